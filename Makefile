@@ -1,0 +1,28 @@
+export PATH := $(HOME)/.cargo/bin:$(PATH)
+TARGET := $(or $(CARGO_TARGET_DIR),target)
+MESHPLAN := $(TARGET)/release/meshplan
+# QGIS's bindings belong to the system's Python.
+QGIS_PYTHON ?= /usr/bin/python3
+
+.PHONY: build demo test lint
+
+build:
+	scripts/setup.sh build
+	cargo build --release --locked
+
+demo: build
+	$(MESHPLAN) plan examples/helsinki.toml
+
+# In release mode, as the search is slow without optimisation and HiGHS then builds only once.
+test:
+	scripts/setup.sh test
+	cargo test --release --locked
+	$(QGIS_PYTHON) -m pytest -q tests/qgis
+
+lint:
+	scripts/setup.sh lint
+	cargo fmt --check
+	cargo clippy --release --locked --all-targets -- -D warnings
+	.venv/bin/ruff check .
+	.venv/bin/ruff format --check .
+	.venv/bin/mypy

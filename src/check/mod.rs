@@ -1,0 +1,121 @@
+//! Recomputes a plan from its decisions alone and lists every violation. Shares no state with the solver.
+
+mod capacity;
+mod limits;
+mod structure;
+#[cfg(test)]
+mod tests;
+
+use std::collections::BTreeMap;
+
+use crate::model::{Channel, DemandId, NodeId, Plan};
+use crate::radio::Problem;
+
+/// Allows for rounding in sums, and nothing more.
+const TOLERANCE: f64 = 1e-9;
+
+/// The rules of a plan. Their names appear in what `meshplan check` prints.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub enum Rule {
+    Site,
+    Association,
+    Connection,
+    Link,
+    Capacity,
+    Channel,
+    Limit,
+}
+
+impl Rule {
+    pub fn name(self) -> &'static str {
+        match self {
+            Self::Site => "site",
+            Self::Association => "association",
+            Self::Connection => "connection",
+            Self::Link => "link",
+            Self::Capacity => "capacity",
+            Self::Channel => "channel",
+            Self::Limit => "limit",
+        }
+    }
+}
+
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub enum Subject {
+    Node(NodeId),
+    Point(DemandId),
+    Plan,
+}
+
+#[derive(Debug, Clone, PartialEq)]
+pub struct Violation {
+    pub rule: Rule,
+    pub subject: Subject,
+    pub detail: String,
+}
+
+/// A router or a gateway in the plan.
+#[derive(Debug, Clone, Default, PartialEq)]
+pub struct Station {
+    /// `None` for a router that reaches no gateway.
+    pub gateway: Option<NodeId>,
+    pub hops: usize,
+    pub clients: usize,
+    pub access_mbps: f64,
+    /// All the demand served at or below it.
+    pub load_mbps: f64,
+    pub children: Vec<NodeId>,
+}
+
+#[derive(Debug, Clone, PartialEq)]
+pub struct Link {
+    pub child: NodeId,
+    pub parent: NodeId,
+    pub length_m: f64,
+    /// Zero when out of range.
+    pub rate_mbps: f64,
+    pub load_mbps: f64,
+    pub channel: Channel,
+    /// How full its interference set is; above 1 is a violation.
+    pub utilisation: f64,
+}
+
+/// Everything that follows from a plan's decisions.
+#[derive(Debug, Clone, Default)]
+pub struct Evaluation {
+    pub stations: BTreeMap<NodeId, Station>,
+    /// By child. Routers that reach no gateway have none.
+    pub links: BTreeMap<NodeId, Link>,
+    pub violations: Vec<Violation>,
+}
+
+impl Evaluation {
+    pub fn of(problem: &Problem, plan: &Plan) -> Self {
+        let mut evaluation = Self::default();
+        structure::evaluate(problem, plan, &mut evaluation);
+        capacity::evaluate(problem, &mut evaluation);
+        limits::evaluate(problem, plan, &mut evaluation);
+        evaluation
+    }
+
+    /// Equation 14: the share of all demand that survives the most overloaded link into a gateway.
+    pub fn network_capacity(&self, problem: &Problem, alpha: f64) -> f64 {
+        let first_level = self.links.values().filter(|link| self.stations[&link.child].hops == 1);
+        let overflow_mbps = (first_level.filter(|link| link.utilisation > 1.0 + TOLERANCE && link.rate_mbps > 0.0))
+            .map(|link| (link.utilisation - 1.0) * problem.profile.capacity_mbps(link.rate_mbps))
+            .reduce(f64::max);
+        overflow_mbps.map_or(1.0, |mbps| (1.0 - mbps.powf(alpha) / problem.instance.demand_mbps()).max(0.0))
+    }
+
+    pub fn busiest_link(&self) -> Option<&Link> {
+        self.links.values().max_by(|a, b| a.utilisation.total_cmp(&b.utilisation))
+    }
+}
+
+fn violation(rule: Rule, node: NodeId, detail: impl Into<String>) -> Violation {
+    Violation { rule, subject: Subject::Node(node), detail: detail.into() }
+}
+
+fn exceeds(amount: f64, limit: f64) -> bool {
+    amount > limit * (1.0 + TOLERANCE) + TOLERANCE
+}

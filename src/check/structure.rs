@@ -1,0 +1,111 @@
+//! Sites, trees, associations and links; and the hops and loads that follow from them.
+
+use super::{Evaluation, Link, Rule, Station, Subject, Violation, violation};
+use crate::model::{Channel, NodeId, Plan, Role};
+use crate::radio::Problem;
+
+pub fn evaluate(problem: &Problem, plan: &Plan, evaluation: &mut Evaluation) {
+    place_stations(problem, plan, evaluation);
+    let outwards = follow_trees(problem, plan, evaluation);
+    associate(problem, plan, evaluation);
+    for &child in outwards.iter().rev() {
+        let (Some(uplink), Station { load_mbps, hops, .. }) = (plan.uplink(child), &evaluation.stations[&child]) else {
+            continue;
+        };
+        let link = Link {
+            child,
+            parent: uplink.parent,
+            length_m: problem.link_length_m(child, uplink.parent),
+            rate_mbps: problem.rate_mbps(child, uplink.parent).unwrap_or(0.0),
+            load_mbps: *load_mbps,
+            channel: if problem.profile.airtime().is_some() { uplink.channel } else { *hops as Channel },
+            utilisation: 0.0,
+        };
+        evaluation.stations.entry(link.parent).and_modify(|parent| parent.load_mbps += link.load_mbps);
+        evaluation.violations.extend(link_fault(problem, &link).map(|detail| violation(Rule::Link, child, detail)));
+        evaluation.links.insert(child, link);
+    }
+}
+
+fn place_stations(problem: &Problem, plan: &Plan, evaluation: &mut Evaluation) {
+    for (id, node) in problem.instance.node_ids().zip(&problem.instance.nodes) {
+        let has_router = plan.routers.contains_key(&id);
+        if has_router || node.is_gateway() {
+            evaluation.stations.insert(id, Station { gateway: node.is_gateway().then_some(id), ..Station::default() });
+        }
+        let fault = match (node.role, has_router) {
+            (Role::Gateway { .. }, true) => "is a gateway, so it cannot be a router too",
+            (Role::Excluded, true) => "stands on an excluded site",
+            (Role::Required, false) => "is required but has no router",
+            (Role::Existing, false) => "has an existing router that the plan leaves out",
+            _ => continue,
+        };
+        evaluation.violations.push(violation(Rule::Site, id, fault));
+    }
+}
+
+/// Returns the stations that reach a gateway, parents before their children.
+fn follow_trees(problem: &Problem, plan: &Plan, evaluation: &mut Evaluation) -> Vec<NodeId> {
+    for &router in plan.routers.keys().filter(|&&router| !problem.instance.nodes[router].is_gateway()) {
+        if let Some(parent) = plan.uplink(router).and_then(|uplink| evaluation.stations.get_mut(&uplink.parent)) {
+            parent.children.push(router);
+        }
+    }
+    let mut outwards: Vec<_> = problem.instance.gateways().collect();
+    let mut next = 0;
+    while let Some(parent) = outwards.get(next).map(|node| evaluation.stations[node].clone()) {
+        for &child in &parent.children {
+            evaluation
+                .stations
+                .entry(child)
+                .and_modify(|child| (child.gateway, child.hops) = (parent.gateway, parent.hops + 1));
+        }
+        outwards.extend(parent.children);
+        next += 1;
+    }
+    for (&router, _) in evaluation.stations.iter().filter(|(_, station)| station.gateway.is_none()) {
+        let detail = match plan.uplink(router) {
+            None => "has no parent",
+            Some(uplink) if !evaluation.stations.contains_key(&uplink.parent) => "has a parent that is not in the plan",
+            Some(_) => "reaches no gateway: its parents end nowhere or run in a loop",
+        };
+        evaluation.violations.push(violation(Rule::Connection, router, detail));
+    }
+    outwards
+}
+
+fn associate(problem: &Problem, plan: &Plan, evaluation: &mut Evaluation) {
+    for (point, &node) in problem.instance.demand_ids().zip(&plan.serving) {
+        let Some(node) = node else { continue };
+        let demand = &problem.instance.demand[point];
+        let mut fault = |detail: String| {
+            evaluation.violations.push(Violation { rule: Rule::Association, subject: Subject::Point(point), detail });
+        };
+        let Some(station) = evaluation.stations.get_mut(&node) else {
+            fault("is served from a site that has no router".into());
+            continue;
+        };
+        station.clients += 1;
+        station.access_mbps += demand.mbps;
+        station.load_mbps += demand.mbps;
+        if !problem.has_access_radio(node) {
+            fault("is served by a gateway, and gateways serve no clients in this profile".into());
+        } else if !problem.reaches(node, point) {
+            fault(format!(
+                "is out of reach of its router, {:.1} m away",
+                demand.at.distance_m(problem.instance.nodes[node].at)
+            ));
+        }
+    }
+}
+
+fn link_fault(problem: &Problem, link: &Link) -> Option<String> {
+    if link.rate_mbps == 0.0 {
+        let longest_m = problem.profile.longest_link_m();
+        Some(format!("has an uplink of {:.1} m, and the longest possible is {longest_m:.1} m", link.length_m))
+    } else if problem.instance.is_rejected(link.child, link.parent) {
+        Some("uses a link that was rejected".into())
+    } else {
+        problem.is_obstructed(link.child, link.parent).then(|| "has an uplink that an obstacle blocks".into())
+    }
+}

@@ -1,0 +1,114 @@
+use super::*;
+use crate::model::Role;
+use crate::testing::{plan, problem};
+
+/// Gateway 0, then sites 1 and 2 along a street, site 3 the other way, and site 4 far off.
+fn street(mbps: f64) -> Problem {
+    problem(
+        &[(0.0, 0.0)],
+        &[(90.0, 0.0), (240.0, 0.0), (-30.0, 0.0), (900.0, 0.0)],
+        &[(100.0, 0.0), (300.0, 0.0), (-60.0, 0.0)],
+        mbps,
+    )
+}
+
+fn good_plan() -> Plan {
+    plan(&[(1, 0, 100), (2, 1, 104), (3, 0, 100)], &[1, 2, 3])
+}
+
+fn faults(problem: &Problem, plan: &Plan) -> Vec<(Rule, Subject)> {
+    Evaluation::of(problem, plan).violations.iter().map(|fault| (fault.rule, fault.subject)).collect()
+}
+
+fn at(rule: Rule, node: u32) -> (Rule, Subject) {
+    (rule, Subject::Node(NodeId(node)))
+}
+
+#[test]
+fn figures_match_a_case_worked_on_paper() {
+    let evaluation = Evaluation::of(&street(2.0), &good_plan());
+    assert_eq!(evaluation.violations, []);
+    let figures: Vec<_> =
+        evaluation.links.values().map(|l| (l.rate_mbps, l.load_mbps, l.channel, l.utilisation)).collect();
+    // Links 1 and 3 share the gateway: 4 + 2 Mbps. Link 2 has level 2 to itself.
+    assert_eq!(figures, [(24.0, 4.0, 1, 6.0 / 24.0), (9.0, 2.0, 2, 2.0 / 9.0), (54.0, 2.0, 1, 6.0 / 54.0)]);
+    assert_eq!(evaluation.stations[&NodeId(0)].load_mbps, 6.0);
+}
+
+#[test]
+fn interference_reaches_twice_a_links_own_length() {
+    // Links of 30 m and 100 m with their nearest ends 150 m apart: only the longer hears the other.
+    let problem = problem(&[(0.0, 0.0), (280.0, 0.0)], &[(30.0, 0.0), (180.0, 0.0)], &[(30.0, 0.0), (180.0, 0.0)], 9.0);
+    let links = Evaluation::of(&problem, &plan(&[(2, 0, 0), (3, 1, 0)], &[2, 3])).links;
+    assert_eq!((links[&NodeId(2)].utilisation, links[&NodeId(3)].utilisation), (9.0 / 54.0, 1.0));
+}
+
+#[test]
+fn network_capacity_is_the_papers_worked_example_unrounded() {
+    let mut problem = problem(&[(0.0, 0.0)], &[(50.0, 0.0)], &[(50.0, 0.0)], 17.0);
+    problem.profile.steps = vec![crate::radio::RateStep { reach_m: 198.0, rate_mbps: 10.0 }];
+    let evaluation = Evaluation::of(&problem, &plan(&[(1, 0, 0)], &[1]));
+    assert!((evaluation.network_capacity(&problem, 1.2) - 0.392).abs() < 5e-4);
+    assert!((evaluation.network_capacity(&problem, 1.0) - 10.0 / 17.0).abs() < 1e-12);
+}
+
+#[test]
+fn an_overloaded_set_is_found() {
+    assert_eq!(faults(&street(8.0), &good_plan()), []);
+    assert_eq!(faults(&street(8.1), &good_plan()), [at(Rule::Capacity, 1)]);
+}
+
+#[test]
+fn broken_trees_are_found() {
+    let looped = plan(&[(1, 2, 0), (2, 1, 0), (3, 0, 0)], &[1, 2, 3]);
+    assert_eq!(faults(&street(1.0), &looped), [at(Rule::Connection, 1), at(Rule::Connection, 2)]);
+    assert_eq!(faults(&street(1.0), &plan(&[(1, 0, 0), (2, 4, 0), (3, 0, 0)], &[1, 2, 3])), [at(Rule::Connection, 2)]);
+    let mut orphaned = good_plan();
+    orphaned.routers.insert(NodeId(3), None);
+    assert_eq!(faults(&street(1.0), &orphaned), [at(Rule::Connection, 3)]);
+}
+
+#[test]
+fn impossible_links_are_found() {
+    assert_eq!(faults(&street(1.0), &plan(&[(1, 0, 0), (2, 0, 0), (3, 0, 0)], &[1, 2, 3])), [at(Rule::Link, 2)]);
+    let mut problem = street(1.0);
+    problem.instance.rejected_links.insert((NodeId(1), NodeId(2)));
+    assert_eq!(faults(&problem, &good_plan()), [at(Rule::Link, 2)]);
+}
+
+#[test]
+fn wrong_associations_are_found() {
+    // Out of range, at a gateway, and at an empty site.
+    for router in [2, 0, 4] {
+        let broken = Plan { serving: vec![Some(NodeId(router)), None, None], ..good_plan() };
+        assert_eq!(faults(&street(1.0), &broken), [(Rule::Association, Subject::Point(DemandId(0)))]);
+    }
+}
+
+#[test]
+fn site_status_is_enforced() {
+    for (site, role) in [(3, Role::Excluded), (4, Role::Required), (4, Role::Existing)] {
+        let mut problem = street(1.0);
+        problem.instance.nodes[NodeId(site)].role = role;
+        assert_eq!(faults(&problem, &good_plan()), [at(Rule::Site, site)]);
+    }
+}
+
+#[test]
+fn every_limit_is_enforced() {
+    let broken = |change: fn(&mut Problem)| {
+        let mut problem = street(1.0);
+        problem.instance.demand[0].mbps = 2.0;
+        change(&mut problem);
+        faults(&problem, &good_plan())
+    };
+    assert_eq!(broken(|p| p.profile.max_hops = Some(1)), [at(Rule::Limit, 2)]);
+    assert_eq!(broken(|p| p.profile.access.capacity_mbps = Some(1.5)), [at(Rule::Limit, 1)]);
+    assert_eq!(broken(|p| p.profile.access.max_clients = Some(0)).len(), 3);
+    assert_eq!(
+        broken(|p| p.instance.nodes[0].role = Role::Gateway { uplink_mbps: Some(3.9), radios: 1 }),
+        [at(Rule::Limit, 0)]
+    );
+    assert_eq!(broken(|p| p.instance.limits.budget = Some(2.9)), [(Rule::Limit, Subject::Plan)]);
+    assert_eq!(broken(|p| p.instance.limits.max_routers = Some(2)), [(Rule::Limit, Subject::Plan)]);
+}

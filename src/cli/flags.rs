@@ -1,0 +1,46 @@
+//! The settings as flags.
+
+use std::path::PathBuf;
+
+use clap::{Arg, ArgAction, ArgMatches, value_parser};
+
+use crate::error::Result;
+use crate::project::{Kind, Settings, Spec, specs};
+
+const PROJECT: &str = "project";
+
+pub fn project() -> Arg {
+    Arg::new(PROJECT)
+        .value_name("PROJECT.toml")
+        .value_parser(value_parser!(PathBuf))
+        .help("A project file; a flag wins over it")
+}
+
+pub fn flag(spec: &Spec) -> Arg {
+    let mut help = spec.help.clone();
+    if let Kind::Choice(choices) = spec.kind {
+        help += &format!(" [{}]", choices.join(", "));
+    }
+    if let Some(default) = spec.default {
+        help += &format!(" [default: {default}]");
+    }
+    Arg::new(&spec.name)
+        .long(&spec.name)
+        .value_name(spec.kind.placeholder())
+        .allow_negative_numbers(true)
+        .action(if spec.kind.repeats() { ArgAction::Append } else { ArgAction::Set })
+        .help(help)
+        .help_heading(spec.group)
+        .hide_short_help(spec.group == "Reading layers")
+}
+
+pub fn settings(arguments: &ArgMatches) -> Result<Settings> {
+    let mut settings =
+        arguments.get_one::<PathBuf>(PROJECT).map_or_else(|| Ok(Settings::new()), Settings::from_file)?;
+    for spec in specs() {
+        if let Some(values) = arguments.get_many::<String>(&spec.name) {
+            settings.set_all(&spec.name, &values.collect::<Vec<_>>())?;
+        }
+    }
+    Ok(settings)
+}

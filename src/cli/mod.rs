@@ -1,0 +1,35 @@
+//! The command line: a file for each subcommand.
+
+mod check;
+mod flags;
+mod plan;
+mod terminal;
+
+use std::process::ExitCode;
+
+use clap::Command;
+
+const UNUSABLE_INPUT: u8 = 2;
+
+fn command() -> Command {
+    Command::new("meshplan")
+        .version(env!("CARGO_PKG_VERSION"))
+        .about("Plans a municipal Wi-Fi mesh from a city's GIS layers, and writes it as styled layers for QGIS")
+        .after_help("Exit status: 0, done; 1, `check` found violations; 2, wrong usage or unusable input.")
+        .subcommand_required(true)
+        .arg_required_else_help(true)
+        .subcommands([plan::command(), check::command()])
+}
+
+/// Runs the command that the process's arguments name.
+pub fn main() -> ExitCode {
+    let outcome = match command().get_matches().subcommand() {
+        Some(("plan", arguments)) => plan::run(arguments),
+        Some(("check", arguments)) => check::run(arguments),
+        _ => Ok(ExitCode::from(UNUSABLE_INPUT)),
+    };
+    outcome.unwrap_or_else(|error| {
+        terminal::say(&format!("error: {error}"));
+        ExitCode::from(UNUSABLE_INPUT)
+    })
+}

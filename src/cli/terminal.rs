@@ -1,0 +1,67 @@
+//! Progress and messages.
+
+use std::io::Write;
+use std::time::Duration;
+
+use indicatif::{ProgressBar, ProgressStyle};
+
+use crate::observer::Observer;
+
+const BAR_STEPS: u64 = 1000;
+
+/// Users' text must not be able to drive the terminal.
+fn printable(text: &str) -> String {
+    text.replace(|c: char| c.is_control() && c != '\n' && c != '\t', "\u{FFFD}")
+}
+
+/// Results go to standard output. A closed pipe is the reader's choice, not a fault.
+pub fn print(text: &str) {
+    let _ = std::io::stdout().write_all(printable(text).as_bytes());
+}
+
+/// Everything else goes to standard error.
+pub fn say(line: &str) {
+    let _ = writeln!(std::io::stderr(), "{}", printable(line));
+}
+
+pub struct Terminal {
+    /// Hidden unless standard error is a terminal.
+    bar: ProgressBar,
+}
+
+impl Terminal {
+    pub fn new() -> Self {
+        let style = ProgressStyle::with_template("{spinner} {msg:32} {bar:30} {elapsed}")
+            .unwrap_or_else(|_| ProgressStyle::default_bar());
+        let bar = ProgressBar::new(BAR_STEPS).with_style(style);
+        if !bar.is_hidden() {
+            bar.enable_steady_tick(Duration::from_millis(120));
+        }
+        Self { bar }
+    }
+}
+
+impl Drop for Terminal {
+    fn drop(&mut self) {
+        self.bar.finish_and_clear();
+    }
+}
+
+impl Observer for Terminal {
+    fn stage(&self, name: &str) {
+        self.bar.set_position(0);
+        self.bar.set_message(name.to_owned());
+    }
+
+    fn progress(&self, share: f64) {
+        self.bar.set_position((share * BAR_STEPS as f64) as u64);
+    }
+
+    fn note(&self, message: &str) {
+        self.bar.suspend(|| say(&format!("note: {message}")));
+    }
+
+    fn warning(&self, message: &str) {
+        self.bar.suspend(|| say(&format!("warning: {message}")));
+    }
+}

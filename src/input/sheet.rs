@@ -1,0 +1,137 @@
+//! The features of one file, whatever its format.
+
+use std::sync::Arc;
+
+use geo::{Coord, MultiPolygon};
+
+use super::shape::Shape;
+use crate::cell::Cell;
+use crate::error::{Error, Result};
+use crate::project::Source;
+use crate::wording::near_matches;
+
+/// A feature, or one point of a multi-point feature.
+#[derive(Debug, Clone)]
+pub struct Record {
+    /// From 1: the line of a table, or the feature's place in its layer.
+    pub row: usize,
+    /// In the file's CRS at first, and in WGS 84 once the sheet is read.
+    pub at: Coord,
+    pub outline: Option<Box<MultiPolygon>>,
+    /// Its part of the feature's demand.
+    pub share: f64,
+    pub values: Arc<[Cell]>,
+}
+
+#[derive(Debug, Clone, PartialEq)]
+pub struct LeftOut {
+    pub row: usize,
+    /// A short name for the kind of trouble.
+    pub reason: &'static str,
+    pub detail: String,
+}
+
+#[derive(Debug, Clone)]
+pub struct Sheet {
+    pub source: Source,
+    pub fields: Arc<[String]>,
+    pub records: Vec<Record>,
+    /// How many features the file holds, usable or not.
+    pub features: usize,
+    pub left_out: Vec<LeftOut>,
+    /// As the file declares it, in any form that GDAL takes; then, once read, as it was taken.
+    pub crs: Option<String>,
+    pub notes: Vec<String>,
+    pub warnings: Vec<String>,
+}
+
+impl Sheet {
+    pub fn new(source: &Source) -> Self {
+        Self {
+            source: source.clone(),
+            fields: Arc::default(),
+            records: Vec::new(),
+            features: 0,
+            left_out: Vec::new(),
+            crs: None,
+            notes: Vec::new(),
+            warnings: Vec::new(),
+        }
+    }
+
+    /// Adds a feature, or lists it as left out with the reason that it has no position.
+    pub fn push(&mut self, row: usize, shape: std::result::Result<Shape, String>, values: Vec<Cell>) {
+        let (points, outline) = match shape {
+            Ok(Shape { points, outline }) => (points, outline.map(Box::new)),
+            Err(detail) => return self.skip(row, "no_position", detail),
+        };
+        self.features += 1;
+        let (share, values) = (1.0 / points.len() as f64, Arc::<[Cell]>::from(values));
+        let record = |at| Record { row, at, outline: outline.clone(), share, values: values.clone() };
+        self.records.extend(points.into_iter().map(record));
+    }
+
+    /// Counts a feature that cannot be read at all.
+    pub fn skip(&mut self, row: usize, reason: &'static str, detail: String) {
+        self.features += 1;
+        self.left_out.push(LeftOut { row, reason, detail });
+    }
+
+    /// Leaves out the records for which `fault` has something to say.
+    pub fn leave_out(&mut self, reason: &'static str, mut fault: impl FnMut(&Record) -> Option<String>) {
+        self.records.retain(|record| {
+            let detail = fault(record);
+            let is_kept = detail.is_none();
+            self.left_out.extend(detail.map(|detail| LeftOut { row: record.row, reason, detail }));
+            is_kept
+        });
+    }
+
+    /// The field of this name; in another case if there is none in this one.
+    pub fn find_field(&self, name: &str) -> Option<usize> {
+        let loosely = || self.fields.iter().position(|field| field.trim().to_lowercase() == name.trim().to_lowercase());
+        self.fields.iter().position(|field| field == name).or_else(loosely)
+    }
+
+    pub fn field(&self, name: &str, flag: &str) -> Result<usize> {
+        self.find_field(name).ok_or_else(|| {
+            self.source.error(format!("it has no field \"{name}\" (from {flag})"), near_matches(name, &self.fields))
+        })
+    }
+
+    pub fn error_at(&self, row: usize, cause: impl std::fmt::Display, remedy: impl std::fmt::Display) -> Error {
+        self.source.error(format!("row {row}: {cause}"), remedy)
+    }
+
+    /// The field that holds the planner's ids: the one named, or else the likeliest.
+    pub fn id_field(&self) -> Result<Option<usize>> {
+        if let Some(name) = self.source.option("id-field") {
+            return self.field(name, &self.source.flag("id-field")).map(Some);
+        }
+        const LIKELY: [&str; 14] = [
+            "siteid",
+            "poleid",
+            "assetid",
+            "gatewayid",
+            "demandid",
+            "id",
+            "facilityid",
+            "name",
+            "osmid",
+            "geoid",
+            "geoid20",
+            "objectid",
+            "fid",
+            "globalid",
+        ];
+        let plain = |field: &str| field.to_lowercase().replace(|c: char| !c.is_alphanumeric(), "");
+        // A field that is mostly empty identifies little, whatever its name.
+        let is_filled = |&index: &usize| {
+            2 * self.records.iter().filter(|r| r.values[index].is_null()).count() <= self.records.len()
+        };
+        let named = |likely: &&str| self.fields.iter().position(|field| plain(field) == *likely);
+        let any_name =
+            self.fields.iter().position(|field| plain(field).ends_with("name") && !plain(field).contains("street"));
+        Ok(LIKELY.iter().filter_map(named).chain(any_name).find(is_filled))
+    }
+}

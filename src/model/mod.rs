@@ -1,0 +1,9 @@
+//! The planning problem and its answer, in ground metres. Knows nothing of files, radios or solving.
+
+mod ids;
+mod instance;
+mod plan;
+
+pub use ids::{DemandId, NodeId};
+pub use instance::{Demand, Instance, Node, Role, Xy};
+pub use plan::{Channel, Plan, Reason, Uplink};

@@ -1,0 +1,105 @@
+//! A plan's decisions. Everything else about it is derived by `check`.
+
+use std::collections::BTreeMap;
+
+use super::{Instance, NodeId};
+
+pub type Channel = u16;
+
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub struct Uplink {
+    pub parent: NodeId,
+    /// Ignored where the profile makes a link's level its channel.
+    pub channel: Channel,
+}
+
+#[derive(Debug, Clone, PartialEq, Default)]
+pub struct Plan {
+    /// Each router's site and uplink. Only a plan that is not yet, or no longer, valid lacks an uplink.
+    pub routers: BTreeMap<NodeId, Option<Uplink>>,
+    /// The router or gateway of each demand point.
+    pub serving: Vec<Option<NodeId>>,
+}
+
+impl Plan {
+    pub fn empty(instance: &Instance) -> Self {
+        Self { routers: BTreeMap::new(), serving: vec![None; instance.demand.len()] }
+    }
+
+    pub fn uplink(&self, router: NodeId) -> Option<Uplink> {
+        self.routers.get(&router).copied().flatten()
+    }
+
+    pub fn cost(&self, instance: &Instance) -> f64 {
+        self.routers.keys().fold(0.0, |sum, &site| sum + instance.nodes[site].cost)
+    }
+
+    pub fn served_points(&self) -> usize {
+        self.serving.iter().flatten().count()
+    }
+
+    pub fn served_mbps(&self, instance: &Instance) -> f64 {
+        let served = self.serving.iter().zip(&instance.demand).filter(|(router, _)| router.is_some());
+        served.fold(0.0, |sum, (_, point)| sum + point.mbps)
+    }
+}
+
+/// Why a demand point is not served.
+#[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+pub enum Reason {
+    NoSiteInRange,
+    NoPathToGateway,
+    BlockedByObstacles,
+    NoCapacity,
+    OverBudget,
+    BeyondTarget,
+    NoDemand,
+}
+
+impl Reason {
+    pub const ALL: [Reason; 7] = [
+        Self::NoSiteInRange,
+        Self::NoPathToGateway,
+        Self::BlockedByObstacles,
+        Self::NoCapacity,
+        Self::OverBudget,
+        Self::BeyondTarget,
+        Self::NoDemand,
+    ];
+
+    pub fn code(self) -> &'static str {
+        self.words().0
+    }
+
+    pub fn label(self) -> &'static str {
+        self.words().1
+    }
+
+    pub fn advice(self) -> &'static str {
+        self.words().2
+    }
+
+    fn words(self) -> (&'static str, &'static str, &'static str) {
+        match self {
+            Self::NoSiteInRange => {
+                ("no_site_in_range", "No site in range", "add sites near them: other poles, signals or rooftops")
+            }
+            Self::NoPathToGateway => (
+                "no_path_to_gateway",
+                "No path to a gateway",
+                "add a gateway near them or sites in the gap, or allow more hops",
+            ),
+            Self::BlockedByObstacles => (
+                "blocked_by_obstacles",
+                "Cut off by obstacles",
+                "add rooftop sites, higher antennas or sites on their own street",
+            ),
+            Self::NoCapacity => {
+                ("no_capacity", "No capacity left", "add a gateway near them, or plan for less demand per point")
+            }
+            Self::OverBudget => ("over_budget", "Over budget", "raise the budget or the number of routers"),
+            Self::BeyondTarget => ("beyond_target", "Beyond the coverage target", "raise the coverage target"),
+            Self::NoDemand => ("no_demand", "Asks for nothing", "give them a demand and a priority above zero"),
+        }
+    }
+}

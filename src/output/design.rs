@@ -1,0 +1,66 @@
+//! A plan with all that is known of it.
+
+use std::collections::{BTreeMap, BTreeSet};
+
+use crate::check::{Evaluation, Station};
+use crate::input::{Catalogue, LonLat};
+use crate::model::{NodeId, Plan, Reason};
+use crate::radio::Problem;
+
+pub struct Design<'a> {
+    pub problem: &'a Problem,
+    pub catalogue: &'a Catalogue,
+    pub plan: &'a Plan,
+    pub evaluation: &'a Evaluation,
+    /// The `router_id` of each router and gateway.
+    pub names: BTreeMap<NodeId, String>,
+    pub reasons: Vec<Option<Reason>>,
+}
+
+impl Design<'_> {
+    pub fn name(&self, node: NodeId) -> &str {
+        self.names.get(&node).map_or("", String::as_str)
+    }
+
+    pub fn position(&self, node: NodeId) -> LonLat {
+        self.catalogue.nodes[node].position
+    }
+
+    pub fn role(&self, node: NodeId) -> &'static str {
+        match self.evaluation.stations[&node].clients {
+            _ if self.problem.instance.nodes[node].is_gateway() => "gateway",
+            0 => "relay",
+            _ => "coverage",
+        }
+    }
+
+    /// Gateways first, then routers tree by tree.
+    pub fn stations(&self) -> Vec<(NodeId, &Station)> {
+        in_tree_order(self.evaluation)
+    }
+}
+
+fn in_tree_order(evaluation: &Evaluation) -> Vec<(NodeId, &Station)> {
+    let mut stations: Vec<_> = evaluation.stations.iter().map(|(&node, station)| (node, station)).collect();
+    stations.sort_by_key(|&(node, station)| (station.gateway != Some(node), station.gateway, station.hops));
+    stations
+}
+
+/// G1, G2 for gateways and R1, R2 for routers. Stations in `earlier` keep their names,
+/// and no name in it goes to another station.
+pub fn name_stations(
+    evaluation: &Evaluation,
+    earlier: &BTreeMap<NodeId, String>,
+    retired: &BTreeSet<String>,
+) -> BTreeMap<NodeId, String> {
+    let mut last_number = [0, 0];
+    let name = |(node, station): (NodeId, &Station)| {
+        let kind = usize::from(station.gateway != Some(node));
+        let mut fresh = std::iter::repeat_with(|| {
+            last_number[kind] += 1;
+            format!("{}{}", ["G", "R"][kind], last_number[kind])
+        });
+        (node, earlier.get(&node).cloned().or_else(|| fresh.find(|name| !retired.contains(name))).unwrap_or_default())
+    };
+    in_tree_order(evaluation).into_iter().map(name).collect()
+}

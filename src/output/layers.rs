@@ -1,0 +1,130 @@
+//! The map layers of a plan.
+
+use std::f64::consts::TAU;
+
+use geo::{Geometry, LineString, Point, Polygon};
+
+use super::Design;
+use super::table::{Shape, Table, TableBuilder};
+use crate::cell::Cell;
+use crate::check::Station;
+use crate::error::Result;
+use crate::input::{LonLat, Projection, lon_near};
+use crate::model::{NodeId, Xy};
+use crate::wording::rounded;
+
+const CIRCLE_CORNERS: u32 = 32;
+
+pub struct Layers {
+    pub routers: Table,
+    pub links: Table,
+    pub demand: Table,
+    pub coverage: Table,
+}
+
+impl Layers {
+    pub fn of(design: &Design) -> Result<Self> {
+        Ok(Self { routers: routers(design), links: links(design), demand: demand(design), coverage: coverage(design)? })
+    }
+
+    /// Topmost first.
+    pub fn all(&self) -> Vec<&Table> {
+        vec![&self.routers, &self.links, &self.demand, &self.coverage]
+    }
+}
+
+/// Sums of decimals pick up noise in their last digits.
+pub fn mbps(value: f64) -> f64 {
+    rounded(value, 6)
+}
+
+fn routers(design: &Design) -> Table {
+    let stations = design.stations();
+    let points = stations.iter().map(|&(node, _)| Point(design.position(node)).into()).collect();
+    let mut table = Table::build("routers", "Routers and gateways", Shape::Point, &stations, points);
+    table
+        .column("router_id", "Router", |&(node, _)| design.name(node))
+        .column("role", "Role", |&(node, _)| design.role(node))
+        .column("site_id", "Site", |&(node, _)| design.catalogue.nodes[node].id.as_str())
+        .column("parent_id", "Parent", |&(node, _)| design.plan.uplink(node).map(|uplink| design.name(uplink.parent)))
+        .column("gateway_id", "Gateway", |(_, station)| station.gateway.map(|gateway| design.name(gateway)))
+        .column("hops", "Hops to gateway", |(_, station)| station.hops)
+        .column("clients", "Clients", |(_, station)| station.clients)
+        .column("load_mbps", "Load (Mbps)", |(_, station)| mbps(station.load_mbps));
+    carry_attributes(design, &stations, &mut table);
+    table.finish()
+}
+
+/// Adds the planner's own fields, renaming those that would clash with ours or become a feature id.
+fn carry_attributes(design: &Design, stations: &[(NodeId, &Station)], table: &mut TableBuilder<(NodeId, &Station)>) {
+    let mut fields: Vec<&str> = Vec::new();
+    // The sites' fields come before the gateways'.
+    for (field, _) in stations.iter().rev().flat_map(|&(node, _)| design.catalogue.nodes[node].attributes()) {
+        if !fields.contains(&field) {
+            fields.push(field);
+        }
+    }
+    for field in fields {
+        let mut name: String = field.chars().map(|c| if c.is_control() { ' ' } else { c }).collect();
+        while table.has_column(&name) || ["", "id", "fid", "geom", "ogc_fid"].contains(&name.to_lowercase().as_str()) {
+            name.insert_str(0, "source_");
+        }
+        table.column(&name, "", |&(node, _)| {
+            let mut attributes = design.catalogue.nodes[node].attributes();
+            attributes.find(|(own, _)| *own == field).map_or(Cell::Null, |(_, value)| value.clone())
+        });
+    }
+}
+
+/// Keeps a shape that crosses 180 degrees from running round the world.
+pub fn beside(at: LonLat, reference: LonLat) -> LonLat {
+    LonLat { x: lon_near(at.x, reference.x), ..at }
+}
+
+fn links(design: &Design) -> Table {
+    let links: Vec<_> = design.stations().iter().filter_map(|(node, _)| design.evaluation.links.get(node)).collect();
+    let line = |from: LonLat, to: LonLat| LineString(vec![from, beside(to, from)]).into();
+    let lines = links.iter().map(|link| line(design.position(link.child), design.position(link.parent))).collect();
+    let mut table = Table::build("links", "Links", Shape::Line, &links, lines);
+    table
+        .column("from_id", "From (child)", |link| design.name(link.child))
+        .column("to_id", "To (parent)", |link| design.name(link.parent))
+        .column("length_m", "Length (m)", |link| rounded(link.length_m, 2))
+        .column("rate_mbps", "Rate (Mbps)", |link| link.rate_mbps)
+        .column("load_mbps", "Load (Mbps)", |link| mbps(link.load_mbps))
+        .column("channel", "Channel", |link| usize::from(link.channel))
+        .column("utilisation", "Utilisation (0 to 1)", |link| rounded(link.utilisation, 4));
+    table.finish()
+}
+
+fn demand(design: &Design) -> Table {
+    let ids: Vec<_> = design.problem.instance.demand_ids().collect();
+    let points = design.catalogue.demand.iter().map(|label| Point(label.position).into()).collect();
+    let mut table = Table::build("demand", "Demand", Shape::Point, &ids, points);
+    table
+        .column("demand_id", "Demand point", |&id| design.catalogue.demand[id].id.as_str())
+        .column("demand_mbps", "Demand (Mbps)", |&id| mbps(design.problem.instance.demand[id].mbps))
+        .column("router_id", "Served by", |&id| design.plan.serving[id].map(|node| design.name(node)))
+        .column("reason", "Why unserved", |&id| design.reasons[id].map(|reason| reason.code()));
+    table.finish()
+}
+
+fn coverage(design: &Design) -> Result<Table> {
+    let projection = Projection::centred_on(design.catalogue.centre)?;
+    let range_m = design.problem.profile.access.range_m;
+    let mut nodes: Vec<_> = design.stations().iter().map(|&(node, _)| node).collect();
+    nodes.retain(|&node| design.problem.has_access_radio(node));
+    let area = |&node: &NodeId| -> Result<Geometry> {
+        let centre = design.problem.instance.nodes[node].at;
+        let corner = |step: u32| {
+            let (sin, cos) = (TAU * f64::from(step) / f64::from(CIRCLE_CORNERS)).sin_cos();
+            let at = Xy { x: centre.x + range_m * cos, y: centre.y + range_m * sin };
+            Ok(beside(projection.to_degrees(at)?, design.position(node)))
+        };
+        Ok(Polygon::new((0..CIRCLE_CORNERS).map(corner).collect::<Result<_>>()?, Vec::new()).into())
+    };
+    let areas = nodes.iter().map(area).collect::<Result<_>>()?;
+    let mut table = Table::build("coverage", "Coverage", Shape::Polygon, &nodes, areas);
+    table.column("router_id", "Router", |&node| design.name(node));
+    Ok(table.finish())
+}

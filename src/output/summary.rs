@@ -1,0 +1,128 @@
+//! The headline figures, as `summary.json` and as the closing message.
+
+use std::collections::BTreeMap;
+use std::fmt;
+
+use serde::{Deserialize, Serialize};
+
+use super::Design;
+use super::layers::mbps;
+use crate::model::Reason;
+use crate::project::FORMAT_VERSION;
+use crate::wording::{counted, grouped, rounded};
+
+/// The figures of a plan, as in its `summary.json`. Printing it gives the closing message of `meshplan plan`.
+#[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
+#[serde(default)]
+#[non_exhaustive]
+pub struct Summary {
+    /// The version of the plan folder's format.
+    pub format_version: u64,
+    /// Routers in the plan. Gateways are not counted.
+    pub routers: usize,
+    /// Of those, the ones that serve no client.
+    pub relays: usize,
+    /// Gateways that carry any traffic.
+    pub gateways_used: usize,
+    /// All demand points.
+    pub demand_points: usize,
+    /// The points that have a router.
+    pub served_points: usize,
+    /// All demand.
+    pub demand_mbps: f64,
+    /// The demand that is served.
+    pub served_mbps: f64,
+    /// Equation 14 of the paper; 1 in every valid plan.
+    pub network_capacity: f64,
+    /// Unserved points by reason.
+    pub unserved: BTreeMap<String, usize>,
+    /// Input features that were left out, by reason.
+    pub left_out: BTreeMap<String, usize>,
+    /// Seconds spent in each stage of the run, in order.
+    pub stage_seconds: Vec<(String, f64)>,
+    pub(crate) busiest_link: Option<BusiestLink>,
+    /// Where the folder was written, so that `check` can find the inputs after it has moved.
+    pub(crate) written_to: String,
+    /// The files that the run wrote, and that a later run may replace.
+    pub(crate) files: Vec<String>,
+}
+
+#[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
+pub(crate) struct BusiestLink {
+    from_id: String,
+    to_id: String,
+    utilisation: f64,
+}
+
+fn tally<'a>(names: impl Iterator<Item = &'a str>) -> BTreeMap<String, usize> {
+    let mut counts = BTreeMap::new();
+    names.for_each(|name| *counts.entry(name.to_owned()).or_default() += 1);
+    counts
+}
+
+impl Summary {
+    pub(crate) fn of(design: &Design, alpha: f64) -> Self {
+        let (instance, stations) = (&design.problem.instance, &design.evaluation.stations);
+        Self {
+            format_version: FORMAT_VERSION,
+            routers: design.plan.routers.len(),
+            relays: stations.keys().filter(|&&node| design.role(node) == "relay").count(),
+            gateways_used: instance
+                .gateways()
+                .filter(|node| stations[node].clients + stations[node].children.len() > 0)
+                .count(),
+            demand_points: instance.demand.len(),
+            served_points: design.plan.served_points(),
+            demand_mbps: mbps(instance.demand_mbps()),
+            served_mbps: mbps(design.plan.served_mbps(instance)),
+            network_capacity: design.evaluation.network_capacity(design.problem, alpha),
+            unserved: tally(design.reasons.iter().flatten().map(|reason| reason.code())),
+            left_out: tally(design.catalogue.left_out.iter().map(|omission| omission.feature.reason)),
+            busiest_link: design.evaluation.busiest_link().map(|link| BusiestLink {
+                from_id: design.name(link.child).into(),
+                to_id: design.name(link.parent).into(),
+                utilisation: rounded(link.utilisation, 4),
+            }),
+            ..Self::default()
+        }
+    }
+
+    /// Rounded down, so that 100 means all.
+    pub(crate) fn served_percent(&self) -> f64 {
+        if self.demand_mbps > 0.0 {
+            (1000.0 * self.served_mbps / self.demand_mbps + 1e-6).floor() / 10.0
+        } else {
+            100.0
+        }
+    }
+}
+
+impl fmt::Display for Summary {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        writeln!(
+            f,
+            "{} ({}) on {}.",
+            counted(self.routers, "router"),
+            counted(self.relays, "relay"),
+            counted(self.gateways_used, "gateway")
+        )?;
+        writeln!(
+            f,
+            "Served: {} of {}, {} of {} Mbps ({}%).",
+            grouped(self.served_points as f64),
+            counted(self.demand_points, "point"),
+            grouped(self.served_mbps),
+            grouped(self.demand_mbps),
+            self.served_percent()
+        )?;
+        for reason in Reason::ALL {
+            if let Some(&count) = self.unserved.get(reason.code()) {
+                writeln!(f, "  {}: {}; {}.", reason.label(), counted(count, "point"), reason.advice())?;
+            }
+        }
+        if let Some(BusiestLink { from_id, to_id, utilisation }) = &self.busiest_link {
+            writeln!(f, "Busiest link: {from_id} to {to_id}, {:.0}% full.", 100.0 * utilisation)?;
+        }
+        Ok(())
+    }
+}

@@ -1,0 +1,72 @@
+//! An output layer, apart from any format.
+
+use geo::Geometry;
+
+use crate::cell::Cell;
+
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub enum Shape {
+    Point,
+    Line,
+    Polygon,
+}
+
+#[derive(Debug, Clone, serde::Serialize)]
+pub struct Column {
+    pub name: String,
+    /// What QGIS shows in its place, with the unit.
+    pub alias: String,
+}
+
+/// Geometries are in WGS 84.
+#[derive(Debug, Clone)]
+pub struct Table {
+    pub name: &'static str,
+    pub title: &'static str,
+    pub shape: Shape,
+    pub columns: Vec<Column>,
+    pub geometries: Vec<Geometry>,
+    pub rows: Vec<Vec<Cell>>,
+}
+
+/// Builds a table a column at a time, from one item per feature.
+pub struct TableBuilder<'i, T> {
+    items: &'i [T],
+    table: Table,
+}
+
+impl Table {
+    pub fn build<'i, T>(
+        name: &'static str,
+        title: &'static str,
+        shape: Shape,
+        items: &'i [T],
+        geometries: Vec<Geometry>,
+    ) -> TableBuilder<'i, T> {
+        TableBuilder {
+            items,
+            table: Self { name, title, shape, columns: Vec::new(), geometries, rows: vec![Vec::new(); items.len()] },
+        }
+    }
+
+    pub fn cell<'r>(&self, row: &'r [Cell], column: &str) -> &'r Cell {
+        self.columns.iter().position(|c| c.name == column).map_or(&Cell::Null, |index| &row[index])
+    }
+}
+
+impl<T> TableBuilder<'_, T> {
+    pub fn column<C: Into<Cell>>(&mut self, name: &str, alias: &str, value: impl Fn(&T) -> C) -> &mut Self {
+        self.table.columns.push(Column { name: name.into(), alias: alias.into() });
+        self.table.rows.iter_mut().zip(self.items).for_each(|(row, item)| row.push(value(item).into()));
+        self
+    }
+
+    /// Whether a column of this name, in any case, is there already.
+    pub fn has_column(&self, name: &str) -> bool {
+        self.table.columns.iter().any(|column| column.name.to_lowercase() == name.to_lowercase())
+    }
+
+    pub fn finish(self) -> Table {
+        self.table
+    }
+}

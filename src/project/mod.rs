@@ -1,0 +1,18 @@
+//! Settings, from project files and flags, and radio profiles. Knows nothing of GDAL.
+
+mod file;
+mod options;
+mod profile_file;
+mod settings;
+mod source;
+
+pub use file::{check_version, real_path};
+pub use options::{Kind, Spec, specs};
+pub use profile_file::ProfileText;
+#[cfg(test)]
+pub use profile_file::load_profile;
+pub use settings::Settings;
+pub use source::Source;
+
+/// The version of project files and plan folders that this release writes.
+pub const FORMAT_VERSION: u64 = 1;

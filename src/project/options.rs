@@ -1,0 +1,112 @@
+//! Every setting, once. The flags, the project file's keys and its template all come from this list.
+
+use std::sync::LazyLock;
+
+#[derive(Debug, Clone, Copy, PartialEq)]
+pub enum Kind {
+    /// Vector files, each with optional `|key=value` options of its own.
+    Sources,
+    Path,
+    /// A built-in profile's name, or a path.
+    Profile,
+    Text,
+    Choice(&'static [&'static str]),
+    Number {
+        least: f64,
+        most: f64,
+    },
+    Whole {
+        least: u64,
+        most: u64,
+    },
+}
+
+#[derive(Debug, Clone)]
+pub struct Spec {
+    pub name: String,
+    pub kind: Kind,
+    pub default: Option<&'static str>,
+    pub group: &'static str,
+    pub help: String,
+}
+
+pub const fn number(least: f64, most: f64) -> Kind {
+    Kind::Number { least, most }
+}
+
+type Row = (&'static str, Kind, Option<&'static str>, &'static str);
+
+#[rustfmt::skip]
+const GROUPS: &[(&str, &[Row])] = &[
+    ("Main", &[
+        ("sites", Kind::Sources, None, "Where routers may stand: poles, lights, rooftops"),
+        ("gateways", Kind::Sources, None, "Where the mesh reaches the Internet"),
+        ("demand", Kind::Sources, None, "The places to serve"),
+        ("out", Kind::Path, None, "The folder to write the plan to"),
+        ("profile", Kind::Profile, Some("paper"), "The radios: paper, paper-table1, or a profile file"),
+    ]),
+    ("Demand", &[
+        ("demand-mbps", number(0.0, 1e6), None, "Demand of each point (0.512 unless given); with a demand field, of each unit in it (1 unless given)"),
+        ("demand-field", Kind::Text, None, "The field that holds each point's demand, users or households"),
+    ]),
+    ("Search", &[
+        ("algorithm", Kind::Choice(&["ilsearch"]), Some("ilsearch"), "ILSearch with repair"),
+        ("seed", Kind::Whole { least: 0, most: i64::MAX as u64 }, Some("1"), "Another seed gives another plan of much the same quality"),
+        ("threads", Kind::Whole { least: 1, most: 1024 }, None, "Processor cores to use (all unless given); the plan does not depend on it"),
+        ("alpha", number(1.0, 10.0), Some("1"), "The exponent of the paper's network capacity estimate"),
+    ]),
+];
+
+/// The options of every layer: `--sites-crs`, `--demand-crs` and so on.
+#[rustfmt::skip]
+pub const READING: &[(&str, Kind, &str)] = &[
+    ("crs", Kind::Text, "Coordinate system, such as EPSG:2249, where a file has none or a wrong one"),
+    ("id-field", Kind::Text, "The field that holds your own ids"),
+];
+
+/// Every setting, in the order of the help text.
+pub fn specs() -> &'static [Spec] {
+    static SPECS: LazyLock<Vec<Spec>> = LazyLock::new(|| {
+        let mut specs = Vec::new();
+        for &(group, rows) in GROUPS {
+            specs.extend(rows.iter().map(|&(name, kind, default, help)| Spec {
+                name: name.into(),
+                kind,
+                default,
+                group,
+                help: help.into(),
+            }));
+        }
+        let layers: Vec<_> =
+            specs.iter().filter(|spec| spec.kind == Kind::Sources).map(|spec| spec.name.clone()).collect();
+        for layer in layers {
+            specs.extend(READING.iter().map(|&(option, kind, help)| Spec {
+                name: format!("{layer}-{option}"),
+                kind,
+                default: None,
+                group: "Reading layers",
+                help: help.into(),
+            }));
+        }
+        specs
+    });
+    &SPECS
+}
+
+impl Kind {
+    pub fn repeats(self) -> bool {
+        matches!(self, Self::Sources)
+    }
+
+    pub fn placeholder(self) -> &'static str {
+        match self {
+            Self::Sources => "FILE",
+            Self::Path => "PATH",
+            Self::Profile => "NAME|FILE",
+            Self::Text => "TEXT",
+            Self::Choice(_) => "NAME",
+            Self::Number { .. } => "X",
+            Self::Whole { .. } => "N",
+        }
+    }
+}

@@ -1,0 +1,82 @@
+//! What the radios can do, in the form that planning and checking use.
+
+use crate::model::Channel;
+
+#[derive(Debug, Clone, Copy, PartialEq)]
+pub struct RateStep {
+    pub reach_m: f64,
+    pub rate_mbps: f64,
+}
+
+/// How links on one channel share it.
+#[derive(Debug, Clone, PartialEq)]
+pub enum Sharing {
+    /// The paper's rule: a link's channel is its level, and the loads within `rho` lengths fit its rate.
+    ByLevel {
+        rho: f64,
+    },
+    Airtime(Airtime),
+}
+
+/// Over links that hear each other, load divided by throughput adds up to at most `ceiling`.
+#[derive(Debug, Clone, PartialEq)]
+pub struct Airtime {
+    pub channels: Vec<Channel>,
+    pub ceiling: f64,
+    /// Throughput as a share of the rate.
+    pub efficiency: f64,
+    pub hearing_m: f64,
+    pub obstructed_hearing_m: f64,
+}
+
+/// The radio that serves clients.
+#[derive(Debug, Clone, PartialEq)]
+pub struct Access {
+    pub range_m: f64,
+    pub obstructed_range_m: f64,
+    pub capacity_mbps: Option<f64>,
+    pub max_clients: Option<usize>,
+    pub channels: Vec<Channel>,
+    pub at_gateways: bool,
+}
+
+#[derive(Debug, Clone, PartialEq)]
+pub struct Profile {
+    /// Shortest and fastest first; never empty.
+    pub steps: Vec<RateStep>,
+    pub sharing: Sharing,
+    pub access: Access,
+    pub max_hops: Option<usize>,
+    pub gateway_radios: usize,
+    pub gateway_uplink_mbps: Option<f64>,
+}
+
+impl Profile {
+    pub fn longest_link_m(&self) -> f64 {
+        self.steps.last().map_or(0.0, |step| step.reach_m)
+    }
+
+    pub fn rate_mbps(&self, length_m: f64) -> Option<f64> {
+        self.steps.iter().find(|step| length_m <= step.reach_m).map(|step| step.rate_mbps)
+    }
+
+    pub fn airtime(&self) -> Option<&Airtime> {
+        match &self.sharing {
+            Sharing::ByLevel { .. } => None,
+            Sharing::Airtime(airtime) => Some(airtime),
+        }
+    }
+
+    /// The most that a link of this rate carries when it has its channel to itself.
+    pub fn capacity_mbps(&self, rate_mbps: f64) -> f64 {
+        self.airtime().map_or(rate_mbps, |airtime| rate_mbps * airtime.efficiency * airtime.ceiling)
+    }
+
+    /// No link disturbs another whose ends are all further than this from its own.
+    pub fn interference_reach_m(&self) -> f64 {
+        match &self.sharing {
+            Sharing::ByLevel { rho } => rho * self.longest_link_m(),
+            Sharing::Airtime(airtime) => airtime.hearing_m,
+        }
+    }
+}

@@ -1,0 +1,57 @@
+//! Section 4.1.1: selecting coverage routers.
+
+use std::cmp::Reverse;
+use std::collections::BinaryHeap;
+
+use super::uplink_capacity_bps;
+use crate::model::{DemandId, NodeId, Plan};
+use crate::network::Network;
+
+pub fn select_coverage_routers(network: &Network) -> Plan {
+    let instance = &network.problem.instance;
+    let mut plan = Plan::empty(instance);
+    let mut serving = vec![None; network.clients.len()];
+    for gateway in instance.gateways() {
+        associate(network, gateway, &mut serving);
+    }
+    let uncovered = |serving: &Vec<Option<NodeId>>, site: NodeId| {
+        network.covers[site]
+            .iter()
+            .filter(|&&client| serving[client].is_none() && network.clients[client].matters())
+            .count()
+    };
+    // Steps 1 and 2. Counts only fall, so the heap needs correcting only at its top.
+    let sites = instance.node_ids().filter(|&node| network.level[node] > 0);
+    let mut by_count: BinaryHeap<_> =
+        sites.map(|site| (uncovered(&serving, site), Reverse((network.level[site], site)))).collect();
+    while let Some((count @ 1.., order @ Reverse((_, site)))) = by_count.pop() {
+        match uncovered(&serving, site) {
+            current if current < count => by_count.push((current, order)),
+            _ if associate(network, site, &mut serving) => drop(plan.routers.insert(site, None)),
+            _ => {}
+        }
+    }
+    serving.truncate(instance.demand.len());
+    Plan { serving, ..plan }
+}
+
+/// Steps 3 and 4: takes clients, nearest first, while the uplink and the access radio have capacity.
+fn associate(network: &Network, node: NodeId, serving: &mut Vec<Option<NodeId>>) -> bool {
+    let access = &network.problem.profile.access;
+    let access_bps = access.capacity_mbps.map_or(i64::MAX, |mbps| (mbps * 1e6) as i64);
+    let mut remaining_bps = uplink_capacity_bps(network, node).min(access_bps);
+    let mut waiting = network.covers[node].clone();
+    waiting.retain(|&client| serving[client].is_none() && network.clients[client].matters());
+    let distance_sq = |client: DemandId| network.clients[client].at.distance_sq(network.node(node).at);
+    waiting.sort_by(|&a, &b| distance_sq(a).total_cmp(&distance_sq(b)));
+    let mut taken = 0;
+    for client in waiting {
+        let load_bps = network.clients[client].load_bps;
+        if load_bps <= remaining_bps && access.max_clients.is_none_or(|most| taken < most) {
+            remaining_bps -= load_bps;
+            serving[client] = Some(node);
+            taken += 1;
+        }
+    }
+    taken > 0
+}

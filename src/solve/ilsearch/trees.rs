@@ -1,0 +1,134 @@
+//! Section 4.1.2: traffic aggregation trees.
+
+use std::cmp::Reverse;
+
+use super::uplink_capacity_bps;
+use crate::model::{Channel, NodeId, Plan, Uplink};
+use crate::network::Network;
+use crate::solve::state::{Footprint, Ledger};
+use crate::spatial::PointIndex;
+
+pub struct Forest<'a> {
+    pub network: &'a Network<'a>,
+    serving: &'a [Option<NodeId>],
+    gateways: PointIndex<NodeId>,
+    is_placed: Vec<bool>,
+    parent: Vec<Option<NodeId>>,
+    load_bps: Vec<i64>,
+    /// Trees have no depth until they connect, so channels here follow the candidates' levels.
+    ledger: Ledger<'a>,
+}
+
+impl<'a> Forest<'a> {
+    /// Step 1: every coverage router is a tree.
+    pub fn new(network: &'a Network<'a>, coverage: &'a Plan) -> Self {
+        let instance = &network.problem.instance;
+        let mut load_bps = vec![0; instance.nodes.len()];
+        for (router, client) in coverage.serving.iter().zip(&network.clients) {
+            router.iter().for_each(|&router| load_bps[router] += client.load_bps);
+        }
+        Self {
+            network,
+            serving: &coverage.serving,
+            gateways: PointIndex::new(instance.gateways().map(|gateway| (instance.nodes[gateway].at, gateway))),
+            is_placed: instance
+                .node_ids()
+                .map(|n| network.level[n] == 0 || coverage.routers.contains_key(&n))
+                .collect(),
+            parent: vec![None; instance.nodes.len()],
+            load_bps,
+            ledger: Ledger::new(network),
+        }
+    }
+
+    /// Steps 2 to 7: joins trees, highest level first, until no two can be combined.
+    pub fn aggregate(&mut self) {
+        while self.unconnected_roots().into_iter().filter(|&root| self.join_nearest_gateway(root)).count() > 0 {}
+    }
+
+    /// The roots of the trees that reach no gateway yet, highest level first.
+    pub fn unconnected_roots(&self) -> Vec<NodeId> {
+        let mut roots: Vec<_> = NodeId::all(self.parent.len()).filter(|&node| self.is_unconnected_root(node)).collect();
+        roots.sort_by_key(|&root| Reverse(self.network.level[root]));
+        roots
+    }
+
+    pub fn is_unconnected_root(&self, node: NodeId) -> bool {
+        self.is_placed[node] && self.parent[node].is_none() && self.network.level[node] > 0
+    }
+
+    pub fn is_placed(&self, node: NodeId) -> bool {
+        self.is_placed[node]
+    }
+
+    pub fn load_bps(&self, node: NodeId) -> i64 {
+        self.load_bps[node]
+    }
+
+    /// Orders nodes by closeness to the gateways: level, then millimetres.
+    pub fn remoteness(&self, node: NodeId) -> (u32, u64) {
+        let distance_m = self.gateways.nearest(self.network.node(node).at).map_or(0.0, |(_, distance_m)| distance_m);
+        (self.network.level[node], (distance_m * 1e3) as u64)
+    }
+
+    /// Steps 3 to 5: tries the root's neighbours as target, closest to the gateways first.
+    pub fn join_nearest_gateway(&mut self, root: NodeId) -> bool {
+        let mut targets: Vec<_> =
+            self.network.neighbours[root].iter().copied().filter(|&n| self.is_placed[n]).collect();
+        targets.sort_by_cached_key(|&target| self.remoteness(target));
+        targets.into_iter().any(|target| self.try_join(root, target))
+    }
+
+    /// Step 4: the five conditions.
+    pub fn try_join(&mut self, source: NodeId, target: NodeId) -> bool {
+        let (network, load_bps) = (self.network, self.load_bps[source]);
+        let target_root = self.ancestry(target).last().unwrap_or(target);
+        let allowed = network.level[target] < network.level[source] // a) closer to a gateway
+            && network.rate_mbps(source, target).is_some() // b) within the downlink range
+            && network.capacity_bps(source, target) >= load_bps // c) the link carries the tree
+            && self.interference_set_fits(source, target) // d)
+            && uplink_capacity_bps(network, target_root) - self.load_bps[target_root] >= load_bps; // e) room left
+        if allowed {
+            self.attach(source, target);
+        }
+        allowed
+    }
+
+    /// Section 3.2, for the new link alone.
+    pub fn interference_set_fits(&self, child: NodeId, parent: NodeId) -> bool {
+        let link = self.footprint(child, parent);
+        self.ledger.set_total(&link) <= link.capacity
+    }
+
+    /// Step 6: links the trees, and adds the source's traffic to the target and its ancestors.
+    pub fn attach(&mut self, source: NodeId, target: NodeId) {
+        self.is_placed[target] = true;
+        self.parent[source] = Some(target);
+        let (load_bps, path): (_, Vec<_>) = (self.load_bps[source], self.ancestry(source).collect());
+        for hop in path.windows(2) {
+            self.load_bps[hop[1]] += load_bps;
+            self.ledger.set(hop[0], Some(self.footprint(hop[0], hop[1])));
+        }
+        self.ledger.commit();
+    }
+
+    fn ancestry(&self, node: NodeId) -> impl Iterator<Item = NodeId> {
+        std::iter::successors(Some(node), |&node| self.parent[node])
+    }
+
+    fn footprint(&self, child: NodeId, parent: NodeId) -> Footprint {
+        let level = self.network.level[child].max(self.network.level[parent]);
+        Footprint::new(self.network, child, parent, level as Channel, self.load_bps[child])
+    }
+
+    pub fn to_plan(&self) -> Plan {
+        let routers =
+            NodeId::all(self.parent.len()).filter(|&node| self.is_placed[node] && self.network.level[node] > 0);
+        Plan {
+            routers: routers
+                .map(|node| (node, self.parent[node].map(|parent| Uplink { parent, channel: 0 })))
+                .collect(),
+            serving: self.serving.to_vec(),
+        }
+    }
+}

@@ -1,0 +1,94 @@
+//! Pieces of the city small enough to search thoroughly.
+
+use rand::RngExt;
+use rand_xoshiro::Xoshiro256PlusPlus;
+
+use crate::model::{DemandId, NodeId, Xy};
+use crate::solve::state::State;
+
+/// A rectangle within which routers may be added and removed.
+#[derive(Debug, Clone, Copy)]
+pub struct Window {
+    low: Xy,
+    high: Xy,
+    /// The routers and unserved clients inside, as a measure of the work it needs.
+    pub size: usize,
+}
+
+impl Window {
+    pub fn around(centre: Xy, reach_m: f64, size: usize) -> Self {
+        let corner = |sign: f64| Xy { x: centre.x + sign * reach_m, y: centre.y + sign * reach_m };
+        Self { low: corner(-1.0), high: corner(1.0), size }
+    }
+
+    pub fn contains(&self, at: Xy) -> bool {
+        (self.low.x..=self.high.x).contains(&at.x) && (self.low.y..=self.high.y).contains(&at.y)
+    }
+
+    pub fn gap_m(&self, other: &Window) -> f64 {
+        let along = |low: f64, high: f64, other_low: f64, other_high: f64| (low - other_high).max(other_low - high);
+        along(self.low.x, self.high.x, other.low.x, other.high.x).max(along(
+            self.low.y,
+            self.high.y,
+            other.low.y,
+            other.high.y,
+        ))
+    }
+
+    /// The reachable nodes inside, and the clients that they can serve, both sorted.
+    pub fn contents(&self, state: &State) -> (Vec<NodeId>, Vec<DemandId>) {
+        let network = state.network;
+        let centre = Xy { x: (self.low.x + self.high.x) / 2.0, y: (self.low.y + self.high.y) / 2.0 };
+        let mut nodes: Vec<_> = (network.index.within(centre, centre.distance_m(self.low)))
+            .filter(|&node| network.is_reachable(node) && self.contains(network.node(node).at))
+            .collect();
+        nodes.sort_unstable();
+        let mut clients: Vec<_> = nodes.iter().flat_map(|&node| network.covers[node].iter().copied()).collect();
+        clients.sort_unstable();
+        clients.dedup();
+        clients.retain(|&client| network.clients[client].matters());
+        (nodes, clients)
+    }
+
+    /// Cuts the city into windows of at most `most_routers`, differently each time, so that no seam lasts.
+    pub fn tile(state: &State, most_routers: usize, rng: &mut Xoshiro256PlusPlus) -> Vec<Window> {
+        let network = state.network;
+        let mut marks: Vec<_> = state.routers().into_iter().map(|router| network.node(router).at).collect();
+        // Unserved clients count for the routers that they would need.
+        let unserved =
+            network.client_ids().filter(|&client| state.serving(client).is_none() && network.is_wanted(client));
+        let mut cells: Vec<_> = unserved.map(|client| network.clients[client].at).collect();
+        let cell_m = 2.0 * network.problem.profile.access.range_m;
+        let cell = |at: &Xy| ((at.x / cell_m).floor() as i64, (at.y / cell_m).floor() as i64);
+        cells.sort_by_key(cell);
+        cells.dedup_by_key(|at| cell(at));
+        marks.extend(cells);
+        let profile = &network.problem.profile;
+        let margin_m = profile.longest_link_m().max(profile.access.range_m);
+        let mut windows = Vec::new();
+        split(&mut marks, most_routers, margin_m, rng, &mut windows);
+        windows
+    }
+}
+
+fn split(marks: &mut [Xy], most: usize, margin_m: f64, rng: &mut Xoshiro256PlusPlus, windows: &mut Vec<Window>) {
+    let Some(&first) = marks.first() else { return };
+    let low = marks.iter().fold(first, |low, at| Xy { x: low.x.min(at.x), y: low.y.min(at.y) });
+    let high = marks.iter().fold(first, |high, at| Xy { x: high.x.max(at.x), y: high.y.max(at.y) });
+    if marks.len() <= most {
+        let grown = |at: Xy, by_m: f64| Xy { x: at.x + by_m, y: at.y + by_m };
+        // A lone window takes in all that is near; neighbouring ones overlap by less.
+        windows.push(Window {
+            low: grown(low, -margin_m * super::tune(20, 0.5)),
+            high: grown(high, margin_m * super::tune(20, 0.5)),
+            size: marks.len(),
+        });
+        return;
+    }
+    let across_x = (high.x - low.x) * rng.random_range(0.8..1.25) > high.y - low.y;
+    marks.sort_by(|a, b| if across_x { a.x.total_cmp(&b.x) } else { a.y.total_cmp(&b.y) });
+    let cut = (marks.len() as f64 * rng.random_range(0.35..0.65)) as usize;
+    let (one, other) = marks.split_at_mut(cut.max(1));
+    split(one, most, margin_m, rng, windows);
+    split(other, most, margin_m, rng, windows);
+}

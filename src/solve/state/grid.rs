@@ -1,0 +1,64 @@
+//! A bucket grid for things that come and go too fast for an R-tree.
+
+use crate::model::Xy;
+use crate::network::Network;
+
+/// Past this many cells a side, distant cells share buckets, which costs time but loses nothing.
+const MAX_CELLS_A_SIDE: usize = 256;
+
+#[derive(Clone)]
+pub struct Grid<T> {
+    origin: Xy,
+    cells_per_m: f64,
+    columns: usize,
+    rows: usize,
+    buckets: Vec<Vec<T>>,
+}
+
+impl<T: Clone> Grid<T> {
+    /// Covers the reachable nodes, in `layers` separate layers.
+    pub fn new(network: &Network, cell_m: f64, layers: usize) -> Self {
+        let (mut low, mut high) = (Xy { x: f64::MAX, y: f64::MAX }, Xy { x: f64::MIN, y: f64::MIN });
+        for node in network.problem.instance.node_ids().filter(|&node| network.is_reachable(node)) {
+            let at = network.node(node).at;
+            low = Xy { x: low.x.min(at.x), y: low.y.min(at.y) };
+            high = Xy { x: high.x.max(at.x), y: high.y.max(at.y) };
+        }
+        let cells = |extent_m: f64| (((extent_m / cell_m) as usize).min(MAX_CELLS_A_SIDE - 1) + 1).next_power_of_two();
+        let (columns, rows) = (cells(high.x - low.x), cells(high.y - low.y));
+        Self {
+            origin: low,
+            cells_per_m: 1.0 / cell_m,
+            columns,
+            rows,
+            buckets: vec![Vec::new(); columns * rows * layers],
+        }
+    }
+
+    fn cell(&self, x: f64, y: f64) -> (usize, usize) {
+        let along = |offset_m: f64| (offset_m * self.cells_per_m) as u32 as usize;
+        (along(x - self.origin.x), along(y - self.origin.y))
+    }
+
+    fn bucket_index(&self, layer: usize, column: usize, row: usize) -> usize {
+        (layer * self.rows + (row & (self.rows - 1))) * self.columns + (column & (self.columns - 1))
+    }
+
+    pub fn bucket_mut(&mut self, layer: usize, at: Xy) -> &mut Vec<T> {
+        let (column, row) = self.cell(at.x, at.y);
+        let index = self.bucket_index(layer, column, row);
+        &mut self.buckets[index]
+    }
+
+    /// Visits, once each, everything within `reach_m` of `at` on both axes, and some things beyond.
+    #[inline]
+    pub fn visit(&self, layer: usize, at: Xy, reach_m: Xy, mut visit: impl FnMut(&T)) {
+        let (west, south) = self.cell(at.x - reach_m.x, at.y - reach_m.y);
+        let (east, north) = self.cell(at.x + reach_m.x, at.y + reach_m.y);
+        for row in south..(north + 1).min(south + self.rows) {
+            for column in west..(east + 1).min(west + self.columns) {
+                self.buckets[self.bucket_index(layer, column, row)].iter().for_each(&mut visit);
+            }
+        }
+    }
+}

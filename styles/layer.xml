@@ -1,0 +1,8 @@
+{# A layer's style, as it stands both in a .qml file and in a project. #}
+{% include layer.name ~ ".xml" %}
+<aliases>
+  {% for column in layer.columns %}
+  <alias index="{{ loop.index0 }}" field="{{ column.name }}" name="{{ column.alias }}"/>
+  {% endfor %}
+</aliases>
+<previewExpression>"{{ layer.columns[0].name }}"</previewExpression>

@@ -1,0 +1,16 @@
+{% from "symbols.xml" import marker, labels %}
+<renderer-v2 type="categorizedSymbol" attr="role">
+  <categories>
+    <category value="gateway" label="Gateway" symbol="0" render="true"/>
+    <category value="coverage" label="Router serving clients" symbol="1" render="true"/>
+    <category value="relay" label="Relay" symbol="2" render="true"/>
+    <category value="" label="Other" symbol="3" render="true"/>
+  </categories>
+  <symbols>
+    {{ marker(0, "square", "#000000", 3.6) }}
+    {{ marker(1, "circle", "#0072b2", 2.9) }}
+    {{ marker(2, "diamond", "#e69f00", 3.2, "#333333") }}
+    {{ marker(3, "circle", "#ffffff", 2.9, "#333333") }}
+  </symbols>
+</renderer-v2>
+{{ labels("router_id", 14000, 0) }}

@@ -1,0 +1,50 @@
+{# Building blocks of the QGIS styles. Sizes are millimetres on screen and paper. #}
+
+{% macro options(values) %}
+<Option type="Map">
+  {% for name, value in values|items %}
+  <Option name="{{ name }}" type="QString" value="{{ value }}"/>
+  {% endfor %}
+</Option>
+{% endmacro %}
+
+{% macro computed(property, expression) %}
+<data_defined_properties><Option type="Map"><Option name="properties" type="Map">
+  <Option name="{{ property }}" type="Map">
+    <Option name="active" type="bool" value="true"/>
+    <Option name="expression" type="QString" value="{{ expression }}"/>
+    <Option name="type" type="int" value="3"/>
+  </Option>
+</Option><Option name="type" type="QString" value="collection"/></Option></data_defined_properties>
+{% endmacro %}
+
+{# Symbols shrink as the map zooms out, so that a city does not clot. #}
+{% macro by_scale(size) %}({{ size }}) * scale_linear(coalesce(@map_scale, 0), 8000, 60000, 1, 0.45){% endmacro %}
+
+{% macro marker(name, shape, colour, size, outline="#ffffff", outline_width=0.25) %}
+<symbol name="{{ name }}" type="marker" alpha="1">
+  <layer class="SimpleMarker" enabled="1">
+    {{ options({"name": shape, "color": colour, "size": size, "outline_color": outline, "outline_width": outline_width}) }}
+    {{ computed("size", by_scale(size)) }}
+  </layer>
+</symbol>
+{% endmacro %}
+
+{% macro line(name, colour, width, dashed_if=none) %}
+<symbol name="{{ name }}" type="line" alpha="1">
+  <layer class="SimpleLine" enabled="1">
+    {{ options({"line_color": colour, "line_width": 0.9, "capstyle": "round"}) }}
+    {{ computed("outlineWidth", by_scale(width)) }}
+  </layer>
+</symbol>
+{% endmacro %}
+
+{% macro labels(field, widest_scale, placement, is_expression=0, filter=none) %}
+<labeling type="simple"><settings>
+  <text-style fieldName="{{ field }}" isExpression="{{ is_expression }}" fontSize="8" fontSizeUnit="Point" textColor="34,34,34,255" textOpacity="1">
+    <text-buffer bufferDraw="1" bufferSize="0.8" bufferSizeUnits="MM" bufferColor="255,255,255,255" bufferOpacity="0.9"/>
+  </text-style>
+  <placement placement="{{ placement }}" dist="1.6" distUnits="MM" placementFlags="10" priority="{{ 8 if placement == 0 else 3 }}"/>
+  <rendering drawLabels="1" scaleVisibility="1" scaleMin="0" scaleMax="{{ widest_scale }}" obstacle="1"/>
+</settings></labeling>
+{% endmacro %}

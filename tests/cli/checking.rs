@@ -1,0 +1,70 @@
+//! `meshplan check` on plans edited as in QGIS.
+
+use serde_json::{Value, json};
+
+use crate::common::{Run, Town};
+
+fn after_editing(layer: &str, change: impl FnOnce(&Town, &mut Vec<Value>)) -> Run {
+    let town = Town::street();
+    town.plan(&[]).ok();
+    town.edit(&format!("out/{layer}.geojson"), |features| change(&town, features));
+    let run = town.check();
+    assert_eq!(run.code, 1, "{run:#?}");
+    run
+}
+
+fn after_setting(layer: &str, feature: usize, property: &str, value: Value) -> Run {
+    after_editing(layer, |_, features| features[feature]["properties"][property] = value)
+}
+
+#[test]
+fn edited_parents_are_judged() {
+    after_setting("routers", 2, "parent_id", json!("G1")).says(&["[link] R2 (site s2)", "300.0 m", "to_id says"]);
+    after_setting("routers", 1, "parent_id", json!("R2")).says(&["[connection] R1", "[connection] R2"]);
+    after_setting("routers", 2, "parent_id", json!("R9")).says(&["names the parent R9"]);
+    after_setting("routers", 0, "parent_id", json!("R1")).says(&["G1 is a gateway"]);
+}
+
+#[test]
+fn edited_routers_are_judged() {
+    let moved = |x, y| {
+        after_editing("routers", |town, features| features[2]["geometry"]["coordinates"] = json!(town.lon_lat(x, y)))
+    };
+    moved(310.0, 0.0).says(&["R2 does not stand on a candidate site"]);
+    moved(150.0, 0.0).says(&["R2 does not stand on a candidate site of its own"]);
+    moved(0.0, 180.0).says(&["[link] R2 (site s3)", "demand point d2 is out of reach"]);
+    after_setting("routers", 2, "router_id", json!("R1")).says(&["R1 is used twice"]);
+    after_editing("routers", |_, features| drop(features.pop())).says(&["served by R2, which is not in the plan"]);
+}
+
+#[test]
+fn edited_associations_are_judged() {
+    after_setting("demand", 1, "router_id", json!("R1")).says(&["d2 is out of reach"]);
+    after_setting("demand", 1, "router_id", json!("")).says(&["d2 is unserved but has no reason"]);
+    after_editing("demand", |_, features| drop(features.pop())).says(&["d2 is missing"]);
+}
+
+#[test]
+fn wrong_figures_are_told_apart_from_broken_rules() {
+    after_setting("links", 0, "rate_mbps", json!(54)).says(&["obey every rule", "rate_mbps says \"54\" but is \"9\""]);
+    after_setting("demand", 0, "demand_mbps", json!(0.1)).says(&["obey every rule", "demand_mbps says"]);
+    after_editing("links", |_, features| drop(features.pop())).says(&["links R2: is missing"]);
+}
+
+#[test]
+fn capacity_is_recomputed_from_the_inputs() {
+    let town = Town::street();
+    town.plan(&["--demand-mbps", "4"]).ok();
+    town.write("out/settings.toml", town.read("out/settings.toml").replace("demand-mbps = 4.0", "demand-mbps = 5.0"));
+    assert_eq!(town.check().says(&["[capacity] R1", "111.1% full"]).code, 1);
+}
+
+#[test]
+fn a_plan_is_checked_after_its_folder_has_moved() {
+    let town = Town::street();
+    town.plan(&[]).ok();
+    std::fs::create_dir(town.path("elsewhere")).unwrap();
+    std::fs::rename(town.path("out"), town.path("elsewhere/plan")).unwrap();
+    town.meshplan(&["check", "elsewhere/plan"]).ok();
+    town.meshplan(&["check", "elsewhere"]).refused(&["summary.json"]);
+}

@@ -1,0 +1,159 @@
+//! A scratch town to plan, laid out in metres.
+
+use std::path::{Path, PathBuf};
+use std::process::Command;
+
+use geo::{Destination, Geodesic, Point};
+use serde_json::{Value, json};
+
+pub const HELSINKI: &str = concat!(env!("CARGO_MANIFEST_DIR"), "/data/helsinki");
+pub const LAYERS: [&str; 6] =
+    ["--sites", "sites.geojson", "--gateways", "gateways.geojson", "--demand", "demand.geojson"];
+
+pub struct Town {
+    folder: tempfile::TempDir,
+    pub origin: Point,
+}
+
+#[derive(Debug)]
+pub struct Run {
+    pub code: i32,
+    pub stdout: String,
+    pub stderr: String,
+}
+
+impl Run {
+    pub fn of(command: &mut Command) -> Self {
+        let output = command.output().unwrap();
+        let text = |bytes: &[u8]| String::from_utf8_lossy(bytes).into_owned();
+        Self { code: output.status.code().unwrap_or(-1), stdout: text(&output.stdout), stderr: text(&output.stderr) }
+    }
+
+    #[track_caller]
+    pub fn ok(self) -> Self {
+        assert_eq!(self.code, 0, "{self:#?}");
+        self
+    }
+
+    #[track_caller]
+    pub fn says(self, words: &[&str]) -> Self {
+        for word in words {
+            assert!(self.stdout.contains(word) || self.stderr.contains(word), "no {word:?} in {self:#?}");
+        }
+        self
+    }
+
+    #[track_caller]
+    pub fn refused(self, words: &[&str]) {
+        assert_eq!(self.code, 2, "{self:#?}");
+        self.says(words).says(&["What to do:"]);
+    }
+}
+
+impl Town {
+    pub fn empty() -> Self {
+        Self { folder: tempfile::tempdir().unwrap(), origin: Point::new(-71.1, 42.37) }
+    }
+
+    /// A gateway and three poles along a street. The one plan for it uses poles s1 and s2.
+    pub fn street() -> Self {
+        Self::empty().with_street()
+    }
+
+    pub fn with_street(self) -> Self {
+        self.lay_out(&[(0.0, 0.0)], &[(150.0, 0.0), (300.0, 0.0), (0.0, 180.0)], &[(160.0, 20.0), (380.0, 0.0)])
+    }
+
+    pub fn lay_out(self, gateways: &[(f64, f64)], sites: &[(f64, f64)], demand: &[(f64, f64)]) -> Self {
+        for (name, points) in [("gateways", gateways), ("sites", sites), ("demand", demand)] {
+            let point =
+                |(number, &(x, y)): (usize, _)| self.point(x, y, json!({"id": format!("{}{number}", &name[..1])}));
+            self.layer(&format!("{name}.geojson"), (1..).zip(points).map(point).collect());
+        }
+        self
+    }
+
+    pub fn lon_lat(&self, east_m: f64, north_m: f64) -> [f64; 2] {
+        let at = Geodesic.destination(self.origin, east_m.atan2(north_m).to_degrees(), east_m.hypot(north_m));
+        [at.x(), at.y()]
+    }
+
+    pub fn point(&self, east_m: f64, north_m: f64, properties: Value) -> Value {
+        feature(json!({"type": "Point", "coordinates": self.lon_lat(east_m, north_m)}), properties)
+    }
+
+    pub fn layer(&self, name: &str, features: Vec<Value>) {
+        self.write(name, json!({"type": "FeatureCollection", "features": features}).to_string());
+    }
+
+    pub fn path(&self, name: impl AsRef<Path>) -> PathBuf {
+        self.folder.path().join(name)
+    }
+
+    pub fn write(&self, name: &str, content: impl AsRef<[u8]>) {
+        std::fs::create_dir_all(self.path(name).parent().unwrap()).unwrap();
+        std::fs::write(self.path(name), content).unwrap();
+    }
+
+    pub fn read(&self, name: &str) -> String {
+        std::fs::read_to_string(self.path(name)).unwrap()
+    }
+
+    pub fn json(&self, name: &str) -> Value {
+        serde_json::from_str(&self.read(name)).unwrap()
+    }
+
+    pub fn command(&self, program: &str, arguments: &[&str]) -> Command {
+        let mut command = Command::new(program);
+        command.args(arguments).current_dir(self.folder.path());
+        command
+    }
+
+    pub fn meshplan(&self, arguments: &[&str]) -> Run {
+        Run::of(&mut self.command(env!("CARGO_BIN_EXE_meshplan"), arguments))
+    }
+
+    /// Plans into `out` on the `paper` profile, with the town's own files for the layers that `options` leaves out.
+    pub fn plan(&self, options: &[&str]) -> Run {
+        let layers = LAYERS.chunks(2).filter(|layer| !options.contains(&layer[0])).flatten().copied();
+        let arguments: Vec<_> = ["plan", "--out", "out", "--profile", "paper"].into_iter().chain(layers).collect();
+        self.meshplan(&[&arguments, options].concat())
+    }
+
+    pub fn check(&self) -> Run {
+        self.meshplan(&["check", "out"])
+    }
+
+    /// Takes its arguments as one line, split at spaces.
+    pub fn ogr2ogr(&self, arguments: &str) {
+        Run::of(&mut self.command("ogr2ogr", &arguments.split(' ').collect::<Vec<_>>())).ok();
+    }
+
+    /// One property of every feature of an output layer.
+    pub fn column(&self, layer: &str, name: &str) -> Value {
+        let layer = self.json(&format!("out/{layer}.geojson"));
+        layer["features"].as_array().unwrap().iter().map(|feature| feature["properties"][name].clone()).collect()
+    }
+
+    pub fn summary(&self) -> Value {
+        self.json("out/summary.json")
+    }
+
+    /// Changes the features of a layer, as a planner might in QGIS.
+    pub fn edit(&self, name: &str, change: impl FnOnce(&mut Vec<Value>)) {
+        let mut layer = self.json(name);
+        change(layer["features"].as_array_mut().unwrap());
+        self.write(name, layer.to_string());
+    }
+}
+
+pub fn feature(geometry: Value, properties: Value) -> Value {
+    json!({"type": "Feature", "geometry": geometry, "properties": properties})
+}
+
+/// A rectangle from its west, south, east and north edges in metres.
+pub fn block(town: &Town, [west, south, east, north]: [f64; 4], properties: Value) -> Value {
+    let ring =
+        [(west, south), (east, south), (east, north), (west, north), (west, south)].map(|(x, y)| town.lon_lat(x, y));
+    feature(json!({"type": "Polygon", "coordinates": [ring]}), properties)
+}

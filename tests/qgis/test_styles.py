@@ -1,0 +1,47 @@
+"""The layers open in QGIS with their styles."""
+
+import pytest
+from qgis.core import QgsExpressionContextUtils, QgsRenderContext, QgsVectorLayer
+
+
+def open_layer(plan, name):
+    layer = QgsVectorLayer(str(plan / f"{name}.geojson"), name, "ogr")
+    assert layer.isValid() and layer.featureCount() > 0
+    return layer
+
+
+def colours_by(layer, field):
+    """The colours that QGIS draws for each value of a field. Every feature must be drawn."""
+    renderer, context, colours = layer.renderer().clone(), QgsRenderContext(), {}
+    context.expressionContext().appendScopes(QgsExpressionContextUtils.globalProjectLayerScopes(layer))
+    renderer.startRender(context, layer.fields())
+    for feature in layer.getFeatures():
+        context.expressionContext().setFeature(feature)
+        (symbol,) = renderer.symbolsForFeature(feature, context)
+        colours.setdefault(feature[field] or None, set()).add(symbol.color().name())
+    renderer.stopRender(context)
+    return colours
+
+
+def test_routers_are_drawn_by_role_and_labelled(plan):
+    layer = open_layer(plan, "routers")
+    colours = colours_by(layer, "role")
+    assert (colours["gateway"], colours["coverage"]) == ({"#000000"}, {"#0072b2"})
+    assert layer.labelsEnabled() and layer.labeling().settings().fieldName == "router_id"
+    assert layer.attributeDisplayName(layer.fields().indexOf("load_mbps")) == "Load (Mbps)"
+
+
+def test_links_are_coloured_by_rate_and_widened_by_load(plan):
+    layer = open_layer(plan, "links")
+    assert len(set().union(*colours_by(layer, "rate_mbps").values())) > 2
+    assert {"rate_mbps", "load_mbps"} <= layer.renderer().usedAttributes(QgsRenderContext())
+    assert all(item.label().endswith("Mbps") for item in layer.renderer().legendSymbolItems())
+
+
+def test_unserved_demand_stands_out_by_reason(plan):
+    colours = colours_by(open_layer(plan, "demand"), "reason")
+    assert (colours[None], colours["no_site_in_range"]) == ({"#7f8c99"}, {"#d55e00"})
+
+
+def test_coverage_is_faint(plan):
+    assert open_layer(plan, "coverage").renderer().symbol().color().alphaF() == pytest.approx(0.11, abs=0.01)
