@@ -46,4 +46,4 @@ pub use error::Error;
 pub use observer::Observer;
 pub use output::Summary;
 pub use project::Settings;
-pub use run::{Verdict, check, plan};
+pub use run::{PrintedPlan, Sketch, Verdict, check, ilsearch_as_printed, plan};

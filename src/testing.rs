@@ -3,9 +3,12 @@
 use rand::{RngExt, SeedableRng};
 use rand_xoshiro::Xoshiro256PlusPlus;
 
+use crate::check::Evaluation;
 use crate::model::{Demand, Instance, Node, NodeId, Plan, Role, Uplink, Xy};
+use crate::network::Network;
 use crate::project::load_profile;
 use crate::radio::Problem;
+use crate::solve::{Algorithm, Options, solve};
 
 type At = (f64, f64);
 
@@ -36,5 +39,56 @@ pub fn plan(links: &[(u32, u32, u16)], serving: &[u32]) -> Plan {
     Plan {
         routers: links.iter().map(link).collect(),
         serving: serving.iter().map(|&node| Some(NodeId(node))).collect(),
+    }
+}
+
+/// The plan that `algorithm` finds, once the checker has passed it.
+pub fn solved(problem: &Problem, algorithm: Algorithm) -> Plan {
+    let options = Options { algorithm, seed: 1, seconds: None };
+    let plan = solve(&Network::build(problem), &options, &()).unwrap().plan;
+    assert_eq!(Evaluation::of(problem, &plan).violations, []);
+    plan
+}
+
+/// The valid plan of most merit, by putting every choice of parents and associations to the checker.
+pub fn brute_force<M: PartialOrd>(problem: &Problem, merit: impl Fn(&Plan) -> M) -> Plan {
+    let instance = &problem.instance;
+    let sites: Vec<_> = instance.node_ids().filter(|&node| !instance.nodes[node].is_gateway()).collect();
+    let parents = |&site: &NodeId| {
+        instance.node_ids().filter(|&other| other != site && problem.rate_mbps(site, other).is_some()).collect()
+    };
+    let mut best: Option<Plan> = None;
+    for_each_choice(&sites.iter().map(parents).collect::<Vec<_>>(), &mut Vec::new(), &mut |parents| {
+        let uplinks = sites
+            .iter()
+            .zip(parents)
+            .filter_map(|(&site, parent)| Some((site, Some(Uplink { parent: (*parent)?, channel: 0 }))));
+        let mut plan = Plan { routers: uplinks.collect(), serving: Vec::new() };
+        let top = |&router: &NodeId| {
+            std::iter::successors(Some(router), |&node| Some(plan.uplink(node)?.parent)).take(9).last()
+        };
+        if !plan.routers.keys().filter_map(top).all(|top| instance.nodes[top].is_gateway()) {
+            return;
+        }
+        let routers = |point| plan.routers.keys().copied().filter(|&router| problem.reaches(router, point)).collect();
+        for_each_choice(&instance.demand_ids().map(routers).collect::<Vec<_>>(), &mut Vec::new(), &mut |serving| {
+            plan.serving = serving.to_vec();
+            if best.as_ref().is_none_or(|best| merit(&plan) > merit(best))
+                && Evaluation::of(problem, &plan).violations.is_empty()
+            {
+                best = Some(plan.clone());
+            }
+        });
+    });
+    best.unwrap()
+}
+
+/// Every way to take one option, or none, from each list.
+fn for_each_choice(lists: &[Vec<NodeId>], taken: &mut Vec<Option<NodeId>>, visit: &mut dyn FnMut(&[Option<NodeId>])) {
+    let Some(list) = lists.get(taken.len()) else { return visit(taken) };
+    for option in [None].into_iter().chain(list.iter().copied().map(Some)) {
+        taken.push(option);
+        for_each_choice(lists, taken, visit);
+        taken.pop();
     }
 }

@@ -1,6 +1,7 @@
 //! Progress and messages.
 
 use std::io::Write;
+use std::sync::atomic::{AtomicBool, Ordering};
 use std::time::Duration;
 
 use indicatif::{ProgressBar, ProgressStyle};
@@ -8,6 +9,10 @@ use indicatif::{ProgressBar, ProgressStyle};
 use crate::observer::Observer;
 
 const BAR_STEPS: u64 = 1000;
+/// By the shells' convention.
+const KILLED_BY_CTRL_C: i32 = 130;
+
+static IS_INTERRUPTED: AtomicBool = AtomicBool::new(false);
 
 /// Users' text must not be able to drive the terminal.
 fn printable(text: &str) -> String {
@@ -37,6 +42,13 @@ impl Terminal {
         if !bar.is_hidden() {
             bar.enable_steady_tick(Duration::from_millis(120));
         }
+        // Without a handler Ctrl-C ends the run, which leaves the earlier plan whole.
+        let _ = ctrlc::set_handler(|| {
+            if IS_INTERRUPTED.swap(true, Ordering::Relaxed) {
+                std::process::exit(KILLED_BY_CTRL_C);
+            }
+            say("Stopping, to write the best plan so far. Press Ctrl-C again to leave the folder as it was.");
+        });
         Self { bar }
     }
 }
@@ -55,6 +67,10 @@ impl Observer for Terminal {
 
     fn progress(&self, share: f64) {
         self.bar.set_position((share * BAR_STEPS as f64) as u64);
+    }
+
+    fn should_stop(&self) -> bool {
+        IS_INTERRUPTED.load(Ordering::Relaxed)
     }
 
     fn note(&self, message: &str) {

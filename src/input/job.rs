@@ -63,6 +63,7 @@ impl Inputs {
                 }
             }
         }
+        sort_sites_by_place(&mut instance.nodes, &mut catalogue.nodes);
         for sheet in &demand {
             let id_field = sheet.id_field()?;
             let field = settings.text("demand-field").map(|name| sheet.field(name, "--demand-field")).transpose()?;
@@ -85,6 +86,18 @@ impl Inputs {
         }
         Ok(Job { problem: Problem { instance, profile }, catalogue })
     }
+}
+
+/// Along a Z-order curve. The search then finds neighbours close together in memory, which on a large city
+/// makes it much faster.
+fn sort_sites_by_place(nodes: &mut Vec<Node>, labels: &mut Vec<Label>) {
+    let z_order = |node: &Node| {
+        let [x, y] = node.at.array().map(|metres| (metres + 1e6) as u64);
+        (0..21).fold(1, |code, bit| code | (x >> bit & 1) << (2 * bit + 1) | (y >> bit & 1) << (2 * bit + 2))
+    };
+    let mut pairs: Vec<_> = nodes.drain(..).zip(labels.drain(..)).collect();
+    pairs.sort_by_cached_key(|(node, _)| if node.is_gateway() { 0u64 } else { z_order(node) });
+    (*nodes, *labels) = pairs.into_iter().unzip();
 }
 
 fn empty(sheet: &Sheet) -> Error {

@@ -101,6 +101,16 @@ impl<'a> Network<'a> {
         self.covers[node].binary_search(&client).is_ok()
     }
 
+    /// Like `can_serve`, but faster, for a reachable site and a client that some router can serve.
+    #[inline]
+    pub fn can_take_over(&self, site: NodeId, id: DemandId) -> bool {
+        let client = &self.clients[id];
+        if self.problem.has_obstacles() || client.is_anchor {
+            return self.can_serve(site, id);
+        }
+        self.node(site).at.distance_m(client.at) <= self.problem.profile.access.range_m
+    }
+
     /// Whether the client matters and something could serve it.
     pub fn is_wanted(&self, client: DemandId) -> bool {
         self.clients[client].matters() && !self.covered_by[client].is_empty()

@@ -34,6 +34,16 @@ pub struct Summary {
     pub served_mbps: f64,
     /// Equation 14 of the paper; 1 in every valid plan.
     pub network_capacity: f64,
+    /// No valid plan that serves the same points has fewer routers.
+    pub lower_bound: usize,
+    /// With `exact`: whether the plan was proved best.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub optimal: Option<bool>,
+    /// With `exact`: the share of the cost that a better plan could save at most.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub gap: Option<f64>,
+    /// Whether the search was interrupted.
+    pub stopped_early: bool,
     /// Unserved points by reason.
     pub unserved: BTreeMap<String, usize>,
     /// Input features that were left out, by reason.
@@ -101,11 +111,20 @@ impl fmt::Display for Summary {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         writeln!(
             f,
-            "{} ({}) on {}.",
+            "{}; no plan serving these points has fewer than {}.",
             counted(self.routers, "router"),
-            counted(self.relays, "relay"),
-            counted(self.gateways_used, "gateway")
+            grouped(self.lower_bound as f64)
         )?;
+        match (self.optimal, self.gap) {
+            (Some(true), _) => writeln!(f, "The plan is proved optimal.")?,
+            (Some(false), Some(gap)) => {
+                writeln!(f, "Not proved optimal in the time allowed; the gap in cost is {:.1}%.", 100.0 * gap)?
+            }
+            _ => {}
+        }
+        if self.stopped_early {
+            writeln!(f, "The search was interrupted; this is the best plan so far.")?;
+        }
         writeln!(
             f,
             "Served: {} of {}, {} of {} Mbps ({}%).",

@@ -50,8 +50,9 @@ const GROUPS: &[(&str, &[Row])] = &[
         ("demand-field", Kind::Text, None, "The field that holds each point's demand, users or households"),
     ]),
     ("Search", &[
-        ("algorithm", Kind::Choice(&["ilsearch"]), Some("ilsearch"), "ILSearch with repair"),
+        ("algorithm", Kind::Choice(&["ilsearch", "improve", "exact"]), Some("improve"), "ILSearch with repair; that, then improved; or the integer program, for small districts"),
         ("seed", Kind::Whole { least: 0, most: i64::MAX as u64 }, Some("1"), "Another seed gives another plan of much the same quality"),
+        ("time-limit", number(0.0, 1e7), None, "Seconds to search for, in place of the default amount of work"),
         ("threads", Kind::Whole { least: 1, most: 1024 }, None, "Processor cores to use (all unless given); the plan does not depend on it"),
         ("alpha", number(1.0, 10.0), Some("1"), "The exponent of the paper's network capacity estimate"),
     ]),

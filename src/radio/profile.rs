@@ -57,7 +57,8 @@ impl Profile {
     }
 
     pub fn rate_mbps(&self, length_m: f64) -> Option<f64> {
-        self.steps.iter().find(|step| length_m <= step.reach_m).map(|step| step.rate_mbps)
+        // Counting has no branch to mispredict, and this is the search's innermost call.
+        self.steps.get(self.steps.iter().filter(|step| length_m > step.reach_m).count()).map(|step| step.rate_mbps)
     }
 
     pub fn airtime(&self) -> Option<&Airtime> {

@@ -40,8 +40,7 @@ fn solve_and_write(job: &Job, settings: &Settings, mut folder: Folder, observer:
     let Job { problem, catalogue } = job;
     observer.stage("Finding possible links");
     let network = Network::build(problem);
-    let options = solve::Options { algorithm: Algorithm::IlSearch, seed: settings.whole("seed").unwrap_or_default() };
-    let solution = solve::solve(&network, options, observer);
+    let solution = solve::solve(&network, &solver_options(settings), observer)?;
 
     observer.stage("Checking the plan");
     let evaluation = Evaluation::of(problem, &solution.plan);
@@ -59,11 +58,29 @@ fn solve_and_write(job: &Job, settings: &Settings, mut folder: Folder, observer:
 
     observer.stage("Writing the plan");
     let mut summary = Summary::of(&design, settings.number("alpha").unwrap_or(1.0));
+    summary.lower_bound = solution.bound.routers;
+    summary.optimal = solution.proof.map(|proof| proof.is_optimal);
+    summary.gap =
+        solution.proof.map(|_| rounded(1.0 - solution.bound.cost / solution.plan.cost(&problem.instance), 4).max(0.0));
+    summary.stopped_early = observer.should_stop();
     output::write_plan(&design, &mut folder)?;
     keep_settings(settings, &mut folder)?;
     summary.stage_seconds = observer.seconds();
     folder.publish(&mut summary)?;
     Ok(summary)
+}
+
+fn solver_options(settings: &Settings) -> solve::Options {
+    let algorithm = match settings.text("algorithm") {
+        Some("ilsearch") => Algorithm::IlSearch,
+        Some("exact") => Algorithm::Exact,
+        _ => Algorithm::Improve,
+    };
+    solve::Options {
+        algorithm,
+        seed: settings.whole("seed").unwrap_or_default(),
+        seconds: settings.number("time-limit"),
+    }
 }
 
 /// The planner's own profile may change later, so the settings point to the folder's copy of it.

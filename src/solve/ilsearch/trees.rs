@@ -5,7 +5,7 @@ use std::cmp::Reverse;
 use super::uplink_capacity_bps;
 use crate::model::{Channel, NodeId, Plan, Uplink};
 use crate::network::Network;
-use crate::solve::state::{Footprint, Ledger};
+use crate::solve::state::{Footprint, Ledger, Tolerance};
 use crate::spatial::PointIndex;
 
 pub struct Forest<'a> {
@@ -96,8 +96,8 @@ impl<'a> Forest<'a> {
 
     /// Section 3.2, for the new link alone.
     pub fn interference_set_fits(&self, child: NodeId, parent: NodeId) -> bool {
-        let link = self.footprint(child, parent);
-        self.ledger.set_total(&link) <= link.capacity
+        let link = Footprint::new(self.network, child, parent, self.channel(child, parent));
+        self.ledger.weight_around(&link) + link.weight(self.load_bps[child]) <= link.capacity
     }
 
     /// Step 6: links the trees, and adds the source's traffic to the target and its ancestors.
@@ -107,8 +107,9 @@ impl<'a> Forest<'a> {
         let (load_bps, path): (_, Vec<_>) = (self.load_bps[source], self.ancestry(source).collect());
         for hop in path.windows(2) {
             self.load_bps[hop[1]] += load_bps;
-            self.ledger.set(hop[0], Some(self.footprint(hop[0], hop[1])));
+            self.ledger.stage(hop[0], Some((hop[1], self.channel(hop[0], hop[1]))), self.load_bps[hop[0]]);
         }
+        self.ledger.appraise(Tolerance { overload: i64::MAX, margin: 0 });
         self.ledger.commit();
     }
 
@@ -116,9 +117,8 @@ impl<'a> Forest<'a> {
         std::iter::successors(Some(node), |&node| self.parent[node])
     }
 
-    fn footprint(&self, child: NodeId, parent: NodeId) -> Footprint {
-        let level = self.network.level[child].max(self.network.level[parent]);
-        Footprint::new(self.network, child, parent, level as Channel, self.load_bps[child])
+    fn channel(&self, child: NodeId, parent: NodeId) -> Channel {
+        self.network.level[child].max(self.network.level[parent]) as Channel
     }
 
     pub fn to_plan(&self) -> Plan {

@@ -6,14 +6,20 @@ use rustc_hash::FxHashMap;
 
 use super::goal::Rank;
 use super::prices::Prices;
-use super::{Editor, Goal, Window, tune};
+use super::{Editor, Goal, Window};
 use crate::model::{DemandId, NodeId, Uplink};
 use crate::solve::state::{Edit, Patch, State};
+
+/// In typical routers, at the start of a search and at its end.
+const TEMPERATURE: (f64, f64) = (0.06, 0.033);
+/// Prices move after each epoch.
+const MOVES_PER_EPOCH_AND_ROUTER: usize = 5;
 
 /// How long to search a window.
 #[derive(Debug, Clone, Copy)]
 pub struct Effort {
-    pub moves_per_router: usize,
+    /// In the units of `State::take_work`.
+    pub work_per_router: u64,
     /// Stop as soon as every client in the window is served.
     pub until_served: bool,
 }
@@ -24,6 +30,8 @@ pub struct Annealer<'s, 'a> {
     pub(super) window: &'s Window,
     pub(super) prices: Prices<'s>,
     pub(super) routers: Vec<NodeId>,
+    /// Scratch space for the moves.
+    pub(super) sole: Vec<DemandId>,
     pub(super) clients: Vec<DemandId>,
     pub(super) unserved: Vec<DemandId>,
     /// What each thing that has changed was at the start.
@@ -48,6 +56,7 @@ impl<'s, 'a> Annealer<'s, 'a> {
             goal,
             window,
             routers,
+            sole: Vec::new(),
             clients,
             first_uplinks: FxHashMap::default(),
             first_serving: FxHashMap::default(),
@@ -57,13 +66,15 @@ impl<'s, 'a> Annealer<'s, 'a> {
     /// Returns the best valid plan met, as a patch, and leaves the state as it was found.
     pub fn run(mut self, effort: Effort, should_stop: &(dyn Fn() -> bool + Sync)) -> (Rank, Patch) {
         let mut best = (self.goal.rank(self.editor.state.totals()), Patch::default());
-        let moves_per_epoch = (tune(8, 5.0) as usize) * self.window.size.max(4);
-        let epochs = (effort.moves_per_router * self.window.size.max(4)).div_ceil(moves_per_epoch);
-        'search: for epoch in 0..epochs {
-            if epoch % 64 == 0 && should_stop() {
-                break;
-            }
-            let temperature = tune(0, 0.05) + (tune(9, 0.05) - tune(0, 0.05)) * epoch as f64 / epochs as f64;
+        let size = self.window.size.max(4);
+        let (moves_per_epoch, budget) = (MOVES_PER_EPOCH_AND_ROUTER * size, effort.work_per_router * size as u64);
+        // Looking a move over takes longer the more clients a router has.
+        let work_per_move = (8 + self.clients.len() / size) as u64;
+        let mut work = 0;
+        self.editor.state.take_work();
+        'search: while work < budget && !should_stop() {
+            let progress = work as f64 / budget as f64;
+            let temperature = TEMPERATURE.0 + (TEMPERATURE.1 - TEMPERATURE.0) * progress;
             let mut valid_moves = 0;
             // Taking an equal plan once an epoch lets the search drift across plateaus.
             let mut takes_equal = true;
@@ -80,18 +91,8 @@ impl<'s, 'a> Annealer<'s, 'a> {
                     }
                 }
             }
-            self.prices.adjust(self.editor.state, f64::from(valid_moves) / moves_per_epoch as f64);
-            if tune(39, 0.0) > 0.0 && epoch % (epochs / 40).max(1) == 0 {
-                eprintln!(
-                    "{epoch} routers {} unserved {} overload {} lambda {:.3} meanp {:.3} best {:?}",
-                    self.routers.len(),
-                    self.unserved.len(),
-                    self.editor.state.overload(),
-                    self.prices.of_overload * 5e5,
-                    self.clients.iter().map(|&c| self.prices.of(c)).sum::<f64>() / self.clients.len() as f64,
-                    best.0
-                );
-            }
+            self.prices.adjust(self.editor.state, f64::from(valid_moves) / moves_per_epoch as f64, progress);
+            work += self.editor.state.take_work() + work_per_move * moves_per_epoch as u64;
         }
         let undo = self.changes().reversed();
         let is_restored = self.editor.state.apply(&undo);
@@ -106,14 +107,13 @@ impl<'s, 'a> Annealer<'s, 'a> {
     fn step(&mut self, temperature: f64) -> bool {
         let threshold = -temperature * f64::from((1.0 - self.editor.rng.random::<f32>()).ln());
         let before = self.editor.state.totals();
-        let allowance = threshold + self.prices.of_overload * self.editor.state.overload() as f64;
+        let allowance = threshold + self.prices.of_overload(self.editor.state.overload());
         if self.propose(allowance).is_some() {
             let after = self.editor.state.totals();
             let energy = self.goal.spending(after.cost - before.cost, after.routers - before.routers)
                 + 0.4 * (after.changes - before.changes) as f64
                 + self.price_of_newly_unserved();
-            if energy <= allowance && self.editor.state.settle(((allowance - energy) / self.prices.of_overload) as i64)
-            {
+            if energy <= allowance && self.editor.state.settle(self.prices.tolerance(allowance - energy)) {
                 self.record_move();
                 self.editor.state.commit();
                 return true;

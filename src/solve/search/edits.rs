@@ -3,9 +3,10 @@
 use rand::RngExt;
 use rand_xoshiro::Xoshiro256PlusPlus;
 
-use super::tune;
 use crate::model::{DemandId, NodeId, Uplink};
 use crate::solve::state::State;
+
+type Nodes = smallvec::SmallVec<[NodeId; 8]>;
 
 pub struct Editor<'s, 'a> {
     pub state: &'s mut State<'a>,
@@ -42,8 +43,8 @@ impl Editor<'_, '_> {
         let mut best = (f64::MAX, None);
         state.visit_open_neighbours(child, |parent, rate_mbps| {
             let capacity_bps = network.problem.profile.capacity_mbps(rate_mbps) * 1e6;
-            let badness = tune(10, 0.5) * f64::from(state.depth(parent))
-                + tune(11, 2.0) * (load_bps as f64 / capacity_bps)
+            let badness = 0.12 * f64::from(state.depth(parent))
+                + 3.5 * (load_bps as f64 / capacity_bps)
                 + self.rng.random::<f64>();
             if badness < best.0
                 && Some(parent) != avoided
@@ -73,7 +74,7 @@ impl Editor<'_, '_> {
             return true;
         }
         let load_bps = self.state.load_bps(root);
-        let (mut path, mut node) = (vec![root], root);
+        let (mut path, mut node) = (Nodes::from_slice(&[root]), root);
         while let Some(child) = self.random_child(node) {
             path.push(child);
             if let Some(parent) = self.choose_parent(child, load_bps, None) {
@@ -130,23 +131,21 @@ impl Editor<'_, '_> {
         self.state.link(router, None);
         self.state.open(site);
         for &client in &network.covers[router] {
-            if self.state.serving(client) == Some(router) && network.can_serve(site, client) {
+            if self.state.serving(client) == Some(router) && network.can_take_over(site, client) {
                 self.state.serve(client, Some(site));
             }
         }
         self.release_clients(router);
         self.state.close(router);
-        orphans.retain(|&child| {
-            let stays = network.capacity_bps(child, site) > self.state.load_bps(child);
+        orphans.retain(|&mut child| {
+            let stays = 3 * network.capacity_bps(child, site) > 4 * self.state.load_bps(child) && !self.chance(0.07);
             if stays {
                 self.state.link(child, downlink.map(|downlink| Uplink { parent: site, ..downlink }));
             }
             !stays
         });
         match uplink {
-            Some(uplink)
-                if network.capacity_bps(site, uplink.parent) > load_bps && self.chance(tune(12, 0.8) as f32) =>
-            {
+            Some(uplink) if network.capacity_bps(site, uplink.parent) > load_bps && self.chance(0.7) => {
                 self.state.link(site, Some(uplink));
             }
             _ => orphans.insert(0, site),
@@ -182,6 +181,44 @@ impl Editor<'_, '_> {
         true
     }
 
+    /// Changes the channel of a downlink radio, or moves a link to another radio of its gateway.
+    pub fn retune(&mut self, router: NodeId) -> Option<bool> {
+        let old = self.state.uplink(router)?;
+        let channel = self.pick(&self.state.network.problem.profile.airtime()?.channels)?;
+        let new = Uplink { channel, ..old };
+        if self.state.has_radio_for(router, new) && self.chance(0.5) {
+            self.state.link(router, Some(new));
+        } else {
+            for child in self.state.children(old.parent).to_vec() {
+                if self.state.uplink(child) == Some(old) {
+                    self.state.link(child, Some(new));
+                }
+            }
+        }
+        Some(new != old)
+    }
+
+    /// Gives the router a new parent, and either its own children or one of that parent's a new one too.
+    pub fn rewire(&mut self, router: NodeId) -> Option<bool> {
+        let parent = self.open_neighbour(router).filter(|&parent| Some(parent) != self.state.parent(router))?;
+        let orphans = if self.chance(0.5) {
+            Nodes::from_slice(self.state.children(router))
+        } else {
+            Nodes::from_slice(&[self.random_child(parent)?])
+        };
+        orphans.iter().for_each(|&orphan| self.state.link(orphan, None));
+        self.state.root_avoiding(parent, router)?;
+        self.attach_to(router, parent);
+        Some(orphans.into_iter().all(|orphan| self.attach(orphan, None)))
+    }
+
+    /// Opens a free site as the router's new parent.
+    pub fn insert_above(&mut self, router: NodeId, site: NodeId) -> bool {
+        self.state.open(site);
+        self.attach_to(router, site);
+        self.attach(site, None)
+    }
+
     /// A free site that can carry the node's load, on a lower level where there is one.
     fn relay_for(&mut self, node: NodeId, load_bps: i64) -> Option<NodeId> {
         let network = self.state.network;
@@ -192,8 +229,8 @@ impl Editor<'_, '_> {
         usable.clone().find(|&site| network.level[site] < network.level[node]).or_else(|| usable.next())
     }
 
-    fn detach_children(&mut self, router: NodeId) -> Vec<NodeId> {
-        let children = self.state.children(router).to_vec();
+    fn detach_children(&mut self, router: NodeId) -> Nodes {
+        let children = Nodes::from_slice(self.state.children(router));
         children.iter().for_each(|&child| self.state.link(child, None));
         children
     }
@@ -206,10 +243,10 @@ impl Editor<'_, '_> {
         }
     }
 
-    fn reconnect_all(&mut self, mut orphans: Vec<NodeId>) -> bool {
+    fn reconnect_all(&mut self, mut orphans: Nodes) -> bool {
         while !orphans.is_empty() {
             let waiting = orphans.len();
-            orphans.retain(|&orphan| !self.reconnect(orphan));
+            orphans.retain(|&mut orphan| !self.reconnect(orphan));
             if orphans.len() == waiting {
                 return false;
             }

@@ -1,37 +1,26 @@
 //! The moves. Each picks its subject at random, gives up early if coverage alone rules it out, and makes its edits.
 
 use super::anneal::Annealer;
-use super::tune;
 use crate::model::{DemandId, NodeId, Uplink};
 use crate::solve::state::to_cost_units;
 
-/// How many sites a relocation looks at before it gives up.
+/// How many sites a relocation chooses among.
 const SITES_TRIED: usize = 6;
 
 impl Annealer<'_, '_> {
     /// `allowance` is the most that spending and unserved clients may add to the energy.
     pub fn propose(&mut self, allowance: f64) -> Option<()> {
-        let mut roll = self.editor.below(100) as f64;
-        let mut falls = |share: f64| {
-            roll -= share;
-            roll < 0.0
-        };
-        let made = if falls(tune(21, 35.0)) {
-            self.relocate(allowance)?
-        } else if falls(tune(22, 15.0)) {
-            self.relocate_to_unserved(allowance)?
-        } else if falls(tune(23, 5.0)) {
-            self.remove(allowance)?
-        } else if falls(tune(24, 5.0)) {
-            self.add_for_unserved(allowance)?
-        } else if falls(tune(25, 5.0)) {
-            self.add_relay(allowance)?
-        } else if falls(tune(26, 20.0)) {
-            self.change_parent()?
-        } else if self.editor.state.assigns_channels() && falls(5.0) {
-            self.retune()?
-        } else {
-            self.change_association(allowance)?
+        let made = match self.editor.below(100) {
+            0..24 => self.relocate(allowance)?,
+            24..50 => self.relocate_to_unserved(allowance)?,
+            50..55 => self.remove(allowance)?,
+            55..58 => self.add_for_unserved(allowance)?,
+            58..62 => self.add_relay(allowance)?,
+            62..68 if self.editor.state.assigns_channels() => {
+                self.editor.pick(&self.routers).and_then(|r| self.editor.retune(r))?
+            }
+            62..90 => self.change_parent()?,
+            _ => self.change_association(allowance)?,
         };
         made.then_some(())
     }
@@ -54,25 +43,29 @@ impl Annealer<'_, '_> {
             return 0.0;
         }
         let state = &self.editor.state;
-        let unserved = state.network.covers[site].iter().filter(|&&client| state.serving(client).is_none());
-        unserved.map(|&client| self.prices.of(client)).sum()
+        let gain = |&client: &DemandId| self.prices.of(client) * f64::from(u8::from(state.serving(client).is_none()));
+        state.network.covers[site].iter().map(gain).sum()
     }
 
-    /// The price of the clients that only `router` can serve, less those that `heir` could take.
-    fn loss_at(&self, router: NodeId, heir: Option<NodeId>) -> f64 {
+    /// Lists in `sole` the clients that only this router can serve.
+    fn list_sole_clients(&mut self, router: NodeId) {
         let state = &self.editor.state;
-        let sole = state.clients_of(router).filter(|&client| state.cover_count(client) == 1);
-        let lost = sole.filter(|&client| heir.is_none_or(|heir| !state.network.can_serve(heir, client)));
-        lost.map(|client| self.prices.of(client)).sum()
+        self.sole.clear();
+        let is_sole = |&&client: &&DemandId| (state.cover_count(client) == 1) & state.serving(client).is_some();
+        self.sole.extend(state.network.covers[router].iter().filter(is_sole));
     }
 
+    /// For the router whose sole clients were listed last.
     fn relocation_energy(&self, router: NodeId, site: NodeId) -> f64 {
-        self.spending_on(site) - self.spending_on(router) + self.loss_at(router, Some(site)) - self.gain_at(site)
+        let network = self.editor.state.network;
+        let loss =
+            |&client: &DemandId| self.prices.of(client) * f64::from(u8::from(!network.can_take_over(site, client)));
+        self.spending_on(site) - self.spending_on(router) + self.sole.iter().map(loss).sum::<f64>() - self.gain_at(site)
     }
 
     fn take_unserved(&mut self, node: NodeId) {
         // Where capacity is short, taking everyone in range is seldom possible.
-        let is_choosy = self.editor.chance(tune(13, 0.2) as f32);
+        let is_choosy = self.editor.chance(0.14);
         let mut coin_flips = if is_choosy { self.editor.below(1 << 32) as u32 } else { u32::MAX };
         self.editor.take_unserved(node, |client| {
             coin_flips = coin_flips.rotate_left(1);
@@ -90,16 +83,32 @@ impl Annealer<'_, '_> {
 
     fn relocate(&mut self, allowance: f64) -> Option<bool> {
         let (network, router) = (self.editor.state.network, self.movable_router()?);
-        let kept =
-            self.editor.pick(&network.covers[router]).filter(|&client| self.editor.state.cover_count(client) == 1);
+        self.list_sole_clients(router);
+        let kept = if self.editor.chance(0.8) { self.editor.pick(&self.sole) } else { None };
         let sites = kept.map_or(&network.neighbours[router], |client| &network.covered_by[client]);
+        let mut best = (f64::MAX, None);
         for _ in 0..SITES_TRIED {
             let site = self.editor.pick(sites)?;
-            if self.is_free(site) && self.relocation_energy(router, site) <= allowance {
-                return Some(self.move_router(router, site));
+            if !self.is_free(site) {
+                continue;
+            }
+            let energy = self.relocation_energy(router, site);
+            if energy <= allowance {
+                let badness = 3.0 * energy + self.link_strain(router, site)?;
+                best = if badness < best.0 { (badness, Some(site)) } else { best };
             }
         }
-        None
+        Some(self.move_router(router, best.1?))
+    }
+
+    /// How full the router's links would be, each taken alone, if it stood at `site`.
+    fn link_strain(&self, router: NodeId, site: NodeId) -> Option<f64> {
+        let state = &self.editor.state;
+        let fullness = |end: NodeId, load_bps: i64| {
+            (load_bps as f64 / (state.network.capacity_bps(end, site) + 1) as f64).min(1.5)
+        };
+        let downlinks: f64 = state.children(router).iter().map(|&child| fullness(child, state.load_bps(child))).sum();
+        Some(downlinks + fullness(state.parent(router)?, state.load_bps(router)))
     }
 
     fn site_for_unserved(&mut self) -> Option<(DemandId, NodeId)> {
@@ -110,16 +119,19 @@ impl Annealer<'_, '_> {
 
     fn relocate_to_unserved(&mut self, allowance: f64) -> Option<bool> {
         let (_, site) = self.site_for_unserved()?;
-        let is_near = self.editor.chance(tune(14, 0.9) as f32);
+        let is_near = self.editor.chance(0.9);
         let router = if is_near { self.editor.open_neighbour(site)? } else { self.editor.pick(&self.routers)? };
         let node = self.editor.state.network.node(router);
         let is_movable = !node.is_gateway() && !node.must_have_router() && self.window.contains(node.at);
+        self.list_sole_clients(router);
         (is_movable && self.relocation_energy(router, site) <= allowance).then(|| self.move_router(router, site))
     }
 
     fn remove(&mut self, allowance: f64) -> Option<bool> {
         let router = self.movable_router()?;
-        (self.loss_at(router, None) - self.spending_on(router) <= allowance).then(|| self.editor.remove(router))
+        self.list_sole_clients(router);
+        let loss: f64 = self.sole.iter().map(|&client| self.prices.of(client)).sum();
+        (loss - self.spending_on(router) <= allowance).then(|| self.editor.remove(router))
     }
 
     fn add_for_unserved(&mut self, allowance: f64) -> Option<bool> {
@@ -140,15 +152,17 @@ impl Annealer<'_, '_> {
         if !self.is_free(site) || self.spending_on(site) - self.gain_at(site) > allowance {
             return None;
         }
-        self.editor.state.open(site);
-        self.editor.attach_to(router, site);
+        let is_whole = self.editor.insert_above(router, site);
         self.take_unserved(site);
-        Some(self.editor.attach(site, None))
+        Some(is_whole)
     }
 
     fn change_parent(&mut self) -> Option<bool> {
         let router = self.editor.pick(&self.routers)?;
-        if self.editor.chance(tune(15, 0.5) as f32) {
+        if self.editor.chance(0.25) {
+            return self.editor.rewire(router);
+        }
+        if self.editor.chance(0.4) {
             return Some(self.editor.attach(router, self.editor.state.parent(router)));
         }
         let (current, parent) = (self.editor.state.parent(router)?, self.editor.open_neighbour(router)?);
@@ -165,27 +179,14 @@ impl Annealer<'_, '_> {
         Some(true)
     }
 
-    /// Changes the channel of a downlink radio, or moves a link to another radio of its gateway.
-    fn retune(&mut self) -> Option<bool> {
-        let router = self.editor.pick(&self.routers)?;
-        let old = self.editor.state.uplink(router)?;
-        let channel = self.editor.pick(&self.editor.state.network.problem.profile.airtime()?.channels)?;
-        let new = Uplink { channel, ..old };
-        if self.editor.state.has_radio_for(router, new) && self.editor.chance(0.5) {
-            self.editor.state.link(router, Some(new));
-        } else {
-            for child in self.editor.state.children(old.parent).to_vec() {
-                if self.editor.state.uplink(child) == Some(old) {
-                    self.editor.state.link(child, Some(new));
-                }
-            }
-        }
-        Some(new != old)
-    }
-
     fn change_association(&mut self, allowance: f64) -> Option<bool> {
         let wants_unserved = !self.unserved.is_empty() && self.editor.chance(0.3);
-        let client = self.editor.pick(if wants_unserved { &self.unserved } else { &self.clients })?;
+        let client = if wants_unserved {
+            self.editor.pick(&self.unserved)?
+        } else {
+            let router = self.editor.pick(&self.routers)?;
+            self.editor.pick(&self.editor.state.network.covers[router]).filter(|&c| self.prices.of(c) > 0.0)?
+        };
         if self.editor.state.serving(client).is_some()
             && self.editor.state.overload() > 0
             && self.prices.of(client) <= allowance

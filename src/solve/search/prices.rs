@@ -2,45 +2,66 @@
 //!
 //! Both are allowed while it searches, at prices that move: a client that stays unserved grows dearer
 //! until it is worth a router, and all grow cheaper while they are served, until a router is dropped.
+//! Prices are in typical routers. The constants were tuned on random cities; results are flat around them.
 
-use super::{Goal, tune};
+use super::Goal;
 use crate::model::DemandId;
-use crate::solve::state::State;
+use crate::network::Client;
+use crate::solve::state::{State, Tolerance};
+
+/// What the clients of one typical router are worth together at the start.
+const FIRST_PRICE: f64 = 2.9;
+const RISE: f64 = 1.033;
+/// Each epoch, at the start of a search and at its end.
+const FALL: (f64, f64) = (0.00115, 0.00045);
+/// What an overload of one typical router's load costs at the start.
+const FIRST_OVERLOAD_PRICE: f64 = 1.8;
+/// The price of overload moves until this share of all moves end without any.
+const VALID_SHARE: f64 = 0.55;
+
+struct Range {
+    client: DemandId,
+    floor: f64,
+    ceiling: f64,
+}
 
 pub struct Prices<'w> {
-    /// In typical routers, for every client of the city; zero outside the window.
+    /// For every client of the city; zero outside the window.
     of_client: &'w mut Vec<f64>,
-    clients: Vec<(DemandId, f64)>,
-    /// In typical routers per bit per second.
-    pub of_overload: f64,
-    overload_range: (f64, f64),
+    ranges: Vec<Range>,
+    router_load_bps: f64,
+    overload_price: f64,
 }
 
 impl<'w> Prices<'w> {
     pub fn new(state: &State, goal: &Goal, clients: &[DemandId], routers: usize, of_client: &'w mut Vec<f64>) -> Self {
         let network = state.network;
-        let mean = |of: fn(&crate::network::Client) -> i64| {
+        let mean = |of: fn(&Client) -> i64| {
             (clients.iter().map(|&client| of(&network.clients[client]) as f64).sum::<f64>() / clients.len() as f64)
                 .max(1.0)
         };
         let (mean_worth, mean_load_bps) = (mean(|client| client.worth), mean(|client| client.load_bps));
         let share_of_router = (routers.max(1) as f64 / clients.len() as f64).min(1.0);
-        let mut ceilings = Vec::with_capacity(clients.len());
-        for &id in clients {
+        let range = |&id: &DemandId| {
             let client = &network.clients[id];
             // Enough for a chain of the dearest routers all the way to a gateway.
             let hops = network.covered_by[id].iter().map(|&node| network.level[node]).min().unwrap_or(0);
             let chain = f64::from(hops + 2) * (goal.dearest + if state.is_replanning() { 2.0 } else { 0.0 });
-            let weight = if client.is_anchor { 10.0 } else { (client.worth as f64 / mean_worth).max(1.0) };
-            ceilings.push((id, chain * weight));
-            of_client[id] = if client.is_anchor { chain * weight } else { tune(1, 2.0) * share_of_router };
-        }
-        let of_overload = tune(2, 0.1) / mean_load_bps;
+            let (first, floor, ceiling) = match client.worth as f64 / mean_worth {
+                _ if client.is_anchor => (10.0 * chain, 10.0 * chain, 10.0 * chain),
+                weight => {
+                    (FIRST_PRICE * share_of_router * weight.max(0.3), 0.07 * share_of_router, chain * weight.max(1.0))
+                }
+            };
+            of_client[id] = first.min(ceiling);
+            Range { client: id, floor, ceiling }
+        };
+        let ranges = clients.iter().map(range).collect();
         Self {
             of_client,
-            clients: ceilings,
-            of_overload,
-            overload_range: (of_overload * tune(3, 0.1), of_overload * 1e3),
+            ranges,
+            router_load_bps: mean_load_bps / share_of_router,
+            overload_price: FIRST_OVERLOAD_PRICE,
         }
     }
 
@@ -48,24 +69,33 @@ impl<'w> Prices<'w> {
         self.of_client[client]
     }
 
-    /// `valid_share` is the share of recent moves that ended without overload.
-    pub fn adjust(&mut self, state: &State, valid_share: f64) {
-        let (rise, fall) = (1.0 + tune(4, 0.05), 1.0 - tune(5, 0.002));
-        for &(client, ceiling) in &self.clients {
-            let price = &mut self.of_client[client];
-            if state.serving(client).is_none() {
-                *price = (*price * rise).min(ceiling);
-            } else if !state.network.clients[client].is_anchor {
-                *price = (*price * fall).max(tune(19, 0.02));
-            }
+    pub fn of_overload(&self, overload: i64) -> f64 {
+        self.overload_price * overload as f64 / self.router_load_bps
+    }
+
+    /// The overload that `energy` pays for.
+    pub fn tolerance(&self, energy: f64) -> Tolerance {
+        Tolerance {
+            overload: (energy * self.router_load_bps / self.overload_price) as i64,
+            margin: (0.8 * self.router_load_bps) as i64,
         }
-        let factor = 1.0 + tune(6, 0.02) * (tune(7, 0.3) - valid_share);
-        self.of_overload = (self.of_overload * factor).clamp(self.overload_range.0, self.overload_range.1);
+    }
+
+    /// `valid_share` is the share of recent moves that ended without overload; `progress` runs from 0 to 1.
+    pub fn adjust(&mut self, state: &State, valid_share: f64, progress: f64) {
+        let fall = 1.0 - (FALL.0 + (FALL.1 - FALL.0) * progress);
+        for range in &self.ranges {
+            let factor = if state.serving(range.client).is_none() { RISE } else { fall };
+            self.of_client[range.client] = (self.of_client[range.client] * factor).clamp(range.floor, range.ceiling);
+        }
+        let factor = 1.0 + 0.05 * (VALID_SHARE - valid_share);
+        self.overload_price =
+            (self.overload_price * factor).clamp(0.1 * FIRST_OVERLOAD_PRICE, 1e3 * FIRST_OVERLOAD_PRICE);
     }
 }
 
 impl Drop for Prices<'_> {
     fn drop(&mut self) {
-        self.clients.iter().for_each(|&(client, _)| self.of_client[client] = 0.0);
+        self.ranges.iter().for_each(|range| self.of_client[range.client] = 0.0);
     }
 }

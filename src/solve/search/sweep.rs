@@ -12,7 +12,7 @@ use rand_xoshiro::Xoshiro256PlusPlus;
 use rayon::prelude::*;
 
 use super::anneal::Annealer;
-use super::{Editor, Effort, Goal, Window, tune};
+use super::{Editor, Effort, Goal, Window};
 use crate::solve::state::{Patch, State};
 
 /// Each copy of the state takes memory, and a batch seldom has work for more.
@@ -52,7 +52,7 @@ impl<'a> Search<'a> {
             (0..rayon::current_num_threads().min(MAX_WORKERS).min(total.max(2))).map(worker).collect();
         windows.shuffle(&mut self.rng);
         while !windows.is_empty() && !(self.should_stop)() {
-            let mut batch = take_apart(&mut windows, network.problem.profile.interference_reach_m() * tune(16, 1.0));
+            let mut batch = take_apart(&mut windows, network.problem.profile.interference_reach_m());
             if let [lone] = batch[..] {
                 // A second try with another seed keeps a second core busy.
                 batch.push(lone);
@@ -93,11 +93,7 @@ impl<'a> Search<'a> {
     fn merge(&mut self, patch: &Patch) -> bool {
         let before = self.goal.rank(self.state.totals());
         let is_no_worse = self.state.apply(patch) && self.goal.rank(self.state.totals()) >= before;
-        let r = self.state.keep_if(is_no_worse, 0);
-        if tune(38, 0.0) > 0.0 {
-            eprint!("{}", if r { '+' } else { '-' });
-        }
-        r
+        self.state.keep_if(is_no_worse, 0)
     }
 }
 

@@ -77,12 +77,7 @@ fn split(marks: &mut [Xy], most: usize, margin_m: f64, rng: &mut Xoshiro256PlusP
     let high = marks.iter().fold(first, |high, at| Xy { x: high.x.max(at.x), y: high.y.max(at.y) });
     if marks.len() <= most {
         let grown = |at: Xy, by_m: f64| Xy { x: at.x + by_m, y: at.y + by_m };
-        // A lone window takes in all that is near; neighbouring ones overlap by less.
-        windows.push(Window {
-            low: grown(low, -margin_m * super::tune(20, 0.5)),
-            high: grown(high, margin_m * super::tune(20, 0.5)),
-            size: marks.len(),
-        });
+        windows.push(Window { low: grown(low, -margin_m), high: grown(high, margin_m), size: marks.len() });
         return;
     }
     let across_x = (high.x - low.x) * rng.random_range(0.8..1.25) > high.y - low.y;

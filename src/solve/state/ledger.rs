@@ -1,161 +1,69 @@
 //! How full every link's interference set is, kept up to date as links change.
+//!
+//! Most changes are turned down, so they are first staged and appraised, which alters nothing,
+//! and only then committed.
 
-use std::cell::RefCell;
-
-use rustc_hash::FxHashMap;
-
-use super::grid::Grid;
-use crate::model::{Channel, NodeId, Xy};
+use super::air::{Air, Footprint, Peer};
+use crate::model::NodeId;
 use crate::network::Network;
-use crate::radio::Sharing;
 
-/// Airtime is counted as bits per second at this throughput, so that both capacity rules share one unit.
-const REFERENCE_BPS: f64 = 5e7;
-const CHANNEL_LAYERS: usize = 11;
-const MAX_REMEMBERED_PAIRS: usize = 1 << 21;
+/// The excess of a link that does not exist: far from any limit.
+const NO_LINK: i64 = i64::MIN / 4;
 
-/// A link as its neighbours on the air see it.
-#[derive(Debug, Clone, Copy, PartialEq)]
-pub struct Footprint {
-    ends: [Xy; 2],
-    /// Links with an end this near one of its own are in its set, unless an obstacle hides them.
-    reach_sq: f64,
-    /// What it adds to each set that holds it.
-    pub weight: i64,
-    /// What its own set may add up to.
-    pub capacity: i64,
-    child: NodeId,
-    parent: NodeId,
-    channel: Channel,
+/// How much overload a change may leave.
+#[derive(Debug, Clone, Copy)]
+pub struct Tolerance {
+    pub overload: i64,
+    /// Filling the last `margin` of a set counts as a little overload. That steers the search towards plans
+    /// with room to spare, from which further moves are possible.
+    pub margin: i64,
 }
 
-impl Footprint {
-    pub fn new(network: &Network, child: NodeId, parent: NodeId, channel: Channel, load_bps: i64) -> Self {
-        let length_m = network.problem.link_length_m(child, parent);
-        let rate_bps = network.problem.profile.rate_mbps(length_m).unwrap_or(0.0) * 1e6;
-        let (reach_m, weight, capacity) = match &network.problem.profile.sharing {
-            Sharing::ByLevel { rho } => (rho * length_m, load_bps, rate_bps as i64),
-            Sharing::Airtime(airtime) => {
-                let weight = load_bps as f64 * REFERENCE_BPS / (rate_bps * airtime.efficiency);
-                (airtime.hearing_m, weight as i64 + i64::from(load_bps > 0), (airtime.ceiling * REFERENCE_BPS) as i64)
-            }
-        };
-        // The micrometre puts every borderline pair on the safe side of the checker's arithmetic.
-        let reach_sq = (reach_m + 1e-6).powi(2);
-        Self {
-            ends: [network.node(child).at, network.node(parent).at],
-            reach_sq,
-            weight,
-            capacity,
-            child,
-            parent,
-            channel,
-        }
-    }
-
-    fn middle(&self) -> Xy {
-        Xy { x: (self.ends[0].x + self.ends[1].x) / 2.0, y: (self.ends[0].y + self.ends[1].y) / 2.0 }
-    }
-
-    fn layer(&self) -> usize {
-        usize::from(self.channel) % CHANNEL_LAYERS
-    }
-
-    fn gap_sq(&self, other: &Self) -> f64 {
-        // Plain comparisons: `f64::min` pays for handling NaN, which cannot occur here.
-        let least = |a: f64, b: f64| if a < b { a } else { b };
-        let from = |end: Xy| least(end.distance_sq(other.ends[0]), end.distance_sq(other.ends[1]));
-        least(from(self.ends[0]), from(self.ends[1]))
+impl Tolerance {
+    fn strain(&self, excess: i64) -> i64 {
+        excess.max(0) + (excess + self.margin).max(0).min(self.margin) / 24
     }
 }
 
-/// The links on the air, by place and channel.
-#[derive(Clone)]
-struct Air<'a> {
-    network: &'a Network<'a>,
-    links: Grid<Footprint>,
-    /// How far the middle of a link that matters can be from this one's ends.
-    search_m: f64,
-    /// Sight lines between radios, remembered because they are slow to work out.
-    heard: RefCell<FxHashMap<(NodeId, NodeId), bool>>,
+#[derive(Debug, Clone, Default)]
+struct Account {
+    weight: i64,
+    /// The set's total less its capacity: positive when overloaded.
+    excess: i64,
+    staged_weight: i64,
+    staged_excess: i64,
+    is_staged: bool,
+    /// Its ends or its channel are staged to change, so its peers must be found anew.
+    is_moving: bool,
+    link: Option<Box<Footprint>>,
+    peers: Vec<Peer>,
 }
 
-impl Air<'_> {
-    /// Visits each other link that shares a set with `link`, saying whether it is in the set of `link`,
-    /// and whether `link` is in its set.
-    #[inline]
-    fn visit_peers(&self, link: &Footprint, mut visit: impl FnMut(&Footprint, bool, bool)) {
-        let [a, b] = link.ends;
-        let reach_m = Xy { x: self.search_m + (a.x - b.x).abs() / 2.0, y: self.search_m + (a.y - b.y).abs() / 2.0 };
-        let has_obstacles = self.network.problem.has_obstacles();
-        self.links.visit(link.layer(), link.middle(), reach_m, |other| {
-            let gap_sq = link.gap_sq(other);
-            let (disturbs, is_disturbed) = (gap_sq <= link.reach_sq, gap_sq <= other.reach_sq);
-            if (disturbs | is_disturbed)
-                && other.channel == link.channel
-                && other.child != link.child
-                && (!has_obstacles || self.hear_each_other(link, other))
-            {
-                visit(other, disturbs, is_disturbed);
-            }
-        });
-    }
-
-    fn hear_each_other(&self, link: &Footprint, other: &Footprint) -> bool {
-        let problem = self.network.problem;
-        let Some(airtime) = problem.profile.airtime() else { return true };
-        let mut heard = self.heard.borrow_mut();
-        if heard.len() > MAX_REMEMBERED_PAIRS {
-            heard.clear();
-        }
-        link.parent == other.parent
-            || [link.parent, link.child].into_iter().any(|a| {
-                [other.parent, other.child].into_iter().any(|b| {
-                    self.network.node(a).at.distance_sq(self.network.node(b).at) <= link.reach_sq
-                        && *heard.entry((a.min(b), a.max(b))).or_insert_with(|| problem.hears(airtime, a, b))
-                })
-            })
-    }
-
-    fn replace(&mut self, old: Option<&Footprint>, new: Option<&Footprint>) {
-        if let Some(old) = old {
-            let bucket = self.links.bucket_mut(old.layer(), old.middle());
-            if let Some(place) = bucket.iter().position(|link| link.child == old.child) {
-                bucket.swap_remove(place);
-            }
-        }
-        if let Some(new) = new {
-            self.links.bucket_mut(new.layer(), new.middle()).push(*new);
-        }
-    }
-}
-
-/// Links are known by their child end. Changes since the last `commit` can be rolled back.
+/// Links are known by their child end.
 #[derive(Clone)]
 pub struct Ledger<'a> {
+    network: &'a Network<'a>,
     air: Air<'a>,
-    footprints: Vec<Option<Footprint>>,
-    /// Each link's set total less its capacity: positive when overloaded.
-    excess: Vec<i64>,
+    accounts: Vec<Account>,
     overload: i64,
-    old_excess: Vec<(NodeId, i64)>,
-    old_footprints: Vec<(NodeId, Option<Footprint>)>,
-    old_overload: i64,
+    staged: Vec<NodeId>,
+    arriving: Vec<Footprint>,
+    new_peers: Vec<(NodeId, Peer)>,
+    /// Grows with the time spent here, and is the same on every machine.
+    pub work: u64,
 }
 
 impl<'a> Ledger<'a> {
     pub fn new(network: &'a Network<'a>) -> Self {
-        let profile = &network.problem.profile;
-        let search_m = profile.interference_reach_m() + profile.longest_link_m() / 2.0 + 1e-3;
-        let links = Grid::new(network, search_m * 1.2, CHANNEL_LAYERS);
         Self {
-            air: Air { network, links, search_m, heard: RefCell::default() },
-            footprints: vec![None; network.level.len()],
-            excess: vec![0; network.level.len()],
+            network,
+            air: Air::new(network),
+            accounts: vec![Account { excess: NO_LINK, ..Account::default() }; network.level.len()],
             overload: 0,
-            old_excess: Vec::new(),
-            old_footprints: Vec::new(),
-            old_overload: 0,
+            staged: Vec::new(),
+            arriving: Vec::new(),
+            new_peers: Vec::new(),
+            work: 0,
         }
     }
 
@@ -165,86 +73,149 @@ impl<'a> Ledger<'a> {
     }
 
     pub fn excess(&self, child: NodeId) -> i64 {
-        self.excess[child]
+        self.accounts[child].excess
     }
 
-    /// What the set of `link` would add up to, itself included.
-    pub fn set_total(&self, link: &Footprint) -> i64 {
-        let mut total = link.weight;
-        self.air.visit_peers(link, |other, disturbs, _| total += other.weight * i64::from(disturbs));
+    /// What the other links would add to the set of `link`.
+    pub fn weight_around(&self, link: &Footprint) -> i64 {
+        let mut total = 0;
+        self.air.visit_peers(link, |peer| total += self.accounts[peer.child].weight * i64::from(peer.disturbs));
         total
     }
 
-    /// The loaded links in the set of the child's uplink, itself included, sorted.
+    /// The other loaded links in the set of the child's uplink, sorted.
     pub fn loaded_members(&self, child: NodeId) -> Vec<NodeId> {
-        let Some(link) = &self.footprints[child] else { return Vec::new() };
-        let mut members = Vec::from_iter((link.weight > 0).then_some(child));
-        self.air.visit_peers(link, |other, disturbs, _| {
-            members.extend((disturbs && other.weight > 0).then_some(other.child))
-        });
+        let loaded =
+            self.accounts[child].peers.iter().filter(|peer| peer.disturbs && self.accounts[peer.child].weight > 0);
+        let mut members: Vec<_> = loaded.map(|peer| peer.child).collect();
         members.sort_unstable();
         members
     }
 
-    pub fn set(&mut self, child: NodeId, new: Option<Footprint>) {
-        let old = self.footprints[child];
-        match (&old, &new) {
-            (None, None) => return,
-            (Some(old), Some(new)) if old.parent == new.parent && old.channel == new.channel => {
-                if old.weight == new.weight {
-                    return;
-                }
-                self.spread(new, new.weight - old.weight);
-                self.set_excess(child, self.excess[child] + new.weight - old.weight);
-            }
-            _ => {
-                if let Some(old) = &old {
-                    self.spread(old, -old.weight);
-                }
-                let excess = new.map_or(0, |new| self.spread(&new, new.weight) + new.weight - new.capacity);
-                self.set_excess(child, excess);
-            }
+    /// Stages the child's uplink, as its parent and channel, once at most before a commit.
+    /// Returns the overload that the link would have even with the channel to itself.
+    pub fn stage(&mut self, child: NodeId, uplink: Option<(NodeId, u16)>, load_bps: i64) -> i64 {
+        let account = &self.accounts[child];
+        let is_moving = account.link.as_ref().map(|link| (link.parent, link.channel)) != uplink;
+        if is_moving && let Some((parent, channel)) = uplink {
+            self.arriving.push(Footprint::new(self.network, child, parent, channel));
         }
-        self.air.replace(old.as_ref(), new.as_ref());
-        self.footprints[child] = new;
-        self.old_footprints.push((child, old));
+        let link = if is_moving { uplink.and(self.arriving.last()) } else { account.link.as_deref() };
+        let (weight, capacity) = link.map_or((0, 0), |link| (link.weight(load_bps), link.capacity));
+        if is_moving || weight != account.weight {
+            let account = touch(&mut self.accounts, &mut self.staged, child);
+            (account.staged_weight, account.is_moving) = (weight, is_moving);
+            account.staged_excess = if is_moving { NO_LINK } else { account.excess + weight - account.weight };
+        }
+        (weight - capacity).max(0)
     }
 
-    /// Adds `change` to every other set that holds `link`, and returns what the others add to its own.
-    fn spread(&mut self, link: &Footprint, change: i64) -> i64 {
-        let mut from_others = 0;
-        self.air.visit_peers(link, |other, disturbs, is_disturbed| {
-            from_others += other.weight * i64::from(disturbs);
-            if is_disturbed {
-                let excess = &mut self.excess[other.child];
-                self.old_excess.push((other.child, *excess));
-                self.overload += (*excess + change).max(0) - (*excess).max(0);
-                *excess += change;
+    /// Works out the sets that the staged links give. False, perhaps before it is done, if they are not tolerable.
+    pub fn appraise(&mut self, tolerance: Tolerance) -> bool {
+        let changed = self.staged.len();
+        // New links come first: most changes fail on their own sets, and the rest is then never looked at.
+        let mut certain_overload = 0;
+        for index in 0..self.arriving.len() {
+            certain_overload += self.appraise_arrival(index).max(0);
+            if certain_overload > tolerance.overload {
+                return false;
+            }
+        }
+        for index in 0..changed {
+            let child = self.staged[index];
+            let account = &self.accounts[child];
+            let change = if account.is_moving { 0 } else { account.staged_weight } - account.weight;
+            self.work += account.peers.len() as u64 / 2;
+            for place in 0..account.peers.len() {
+                self.pass_on(self.accounts[child].peers[place], change);
+            }
+        }
+        for index in 0..self.new_peers.len() {
+            let (child, peer) = self.new_peers[index];
+            self.pass_on(peer, self.accounts[child].staged_weight);
+        }
+        let change = |&child: &NodeId| {
+            tolerance.strain(self.accounts[child].staged_excess) - tolerance.strain(self.accounts[child].excess)
+        };
+        self.overload + self.staged.iter().map(change).sum::<i64>() <= tolerance.overload
+    }
+
+    fn appraise_arrival(&mut self, index: usize) -> i64 {
+        let (link, accounts) = (&self.arriving[index], &self.accounts);
+        let mut total = accounts[link.child].staged_weight;
+        let known_peers = self.new_peers.len();
+        self.air.visit_peers(link, |peer| {
+            let other = &accounts[peer.child];
+            if !other.is_moving {
+                total += i64::from(peer.disturbs) * if other.is_staged { other.staged_weight } else { other.weight };
+                self.new_peers.push((link.child, peer));
             }
         });
-        from_others
+        let same_channel = self.arriving.iter().filter(|other| other.channel == link.channel);
+        for peer in same_channel.filter_map(|other| self.air.as_peer(link, other)) {
+            total += i64::from(peer.disturbs) * accounts[peer.child].staged_weight;
+            self.new_peers.push((link.child, peer));
+        }
+        self.work += 12 + (self.new_peers.len() - known_peers) as u64;
+        self.accounts[link.child].staged_excess = total - link.capacity;
+        total - link.capacity
     }
 
-    fn set_excess(&mut self, child: NodeId, excess: i64) {
-        let old = std::mem::replace(&mut self.excess[child], excess);
-        self.old_excess.push((child, old));
-        self.overload += excess.max(0) - old.max(0);
+    #[inline]
+    fn pass_on(&mut self, peer: Peer, change: i64) {
+        if peer.is_disturbed && !self.accounts[peer.child].is_moving {
+            touch(&mut self.accounts, &mut self.staged, peer.child).staged_excess += change;
+        }
     }
 
+    /// Makes the staged links real. They must have passed `appraise`.
     pub fn commit(&mut self) {
-        self.old_excess.clear();
-        self.old_footprints.clear();
-        self.old_overload = self.overload;
+        for &child in &self.staged {
+            let account = &mut self.accounts[child];
+            self.overload += account.staged_excess.max(0) - account.excess.max(0);
+            (account.weight, account.excess) = (account.staged_weight, account.staged_excess);
+            if account.is_moving {
+                account.link.take().inspect(|link| self.air.remove(link));
+                while let Some(peer) = self.accounts[child].peers.pop() {
+                    self.accounts[peer.child].peers.retain(|other| other.child != child);
+                }
+            }
+        }
+        for link in &self.arriving {
+            self.air.add(link);
+            self.accounts[link.child].link = Some(Box::new(*link));
+        }
+        for &(child, peer) in &self.new_peers {
+            self.accounts[child].peers.push(peer);
+            // Two arrivals have each found the other already.
+            if !self.accounts[peer.child].is_moving {
+                self.accounts[peer.child].peers.push(Peer {
+                    child,
+                    disturbs: peer.is_disturbed,
+                    is_disturbed: peer.disturbs,
+                });
+            }
+        }
+        self.work += 4 * self.arriving.len() as u64 + 2 * self.new_peers.len() as u64;
+        self.discard();
     }
 
-    pub fn roll_back(&mut self) {
-        while let Some((child, excess)) = self.old_excess.pop() {
-            self.excess[child] = excess;
+    pub fn discard(&mut self) {
+        for child in self.staged.drain(..) {
+            let account = &mut self.accounts[child];
+            (account.is_staged, account.is_moving) = (false, false);
         }
-        while let Some((child, old)) = self.old_footprints.pop() {
-            self.air.replace(self.footprints[child].as_ref(), old.as_ref());
-            self.footprints[child] = old;
-        }
-        self.overload = self.old_overload;
+        self.arriving.clear();
+        self.new_peers.clear();
     }
+}
+
+#[inline]
+fn touch<'a>(accounts: &'a mut [Account], staged: &mut Vec<NodeId>, child: NodeId) -> &'a mut Account {
+    let account = &mut accounts[child.index()];
+    if !std::mem::replace(&mut account.is_staged, true) {
+        (account.staged_weight, account.staged_excess) = (account.weight, account.excess);
+        staged.push(child);
+    }
+    account
 }

@@ -4,12 +4,14 @@
 //! Every list is kept sorted and every sum is an integer, so two states that hold one plan behave alike
 //! however they came to hold it. That is what makes results independent of the number of threads.
 
+mod air;
 mod grid;
 mod ledger;
 mod patch;
 mod queries;
 
-pub use ledger::{Footprint, Ledger};
+pub use air::Footprint;
+pub use ledger::{Ledger, Tolerance};
 pub use patch::Patch;
 
 use grid::Grid;
@@ -19,7 +21,7 @@ use crate::network::Network;
 
 /// Costs are counted in millionths, so that their sums are exact.
 pub fn to_cost_units(cost: f64) -> i64 {
-    (cost * 1e6).round() as i64
+    (cost * 1e6 + 0.5) as i64
 }
 
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
@@ -53,7 +55,7 @@ struct Slot {
     clients: u32,
     access_bps: i64,
     load_bps: i64,
-    children: Vec<NodeId>,
+    children: smallvec::SmallVec<[NodeId; 4]>,
 }
 
 #[derive(Clone)]
@@ -81,7 +83,7 @@ impl<'a> State<'a> {
             slots: vec![Slot::default(); network.level.len()],
             serving: vec![None; network.clients.len()],
             cover_count: vec![0; network.clients.len()],
-            open_nodes: Grid::new(network, network.problem.profile.longest_link_m() * 1.5, 1),
+            open_nodes: Grid::new(network, network.problem.profile.longest_link_m() * 2.0, 1),
             ledger: Ledger::new(network),
             totals: Totals::default(),
             gateway_overload_bps: 0,
@@ -105,6 +107,14 @@ impl<'a> State<'a> {
         self.set_open(router, false);
     }
 
+    /// Closes a router that has neither clients nor children, and commits.
+    pub fn close_if_idle(&mut self, node: NodeId) {
+        if self.is_router(node) && self.children(node).is_empty() && self.clients_of(node).next().is_none() {
+            self.close(node);
+            self.keep_if(true, i64::MAX);
+        }
+    }
+
     /// The caller sees to it that the link exists and closes no loop.
     pub fn link(&mut self, child: NodeId, uplink: Option<Uplink>) {
         if self.slots[child].uplink != uplink {
@@ -121,10 +131,11 @@ impl<'a> State<'a> {
         }
     }
 
-    /// Brings the interference sets up to date. False, at once, if the edits leave the trees in pieces
-    /// or too deep, or if the overload is sure to exceed `tolerated`; the only way on is then to roll back.
-    pub fn settle(&mut self, tolerated: i64) -> bool {
-        let (mut certain_overload, max_hops) = (self.gateway_overload_bps, self.network.max_hops());
+    /// Works out the interference sets. False if the edits leave the trees in pieces or too deep, or leave more
+    /// overload than is tolerated; the only way on is then to roll back.
+    pub fn settle(&mut self, tolerance: Tolerance) -> bool {
+        let tolerance = Tolerance { overload: tolerance.overload - self.gateway_overload_bps, ..tolerance };
+        let (mut certain_overload, max_hops, assigns_channels) = (0, self.network.max_hops(), self.assigns_channels());
         for &node in &self.dirty {
             let slot = &self.slots[node];
             let is_sound = match slot.uplink {
@@ -132,21 +143,20 @@ impl<'a> State<'a> {
                 None if slot.is_open => self.network.level[node] == 0,
                 None => slot.children.is_empty() && slot.clients == 0,
             };
-            certain_overload += self.footprint(node).map_or(0, |link| (link.weight - link.capacity).max(0));
-            if !is_sound || certain_overload > tolerated {
+            let uplink =
+                slot.uplink.map(|up| (up.parent, if assigns_channels { up.channel } else { slot.depth as Channel }));
+            certain_overload += self.ledger.stage(node, uplink, slot.load_bps);
+            if !is_sound || certain_overload > tolerance.overload {
                 return false;
             }
         }
-        while let Some(node) = self.dirty.pop() {
-            self.slots[node].is_dirty = false;
-            self.ledger.set(node, self.footprint(node));
-        }
-        self.overload() <= tolerated
+        self.ledger.appraise(tolerance)
     }
 
     pub fn commit(&mut self) {
-        self.journal.clear();
         self.ledger.commit();
+        self.ledger.work += 2 * self.dirty.len() as u64;
+        self.journal.clear();
         while let Some(node) = self.dirty.pop() {
             self.slots[node].is_dirty = false;
         }
@@ -161,13 +171,13 @@ impl<'a> State<'a> {
                 Edit::Served(client, node, _) => self.set_serving(client, node),
             }
         }
-        self.ledger.roll_back();
+        self.ledger.discard();
         self.commit();
     }
 
     /// Commits the edits if they were all made and leave no more than `tolerated` overload; else rolls back.
     pub fn keep_if(&mut self, is_wanted: bool, tolerated: i64) -> bool {
-        let is_kept = is_wanted && self.settle(tolerated);
+        let is_kept = is_wanted && self.settle(Tolerance { overload: tolerated, margin: 0 });
         if is_kept {
             self.commit()
         } else {
@@ -176,14 +186,13 @@ impl<'a> State<'a> {
         is_kept
     }
 
-    fn footprint(&self, child: NodeId) -> Option<Footprint> {
-        let slot = &self.slots[child];
-        let uplink = slot.uplink?;
-        let channel = if self.assigns_channels() { uplink.channel } else { slot.depth as Channel };
-        Some(Footprint::new(self.network, child, uplink.parent, channel, slot.load_bps))
+    /// The work done since the last call, in units that take about the same time whatever the problem.
+    pub fn take_work(&mut self) -> u64 {
+        std::mem::take(&mut self.ledger.work)
     }
 
     fn mark(&mut self, node: NodeId) {
+        self.ledger.work += 1;
         if !std::mem::replace(&mut self.slots[node].is_dirty, true) {
             self.dirty.push(node);
         }
@@ -192,6 +201,7 @@ impl<'a> State<'a> {
     fn set_open(&mut self, node: NodeId, is_open: bool) {
         let (site, sign) = (self.network.node(node), if is_open { 1 } else { -1 });
         self.slots[node].is_open = is_open;
+        self.ledger.work += 2 + self.network.covers[node].len() as u64 / 2;
         self.totals.cost += i64::from(sign) * to_cost_units(site.cost);
         self.totals.routers += i64::from(sign);
         if let Some(earlier) = self.earlier {
@@ -217,7 +227,7 @@ impl<'a> State<'a> {
             self.totals.changes += differs(new) - differs(old);
         }
         if let Some(Uplink { parent, .. }) = old {
-            self.slots[parent].children.retain(|&other| other != child);
+            self.slots[parent].children.retain(|other| *other != child);
             self.add_load(parent, -load_bps);
         }
         if let Some(Uplink { parent, .. }) = new {

@@ -18,9 +18,9 @@ impl State<'_> {
         self.ledger.excess(node) > 0 || self.gateway_excess_bps(node) > 0
     }
 
-    /// The nodes whose load counts against the node's uplink.
+    /// The other routers whose load counts against the node's uplink.
     pub fn contributors(&self, node: NodeId) -> Vec<NodeId> {
-        if self.is_gateway(node) { vec![node] } else { self.ledger.loaded_members(node) }
+        self.ledger.loaded_members(node)
     }
 
     /// The edits since the last commit.
@@ -152,7 +152,7 @@ impl State<'_> {
         let busyness = |channel: &&Channel| {
             // A relay that sends and receives on one channel halves its own airtime.
             let repeats = self.uplink(parent).is_some_and(|uplink| uplink.channel == **channel);
-            (repeats, self.ledger.set_total(&Footprint::new(self.network, child, parent, **channel, 0)))
+            (repeats, self.ledger.weight_around(&Footprint::new(self.network, child, parent, **channel)))
         };
         let channel = if let [only] = choices[..] { only } else { *choices.iter().min_by_key(busyness).unwrap_or(&0) };
         Uplink { parent, channel }

@@ -1,0 +1,55 @@
+//! The search stops at any plan that is just valid. This spends the slack well, at no cost in routers or service.
+
+use super::search::Search;
+use super::state::State;
+use crate::model::NodeId;
+
+const MAX_ROUNDS: usize = 8;
+
+pub fn polish(search: &mut Search) {
+    for _ in 0..MAX_ROUNDS {
+        let routers = search.state.routers();
+        if routers.into_iter().filter(|&router| take_better_parent(search, router)).count() == 0 {
+            break;
+        }
+    }
+    take_nearest_routers(&mut search.state);
+}
+
+/// The share of a second that one bit per second spends on the air, from the node to its gateway.
+fn airtime(state: &State, node: NodeId) -> f64 {
+    state
+        .parent(node)
+        .map_or(0.0, |parent| 1.0 / state.network.capacity_bps(node, parent) as f64 + airtime(state, parent))
+}
+
+fn take_better_parent(search: &mut Search, router: NodeId) -> bool {
+    let (goal, state) = (search.goal, &mut search.state);
+    let mut parents = Vec::new();
+    state.visit_open_neighbours(router, |parent, _| {
+        parents.push((1.0 / state.network.capacity_bps(router, parent) as f64 + airtime(state, parent), parent));
+    });
+    let (current, rank) = (airtime(state, router), goal.rank(state.totals()));
+    parents.retain(|&(airtime, parent)| airtime < 0.999 * current && state.root_avoiding(parent, router).is_some());
+    parents.sort_by(|a, b| a.0.total_cmp(&b.0));
+    parents.into_iter().any(|(_, parent)| {
+        state.link(router, Some(state.quietest_uplink(router, parent)));
+        state.keep_if(goal.rank(state.totals()) >= rank, 0)
+    })
+}
+
+/// Real clients join the strongest signal, so the plan should expect them there where capacity allows.
+fn take_nearest_routers(state: &mut State) {
+    let network = state.network;
+    for client in network.problem.instance.demand_ids() {
+        let Some(current) = state.serving(client) else { continue };
+        let distance_sq = |node: NodeId| network.node(node).at.distance_sq(network.clients[client].at);
+        let nearer = network.covered_by[client].iter().copied().filter(|&node| {
+            state.is_open(node) && distance_sq(node) < distance_sq(current) && state.has_room(node, client)
+        });
+        if let Some(nearest) = nearer.min_by(|&a, &b| distance_sq(a).total_cmp(&distance_sq(b))) {
+            state.serve(client, Some(nearest));
+            state.keep_if(true, 0);
+        }
+    }
+}
