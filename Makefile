@@ -4,7 +4,7 @@ MESHPLAN := $(TARGET)/release/meshplan
 # QGIS's bindings belong to the system's Python.
 QGIS_PYTHON ?= /usr/bin/python3
 
-.PHONY: build demo test lint
+.PHONY: build demo test lint bench experiments
 
 build:
 	scripts/setup.sh build
@@ -18,6 +18,12 @@ test:
 	scripts/setup.sh test
 	cargo test --release --locked
 	$(QGIS_PYTHON) -m pytest -q tests/qgis
+
+bench: build
+	cargo run --release --locked --example bench
+
+experiments: build
+	cargo run --release --locked --example experiments -- docs/images
 
 lint:
 	scripts/setup.sh lint

@@ -9,7 +9,7 @@ use std::path::{Path, PathBuf};
 
 use meshplan::Settings;
 use plots::Curve;
-use shared::{LAYERS, Outcome, write_instance};
+use shared::{LAYERS, Outcome, SITES_PER_TILE, write_instance};
 
 const SEEDS: u64 = 10;
 const MULTI_RATE: (&str, Option<&str>) = ("Multi-rate", None);
@@ -27,7 +27,7 @@ struct Means {
 }
 
 fn settings(scratch: &Path, seed: u64, clients: usize, mbps: f64, fixed_rate: Option<&str>) -> Outcome<Settings> {
-    write_instance(scratch, seed, (1, 1), clients)?;
+    write_instance(scratch, seed, (1, 1), (SITES_PER_TILE, clients))?;
     let mut settings = Settings::new();
     for layer in LAYERS {
         settings.set(layer, scratch.join(format!("{layer}.geojson")).display())?;

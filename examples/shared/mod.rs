@@ -13,19 +13,19 @@ pub type Outcome<T> = Result<T, Box<dyn Error>>;
 pub const TILE_M: (f64, f64) = (1000.0, 800.0);
 /// The paper gives no positions for its three gateways. These spread evenly over a tile.
 pub const GATEWAYS_M: [(f64, f64); 3] = [(250.0, 200.0), (750.0, 200.0), (500.0, 600.0)];
-const SITES_PER_TILE: usize = 497;
+pub const SITES_PER_TILE: usize = 497;
 pub const LAYERS: [&str; 3] = ["sites", "gateways", "demand"];
 
 pub fn origin() -> Point {
     Point::new(-84.52, 39.13)
 }
 
-/// Writes the three layers. With one seed, an instance with more clients keeps those of one with fewer.
+/// Writes the three layers, with so many sites and clients a tile. With one seed, an instance with more clients keeps those of one with fewer.
 pub fn write_instance(
     folder: &Path,
     seed: u64,
     (columns, rows): (usize, usize),
-    clients_per_tile: usize,
+    (sites, clients): (usize, usize),
 ) -> Outcome<()> {
     let mut rng = Xoshiro256PlusPlus::seed_from_u64(seed);
     let (width_m, height_m) = (columns as f64 * TILE_M.0, rows as f64 * TILE_M.1);
@@ -38,7 +38,7 @@ pub fn write_instance(
         (0..columns * rows).map(|tile| ((tile % columns) as f64 * TILE_M.0, (tile / columns) as f64 * TILE_M.1));
     let gateways = corners.flat_map(|(east, north)| GATEWAYS_M.map(|(x, y)| (east + x, north + y))).collect();
     std::fs::create_dir_all(folder)?;
-    for (name, points) in LAYERS.into_iter().zip([scatter(SITES_PER_TILE), gateways, scatter(clients_per_tile)]) {
+    for (name, points) in LAYERS.into_iter().zip([scatter(sites), gateways, scatter(clients)]) {
         let feature = |&(x, y): &(f64, f64)| {
             let at = Geodesic.destination(origin(), x.atan2(y).to_degrees(), x.hypot(y));
             json!({"type": "Feature", "properties": {}, "geometry": {"type": "Point", "coordinates": [at.x(), at.y()]}})

@@ -54,6 +54,7 @@ const GROUPS: &[(&str, &[Row])] = &[
         ("seed", Kind::Whole { least: 0, most: i64::MAX as u64 }, Some("1"), "Another seed gives another plan of much the same quality"),
         ("time-limit", number(0.0, 1e7), None, "Seconds to search for, in place of the default amount of work"),
         ("threads", Kind::Whole { least: 1, most: 1024 }, None, "Processor cores to use (all unless given); the plan does not depend on it"),
+        ("exact-start", Kind::Choice(&["improved", "nothing"]), Some("improved"), "What the integer program starts from; nothing measures HiGHS alone"),
         ("alpha", number(1.0, 10.0), Some("1"), "The exponent of the paper's network capacity estimate"),
     ]),
 ];

@@ -78,6 +78,7 @@ fn solver_options(settings: &Settings) -> solve::Options {
     };
     solve::Options {
         algorithm,
+        is_cold: settings.text("exact-start") == Some("nothing"),
         seed: settings.whole("seed").unwrap_or_default(),
         seconds: settings.number("time-limit"),
     }

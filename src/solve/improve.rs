@@ -9,15 +9,15 @@ const WINDOW_ROUTERS: usize = 70;
 /// Each sweep's share of the work. The short first one does the easy part, and makes an early stop worth having.
 const SWEEPS: [f64; 4] = [0.06, 0.26, 0.32, 0.36];
 /// For each router of a district, and of a city.
-const WORK_PER_ROUTER: (f64, f64) = (2.0e6, 6.5e5);
+const WORK_PER_ROUTER: (f64, f64) = (2.5e6, 8.5e5);
 /// With few sites there are few plans to try.
-const WORK_PER_SITE: f64 = 1.0e5;
+const WORK_PER_SITE: f64 = 1.25e5;
 
 /// The default amount of work for each router.
 pub fn default_work(search: &Search) -> f64 {
     let (network, routers) = (search.state.network, search.state.totals().routers.max(4) as f64);
     let sites = network.problem.instance.node_ids().filter(|&node| network.is_reachable(node)).count() as f64;
-    let by_size = WORK_PER_ROUTER.0 * (40.0 / routers).sqrt().sqrt();
+    let by_size = WORK_PER_ROUTER.0 * (40.0 / routers).sqrt();
     by_size.clamp(WORK_PER_ROUTER.1, WORK_PER_ROUTER.0).min(WORK_PER_SITE * sites / routers)
 }
 

@@ -33,6 +33,8 @@ pub enum Algorithm {
 pub struct Options {
     pub algorithm: Algorithm,
     pub seed: u64,
+    /// Give the integer program no plan to start from.
+    pub is_cold: bool,
     /// Search for this long, and not for the default amount of work.
     pub seconds: Option<f64>,
 }
@@ -69,7 +71,8 @@ pub fn solve(network: &Network, options: &Options, observer: &dyn Observer) -> R
     let mut proof = None;
     if is_exact {
         observer.stage("Solving the integer program");
-        let (plan, proved) = exact::solve(network, search.state.to_plan(), options.seconds, &is_stopped);
+        let start = if options.is_cold { Plan::empty(&network.problem.instance) } else { search.state.to_plan() };
+        let (plan, proved) = exact::solve(network, start, options.seconds, &is_stopped);
         (search.state, proof) = (State::new(network, None), Some(proved));
         repair::adopt(&mut search.state, &plan);
     }

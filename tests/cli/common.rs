@@ -4,6 +4,8 @@ use std::path::{Path, PathBuf};
 use std::process::Command;
 
 use geo::{Destination, Geodesic, Point};
+use rand::{RngExt, SeedableRng};
+use rand_xoshiro::Xoshiro256PlusPlus;
 use serde_json::{Value, json};
 
 pub const HELSINKI: &str = concat!(env!("CARGO_MANIFEST_DIR"), "/data/helsinki");
@@ -71,6 +73,15 @@ impl Town {
             self.layer(&format!("{name}.geojson"), (1..).zip(points).map(point).collect());
         }
         self
+    }
+
+    /// Gateways, sites and demand scattered over a square.
+    pub fn scattered(seed: u64, [gateways, sites, demand]: [usize; 3], side_m: f64) -> Self {
+        let mut rng = Xoshiro256PlusPlus::seed_from_u64(seed);
+        let mut scatter = |count| -> Vec<_> {
+            (0..count).map(|_| (rng.random_range(0.0..side_m), rng.random_range(0.0..side_m))).collect()
+        };
+        Self::empty().lay_out(&scatter(gateways), &scatter(sites), &scatter(demand))
     }
 
     pub fn lon_lat(&self, east_m: f64, north_m: f64) -> [f64; 2] {

@@ -3,3 +3,4 @@
 mod checking;
 mod common;
 mod planning;
+mod searching;

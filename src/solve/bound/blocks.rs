@@ -10,7 +10,7 @@ use crate::model::Xy;
 use crate::network::Network;
 
 const TOWN_ENTRIES: usize = 12_000;
-const BLOCK_ENTRIES: usize = 4_000;
+const BLOCK_ENTRIES: usize = 2_500;
 
 pub struct Block {
     rows: Vec<u32>,

@@ -67,12 +67,11 @@ fn least_cost(
     let cover = dual::Cover::new(network, &demands.sets, cost);
     let (by_prices, prices) = cover.price(plan.routers.keys().map(|&site| cost(site)).sum());
     let rows = demands.sets.len();
-    let nodes = match depth {
-        Depth::Quick if rows > SMALL_ROWS => return by_prices.max(by_capacity),
-        Depth::Quick => 1,
-        Depth::Thorough => 30,
-    };
+    if depth == Depth::Quick && rows > SMALL_ROWS {
+        return by_prices.max(by_capacity);
+    }
     let blocks = blocks::split(network, &cover, &prices);
+    let nodes = if depth == Depth::Thorough && blocks.len() == 1 { 30 } else { 1 };
     // Capacity ties all sites together, so it can join only a program that is not split.
     let knapsacks = if blocks.len() == 1 && rows <= SMALL_ROWS { &demands.knapsacks[..] } else { &[] };
     let solve = |block: &blocks::Block| {

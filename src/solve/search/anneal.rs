@@ -70,11 +70,13 @@ impl<'s, 'a> Annealer<'s, 'a> {
         let (moves_per_epoch, budget) = (MOVES_PER_EPOCH_AND_ROUTER * size, effort.work_per_router * size as u64);
         // Looking a move over takes longer the more clients a router has.
         let work_per_move = (8 + self.clients.len() / size) as u64;
+        // A long search can afford to be livelier.
+        let pace = (effort.work_per_router as f64 / 2.8e5).clamp(1.0, 2.2);
         let mut work = 0;
         self.editor.state.take_work();
         'search: while work < budget && !should_stop() {
             let progress = work as f64 / budget as f64;
-            let temperature = TEMPERATURE.0 + (TEMPERATURE.1 - TEMPERATURE.0) * progress;
+            let temperature = (TEMPERATURE.0 + (TEMPERATURE.1 - TEMPERATURE.0) * progress) * (0.4 + 0.6 * pace);
             let mut valid_moves = 0;
             // Taking an equal plan once an epoch lets the search drift across plateaus.
             let mut takes_equal = true;
@@ -91,7 +93,7 @@ impl<'s, 'a> Annealer<'s, 'a> {
                     }
                 }
             }
-            self.prices.adjust(self.editor.state, f64::from(valid_moves) / moves_per_epoch as f64, progress);
+            self.prices.adjust(self.editor.state, f64::from(valid_moves) / moves_per_epoch as f64, progress, pace);
             work += self.editor.state.take_work() + work_per_move * moves_per_epoch as u64;
         }
         let undo = self.changes().reversed();

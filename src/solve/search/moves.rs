@@ -16,9 +16,7 @@ impl Annealer<'_, '_> {
             50..55 => self.remove(allowance)?,
             55..58 => self.add_for_unserved(allowance)?,
             58..62 => self.add_relay(allowance)?,
-            62..68 if self.editor.state.assigns_channels() => {
-                self.editor.pick(&self.routers).and_then(|r| self.editor.retune(r))?
-            }
+            62..68 if self.editor.state.assigns_channels() => self.pick_router().and_then(|r| self.editor.retune(r))?,
             62..90 => self.change_parent()?,
             _ => self.change_association(allowance)?,
         };
@@ -29,8 +27,28 @@ impl Annealer<'_, '_> {
         !self.editor.state.is_open(site) && self.window.contains(self.editor.state.network.node(site).at)
     }
 
+    /// A router of the window; while there is overload, often one that has a part in it.
+    fn pick_router(&mut self) -> Option<NodeId> {
+        let overloaded = self.editor.state.overloaded_routers().len();
+        if overloaded == 0 || !self.editor.chance(0.4) {
+            return self.editor.pick(&self.routers);
+        }
+        let index = self.editor.below(overloaded);
+        let mut router = self.editor.state.overloaded_routers()[index];
+        if self.editor.chance(0.5) {
+            router = self.editor.pick(&self.editor.state.contributors(router)).unwrap_or(router);
+        }
+        let router = match self.editor.below(4) {
+            0 => self.editor.state.parent(router)?,
+            1 => self.editor.random_child(router)?,
+            _ => router,
+        };
+        (self.editor.state.is_router(router) && self.window.contains(self.editor.state.network.node(router).at))
+            .then_some(router)
+    }
+
     fn movable_router(&mut self) -> Option<NodeId> {
-        self.editor.pick(&self.routers).filter(|&router| !self.editor.state.network.node(router).must_have_router())
+        self.pick_router().filter(|&router| !self.editor.state.network.node(router).must_have_router())
     }
 
     fn spending_on(&self, site: NodeId) -> f64 {
@@ -120,7 +138,7 @@ impl Annealer<'_, '_> {
     fn relocate_to_unserved(&mut self, allowance: f64) -> Option<bool> {
         let (_, site) = self.site_for_unserved()?;
         let is_near = self.editor.chance(0.9);
-        let router = if is_near { self.editor.open_neighbour(site)? } else { self.editor.pick(&self.routers)? };
+        let router = if is_near { self.editor.open_neighbour(site)? } else { self.pick_router()? };
         let node = self.editor.state.network.node(router);
         let is_movable = !node.is_gateway() && !node.must_have_router() && self.window.contains(node.at);
         self.list_sole_clients(router);
@@ -147,7 +165,7 @@ impl Annealer<'_, '_> {
 
     /// Puts a new router between a router and the network: to shorten a link, or to change its channel or gateway.
     fn add_relay(&mut self, allowance: f64) -> Option<bool> {
-        let router = self.editor.pick(&self.routers)?;
+        let router = self.pick_router()?;
         let site = self.editor.pick(&self.editor.state.network.neighbours[router])?;
         if !self.is_free(site) || self.spending_on(site) - self.gain_at(site) > allowance {
             return None;
@@ -158,7 +176,7 @@ impl Annealer<'_, '_> {
     }
 
     fn change_parent(&mut self) -> Option<bool> {
-        let router = self.editor.pick(&self.routers)?;
+        let router = self.pick_router()?;
         if self.editor.chance(0.25) {
             return self.editor.rewire(router);
         }
@@ -184,7 +202,7 @@ impl Annealer<'_, '_> {
         let client = if wants_unserved {
             self.editor.pick(&self.unserved)?
         } else {
-            let router = self.editor.pick(&self.routers)?;
+            let router = self.pick_router()?;
             self.editor.pick(&self.editor.state.network.covers[router]).filter(|&c| self.prices.of(c) > 0.0)?
         };
         if self.editor.state.serving(client).is_some()

@@ -11,13 +11,13 @@ use crate::solve::state::{State, Tolerance};
 
 /// What the clients of one typical router are worth together at the start.
 const FIRST_PRICE: f64 = 2.9;
-const RISE: f64 = 1.033;
+const RISE: f64 = 0.03;
 /// Each epoch, at the start of a search and at its end.
 const FALL: (f64, f64) = (0.00115, 0.00045);
 /// What an overload of one typical router's load costs at the start.
 const FIRST_OVERLOAD_PRICE: f64 = 1.8;
 /// The price of overload moves until this share of all moves end without any.
-const VALID_SHARE: f64 = 0.55;
+const VALID_SHARE: f64 = 0.45;
 
 struct Range {
     client: DemandId,
@@ -82,10 +82,10 @@ impl<'w> Prices<'w> {
     }
 
     /// `valid_share` is the share of recent moves that ended without overload; `progress` runs from 0 to 1.
-    pub fn adjust(&mut self, state: &State, valid_share: f64, progress: f64) {
-        let fall = 1.0 - (FALL.0 + (FALL.1 - FALL.0) * progress);
+    pub fn adjust(&mut self, state: &State, valid_share: f64, progress: f64, pace: f64) {
+        let fall = 1.0 - (FALL.0 + (FALL.1 - FALL.0) * progress) * pace;
         for range in &self.ranges {
-            let factor = if state.serving(range.client).is_none() { RISE } else { fall };
+            let factor = if state.serving(range.client).is_none() { 1.0 + RISE * pace } else { fall };
             self.of_client[range.client] = (self.of_client[range.client] * factor).clamp(range.floor, range.ceiling);
         }
         let factor = 1.0 + 0.05 * (VALID_SHARE - valid_share);

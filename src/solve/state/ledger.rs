@@ -45,6 +45,8 @@ pub struct Ledger<'a> {
     network: &'a Network<'a>,
     air: Air<'a>,
     accounts: Vec<Account>,
+    /// The links whose sets are over capacity, sorted.
+    overloaded: Vec<NodeId>,
     overload: i64,
     staged: Vec<NodeId>,
     arriving: Vec<Footprint>,
@@ -59,6 +61,7 @@ impl<'a> Ledger<'a> {
             network,
             air: Air::new(network),
             accounts: vec![Account { excess: NO_LINK, ..Account::default() }; network.level.len()],
+            overloaded: Vec::new(),
             overload: 0,
             staged: Vec::new(),
             arriving: Vec::new(),
@@ -70,6 +73,10 @@ impl<'a> Ledger<'a> {
     /// The sum, over all links, of what their sets hold beyond capacity.
     pub fn overload(&self) -> i64 {
         self.overload
+    }
+
+    pub fn overloaded(&self) -> &[NodeId] {
+        &self.overloaded
     }
 
     pub fn excess(&self, child: NodeId) -> i64 {
@@ -173,6 +180,12 @@ impl<'a> Ledger<'a> {
         for &child in &self.staged {
             let account = &mut self.accounts[child];
             self.overload += account.staged_excess.max(0) - account.excess.max(0);
+            if (account.staged_excess > 0) != (account.excess > 0) {
+                match self.overloaded.binary_search(&child) {
+                    Ok(place) => drop(self.overloaded.remove(place)),
+                    Err(place) => self.overloaded.insert(place, child),
+                }
+            }
             (account.weight, account.excess) = (account.staged_weight, account.staged_excess);
             if account.is_moving {
                 account.link.take().inspect(|link| self.air.remove(link));

@@ -9,6 +9,8 @@ mod grid;
 mod ledger;
 mod patch;
 mod queries;
+#[cfg(test)]
+mod tests;
 
 pub use air::Footprint;
 pub use ledger::{Ledger, Tolerance};
@@ -200,7 +202,8 @@ impl<'a> State<'a> {
 
     fn set_open(&mut self, node: NodeId, is_open: bool) {
         let (site, sign) = (self.network.node(node), if is_open { 1 } else { -1 });
-        self.slots[node].is_open = is_open;
+        // A depth left over from an earlier life would make the work depend on history.
+        (self.slots[node].is_open, self.slots[node].depth) = (is_open, 0);
         self.ledger.work += 2 + self.network.covers[node].len() as u64 / 2;
         self.totals.cost += i64::from(sign) * to_cost_units(site.cost);
         self.totals.routers += i64::from(sign);

@@ -18,6 +18,11 @@ impl State<'_> {
         self.ledger.excess(node) > 0 || self.gateway_excess_bps(node) > 0
     }
 
+    /// The routers whose uplinks are over capacity.
+    pub fn overloaded_routers(&self) -> &[NodeId] {
+        self.ledger.overloaded()
+    }
+
     /// The other routers whose load counts against the node's uplink.
     pub fn contributors(&self, node: NodeId) -> Vec<NodeId> {
         self.ledger.loaded_members(node)
