@@ -37,6 +37,7 @@ mod solve;
 mod spatial;
 #[cfg(test)]
 mod testing;
+mod text;
 mod wording;
 
 /// The binary's entry point, and no part of the library's interface.

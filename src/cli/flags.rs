@@ -24,14 +24,20 @@ pub fn flag(spec: &Spec) -> Arg {
     if let Some(default) = spec.default {
         help += &format!(" [default: {default}]");
     }
-    Arg::new(&spec.name)
+    let flag = Arg::new(&spec.name)
         .long(&spec.name)
         .value_name(spec.kind.placeholder())
         .allow_negative_numbers(true)
         .action(if spec.kind.repeats() { ArgAction::Append } else { ArgAction::Set })
         .help(help)
         .help_heading(spec.group)
-        .hide_short_help(spec.group == "Reading layers")
+        // The lesser layers' options are the same as the main ones', and would drown the help.
+        .hide(
+            spec.is_reading_option()
+                && !["sites-", "gateways-", "demand-", "buildings-"].iter().any(|layer| spec.name.starts_with(layer)),
+        )
+        .hide_short_help(spec.is_reading_option());
+    if spec.kind == Kind::Flag { flag.num_args(0..=1).require_equals(true).default_missing_value("true") } else { flag }
 }
 
 pub fn settings(arguments: &ArgMatches) -> Result<Settings> {

@@ -2,6 +2,8 @@
 
 mod check;
 mod flags;
+mod init;
+mod inspect;
 mod plan;
 mod terminal;
 
@@ -18,7 +20,7 @@ fn command() -> Command {
         .after_help("Exit status: 0, done; 1, `check` found violations; 2, wrong usage or unusable input.")
         .subcommand_required(true)
         .arg_required_else_help(true)
-        .subcommands([plan::command(), check::command()])
+        .subcommands([plan::command(), check::command(), inspect::command(), init::command()])
 }
 
 /// Runs the command that the process's arguments name.
@@ -26,6 +28,8 @@ pub fn main() -> ExitCode {
     let outcome = match command().get_matches().subcommand() {
         Some(("plan", arguments)) => plan::run(arguments),
         Some(("check", arguments)) => check::run(arguments),
+        Some(("inspect", arguments)) => inspect::run(arguments),
+        Some(("init", arguments)) => init::run(arguments),
         _ => Ok(ExitCode::from(UNUSABLE_INPUT)),
     };
     outcome.unwrap_or_else(|error| {

@@ -1,10 +1,14 @@
 //! What the planner knows each node and point as.
 
+use std::collections::BTreeMap;
 use std::sync::Arc;
 
 use super::projection::{LonLat, lon_near};
 use super::sheet::{LeftOut, Record, Sheet};
 use crate::cell::Cell;
+use crate::error::Result;
+use crate::observer::Observer;
+use crate::wording::counted;
 
 #[derive(Debug, Clone)]
 pub struct Label {
@@ -16,16 +20,16 @@ pub struct Label {
 }
 
 impl Label {
-    pub(super) fn new(sheet: &Sheet, record: &Record, id_field: Option<usize>) -> Self {
-        let id = id_field.map(|field| record.values[field].to_string().trim().to_owned()).filter(|id| !id.is_empty());
-        // A row number must not pass for another feature's id.
-        let row = || if id_field.is_some() { format!("row {}", record.row) } else { record.row.to_string() };
-        Self {
-            id: id.unwrap_or_else(row),
+    /// One for each of the sheet's records.
+    pub(super) fn all_of(sheet: &mut Sheet) -> Result<Vec<Self>> {
+        let ids = sheet.ids()?;
+        let label = |(id, record): (String, &Record)| Self {
+            id,
             position: LonLat { x: lon_near(record.at.x, 0.0), y: record.at.y },
             fields: sheet.fields.clone(),
             values: record.values.clone(),
-        }
+        };
+        Ok(ids.into_iter().zip(&sheet.records).map(label).collect())
     }
 
     pub fn attributes(&self) -> impl Iterator<Item = (&str, &Cell)> {
@@ -47,4 +51,26 @@ pub struct Catalogue {
     pub nodes: Vec<Label>,
     pub demand: Vec<Label>,
     pub left_out: Vec<Omission>,
+}
+
+impl Catalogue {
+    /// Passes on what there is to say about a file, and lists what was left out of it.
+    pub(super) fn account_for(&mut self, sheet: &Sheet, observer: &dyn Observer) {
+        let file = sheet.source.name();
+        sheet.notes.iter().for_each(|note| observer.note(&format!("{file}: {note}")));
+        sheet.warnings.iter().for_each(|warning| observer.warning(&format!("{file}: {warning}")));
+        let mut left_out = sheet.left_out.clone();
+        left_out.sort_by_key(|feature| feature.row);
+        let mut by_reason: BTreeMap<_, Vec<_>> = BTreeMap::new();
+        left_out.iter().for_each(|feature| by_reason.entry(feature.reason).or_default().push(feature));
+        for (reason, features) in by_reason {
+            let is_asked_for = ["filtered", "outside_area"].contains(&reason);
+            let shown = features.iter().take(if is_asked_for { 1 } else { 3 });
+            let rows: Vec<_> = shown.map(|feature| format!("row {}: {}", feature.row, feature.detail)).collect();
+            let message = format!("{file}: {} left out ({}).", counted(features.len(), "feature"), rows.join("; "));
+            if is_asked_for { observer.note(&message) } else { observer.warning(&message) }
+        }
+        let omission = |feature| Omission { layer: sheet.source.layer.clone(), file: file.clone(), feature };
+        self.left_out.extend(left_out.into_iter().map(omission));
+    }
 }

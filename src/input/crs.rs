@@ -6,6 +6,7 @@ use gdal::spatial_ref::{AxisMappingStrategy, CoordTransform, SpatialRef};
 use geo::{Coord, MapCoordsInPlace};
 
 use super::gdal_setup;
+use super::projection::median;
 use super::sheet::Sheet;
 use crate::error::Result;
 
@@ -51,7 +52,7 @@ pub fn definition_of(crs: &SpatialRef) -> Option<String> {
 
 /// The code where there is one, and else the name.
 pub fn label(crs: &SpatialRef) -> String {
-    crs.authority().ok().or_else(|| crs.name()).unwrap_or_default()
+    crs.authority().ok().or_else(|| crs.name()).unwrap_or_default().replace("OGC:CRS84", WGS84)
 }
 
 pub struct Transform(CoordTransform);
@@ -73,13 +74,33 @@ fn is_on_earth(at: Coord) -> bool {
     at.x.abs() <= 360.0 && at.y.abs() <= 90.0
 }
 
+/// Swaps on request, and unasked only where no latitude could be what the file says.
+fn swap_axes_if_needed(sheet: &mut Sheet, is_geographic: bool) {
+    let must_be_swapped = |at: Coord| is_geographic && !is_on_earth(at) && at.x.abs() <= 90.0 && at.y.abs() <= 180.0;
+    if sheet.source.option("swap-xy") != Some("true") {
+        if 2 * sheet.records.iter().filter(|record| must_be_swapped(record.at)).count() <= sheet.records.len() {
+            return;
+        }
+        sheet.warnings.push("its latitudes and longitudes are the wrong way round, and were swapped.".into());
+    }
+    let swapped = |at: Coord| Coord { x: at.y, y: at.x };
+    for record in &mut sheet.records {
+        record.at = swapped(record.at);
+        record.outline.iter_mut().for_each(|outline| outline.map_coords_in_place(swapped));
+    }
+}
+
 pub fn move_to_wgs84(sheet: &mut Sheet) -> Result<()> {
     if sheet.records.is_empty() {
         return Ok(());
     }
     let (source, flag) = (sheet.source.clone(), sheet.source.flag("crs"));
-    let remedy = format!("name its true coordinate system, as in {flag} EPSG:2249. The file's publisher will know it.");
-    let named = source.option("crs").filter(|_| !source.shares_crs || sheet.crs.is_none());
+    let remedy = format!("name its true coordinate system, with {flag} EPSG:CODE. The file's publisher will know it.");
+    // GeoJSON that names no CRS is taken for WGS 84, which its coordinates may belie.
+    let is_impossible =
+        sheet.crs.as_deref() == Some(WGS84) && sheet.records.iter().all(|r| r.at.x.abs().max(r.at.y.abs()) > 360.0);
+    let named = source.option("crs").filter(|_| !source.shares_crs || sheet.crs.is_none() || is_impossible);
+    sheet.keeps_own_crs = named.is_none();
     let Some(definition) = named.or(sheet.crs.as_deref()) else {
         let Coord { x, y } = sheet.records[0].at;
         return Err(source.error(format!("it has no coordinate system (CRS); its first position is {x}, {y}"), remedy));
@@ -88,9 +109,11 @@ pub fn move_to_wgs84(sheet: &mut Sheet) -> Result<()> {
         || source.error(format!("the coordinate system \"{definition:.60}\" is unknown or cannot be used"), &remedy);
     let crs = parse(definition).ok_or_else(unknown)?;
     let transform = parse(WGS84).and_then(|wgs84| Transform::between(&crs, &wgs84)).ok_or_else(unknown)?;
-    let is_wgs84 = ["EPSG:4326", "OGC:CRS84", "EPSG:4979"].contains(&label(&crs).as_str());
+    let is_wgs84 = [WGS84, "EPSG:4979"].contains(&label(&crs).as_str());
     let moved = |at: Coord| if is_wgs84 { Some(at) } else { transform.apply(at) }.filter(|&at| is_on_earth(at));
 
+    let is_declared = named.is_none();
+    swap_axes_if_needed(sheet, crs.is_geographic());
     let (count, first) = (sheet.records.len(), sheet.records[0].at);
     let nowhere = Coord { x: f64::NAN, y: f64::NAN };
     sheet.leave_out("stray", |record| (record.at.x == 0.0 && record.at.y == 0.0).then(|| "it lies at 0, 0".into()));
@@ -105,6 +128,29 @@ pub fn move_to_wgs84(sheet: &mut Sheet) -> Result<()> {
     if 2 * (before - sheet.records.len()) > count {
         let cause = format!("positions such as {}, {} are impossible in {}", first.x, first.y, label(&crs));
         return Err(source.error(cause, remedy));
+    }
+    if let Some(centre) = median(&sheet.records.iter().map(|record| record.at).collect::<Vec<_>>()) {
+        if is_declared && crs.is_projected() && centre.x.abs() < 1.0 && centre.y.abs() < 1.0 {
+            let cause = format!(
+                "it declares {}, which puts it in the ocean near 0, 0; it probably holds local coordinates",
+                label(&crs)
+            );
+            return Err(source.error(cause, format!("georeference it in QGIS, or {remedy}")));
+        }
+        // Grids are often used a little beyond their stated area.
+        let is_near = crs.area_of_use().is_none_or(|area| {
+            let width = (area.east_lon_degree - area.west_lon_degree).rem_euclid(360.000001);
+            (centre.x - area.west_lon_degree + 10.0).rem_euclid(360.0) <= width + 20.0
+                && (area.south_lat_degree - 3.0..area.north_lat_degree + 3.0).contains(&centre.y)
+        });
+        if crs.is_projected() && !is_near {
+            sheet.warnings.push(format!(
+                "it lands at {:.2}, {:.2}, far from where {} is used; check {flag}.",
+                centre.x,
+                centre.y,
+                label(&crs)
+            ));
+        }
     }
     sheet.crs = Some(label(&crs));
     Ok(())

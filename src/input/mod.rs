@@ -1,16 +1,30 @@
 //! Files to features in ground metres, through GDAL and PROJ. Knows nothing of solving.
+//!
+//! `formats` and `table` make a `Sheet` of any file; `crs`, `filter`, `area` and `placement` settle where its
+//! features are and which belong; `job` puts the sheets together as one problem.
 
+mod area;
+mod attributes;
 mod catalogue;
 mod crs;
+mod demand;
+mod filter;
+mod formats;
 mod gdal_setup;
+mod inspect;
 mod job;
-mod ogr;
+mod limits;
+mod nodes;
 mod placement;
 mod projection;
+mod quantity;
 mod read;
 mod shape;
 mod sheet;
+mod table;
 
 pub use catalogue::{Catalogue, Label};
-pub use job::{Inputs, Job};
+pub use inspect::inspect;
+pub use job::Job;
 pub use projection::{LonLat, Projection, lon_near};
+pub use read::Inputs;

@@ -49,6 +49,14 @@ pub fn drop_strays(sheet: &mut Sheet, centre: LonLat) -> Result<()> {
     let is_near = |at: LonLat| distance_m(at, centre) <= JOB_RADIUS_M;
     let near = sheet.records.iter().filter(|record| is_near(record.at)).count();
     if let Some(own) = median(&positions([&*sheet])).filter(|_| 2 * near < sheet.records.len()) {
+        if is_near(Coord { x: own.y, y: own.x }) {
+            let cause = "it is far from the other layers, but would be among them with latitude and longitude swapped";
+            return Err(sheet.source.error(cause, format!("add {}.", sheet.source.flag("swap-xy"))));
+        }
+        if is_near(own) {
+            let cause = format!("most of its features are over {} km from the centre of the job", JOB_RADIUS_M / 1e3);
+            return Err(sheet.source.error(cause, "clip the job to one city with --area."));
+        }
         return Err(far_apart(sheet, distance_m(own, centre), "the other layers"));
     }
     sheet.leave_out("stray", |record| {
@@ -64,8 +72,8 @@ fn far_apart(sheet: &Sheet, gap_m: f64, others: &str) -> Error {
     sheet.source.error(
         format!("its features, around longitude {x:.3}, latitude {y:.3}, are {:.0} km from {others}", gap_m / 1e3),
         format!(
-            "check that all layers are of one city, and that each one's coordinate system is right ({}).",
-            sheet.source.flag("crs")
+            "check that all layers are of one city, and that each one's coordinate system ({}) and axis order ({}) are right.",
+            sheet.source.flag("crs"), sheet.source.flag("swap-xy")
         ),
     )
 }

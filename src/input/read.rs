@@ -1,16 +1,66 @@
-//! One file to a sheet of features in WGS 84.
+//! Files to sheets of features in WGS 84, each read once.
 
 use super::sheet::Sheet;
-use super::{crs, ogr};
+use super::{crs, filter, formats};
 use crate::error::{Error, Result};
-use crate::project::Source;
+use crate::project::{Settings, Source};
 
-pub fn read(source: &Source) -> Result<Sheet> {
-    std::fs::metadata(&source.path).map_err(|cause| Error::unreadable(&source.path, &cause))?;
-    let dataset = ogr::open(source, &source.path, &["GeoJSON", "ESRI Shapefile"], &[])?;
-    let mut layer = dataset.layer(0).map_err(|cause| ogr::damaged(source, &cause.to_string()))?;
-    let mut sheet = Sheet::new(source);
-    ogr::read_layer(&mut sheet, &mut layer, &|bytes| String::from_utf8_lossy(bytes).into())?;
-    crs::move_to_wgs84(&mut sheet)?;
-    Ok(sheet)
+/// The files that have been read, kept only where several runs will want them.
+#[derive(Default)]
+pub struct Inputs {
+    cache: Option<Vec<(Source, Sheet)>>,
+}
+
+impl Inputs {
+    fn sheet(&mut self, source: &Source) -> Result<Sheet> {
+        let unfiltered = source.unfiltered();
+        let mut sheet = match self.cache.iter().flatten().find(|(known, _)| *known == unfiltered) {
+            Some((_, sheet)) => sheet.clone(),
+            None => {
+                let mut sheet = formats::read(source)?;
+                crs::move_to_wgs84(&mut sheet)?;
+                self.cache.iter_mut().for_each(|cache| cache.push((unfiltered.clone(), sheet.clone())));
+                sheet
+            }
+        };
+        sheet.source = source.clone();
+        filter::apply(&mut sheet)?;
+        Ok(sheet)
+    }
+
+    /// The files of a layer; none if it is not named.
+    pub(super) fn layer(&mut self, settings: &Settings, name: &str) -> Result<Vec<Sheet>> {
+        let mut sheets = settings.sources(name)?.iter().map(|source| self.sheet(source)).collect::<Result<Vec<_>>>()?;
+        if let Some(first) =
+            sheets.first().filter(|first| first.source.shares_crs && first.source.option("crs").is_some())
+            && sheets.iter().all(|sheet| sheet.keeps_own_crs)
+        {
+            let cause = format!(
+                "{} would change nothing, as every file of the layer has a coordinate system",
+                first.source.flag("crs")
+            );
+            return Err(Error::new(
+                cause,
+                "leave it out, or name it for the file whose own is wrong: \"FILE|crs=EPSG:CODE\".",
+            ));
+        }
+        refuse_if_empty(&sheets)?;
+        let empty = sheets.iter_mut().filter(|sheet| sheet.features == 0);
+        empty.for_each(|sheet| sheet.warnings.push("it has no features.".into()));
+        Ok(sheets)
+    }
+}
+
+pub fn refuse_if_empty(sheets: &[Sheet]) -> Result<()> {
+    let Some(sheet) = sheets.first().filter(|_| sheets.iter().all(|sheet| sheet.records.is_empty())) else {
+        return Ok(());
+    };
+    let layer = &sheet.source.layer;
+    Err(match sheet.left_out.last() {
+        Some(last) => sheet.source.error(
+            format!("the {layer} layer has no usable feature (row {}: {})", last.row, last.detail),
+            "check the file, and any filter or area.",
+        ),
+        None => sheet.source.error(format!("the {layer} layer is empty"), "give a file that has features."),
+    })
 }

@@ -1,13 +1,17 @@
 //! The features of one file, whatever its format.
 
+use std::collections::BTreeMap;
 use std::sync::Arc;
 
+use encoding_rs::Encoding;
 use geo::{Coord, MultiPolygon};
 
+use super::quantity::{Mark, column_mark};
 use super::shape::Shape;
 use crate::cell::Cell;
 use crate::error::{Error, Result};
 use crate::project::Source;
+use crate::text::encoding_named;
 use crate::wording::near_matches;
 
 /// A feature, or one point of a multi-point feature.
@@ -23,7 +27,7 @@ pub struct Record {
     pub values: Arc<[Cell]>,
 }
 
-#[derive(Debug, Clone, PartialEq)]
+#[derive(Debug, Clone, PartialEq, serde::Serialize)]
 pub struct LeftOut {
     pub row: usize,
     /// A short name for the kind of trouble.
@@ -41,6 +45,15 @@ pub struct Sheet {
     pub left_out: Vec<LeftOut>,
     /// As the file declares it, in any form that GDAL takes; then, once read, as it was taken.
     pub crs: Option<String>,
+    /// A CRS was named for the layer, but is taken to be meant for its other files.
+    pub keeps_own_crs: bool,
+    /// The layers that the file offers.
+    pub layers: Vec<String>,
+    /// The features' own numbers by row, where the format has them and they are not just the rows.
+    pub feature_ids: BTreeMap<usize, u64>,
+    pub position_columns: Option<String>,
+    /// The decimal mark of a table's coordinates.
+    pub mark: Option<Mark>,
     pub notes: Vec<String>,
     pub warnings: Vec<String>,
 }
@@ -54,6 +67,11 @@ impl Sheet {
             features: 0,
             left_out: Vec::new(),
             crs: None,
+            keeps_own_crs: false,
+            layers: Vec::new(),
+            feature_ids: BTreeMap::new(),
+            position_columns: None,
+            mark: None,
             notes: Vec::new(),
             warnings: Vec::new(),
         }
@@ -103,35 +121,27 @@ impl Sheet {
         self.source.error(format!("row {row}: {cause}"), remedy)
     }
 
-    /// The field that holds the planner's ids: the one named, or else the likeliest.
-    pub fn id_field(&self) -> Result<Option<usize>> {
-        if let Some(name) = self.source.option("id-field") {
-            return self.field(name, &self.source.flag("id-field")).map(Some);
-        }
-        const LIKELY: [&str; 14] = [
-            "siteid",
-            "poleid",
-            "assetid",
-            "gatewayid",
-            "demandid",
-            "id",
-            "facilityid",
-            "name",
-            "osmid",
-            "geoid",
-            "geoid20",
-            "objectid",
-            "fid",
-            "globalid",
-        ];
-        let plain = |field: &str| field.to_lowercase().replace(|c: char| !c.is_alphanumeric(), "");
-        // A field that is mostly empty identifies little, whatever its name.
-        let is_filled = |&index: &usize| {
-            2 * self.records.iter().filter(|r| r.values[index].is_null()).count() <= self.records.len()
+    pub fn named_encoding(&self) -> Result<Option<&'static Encoding>> {
+        let unknown = |name| {
+            self.source.error(format!("the encoding \"{name}\" is unknown"), "name one such as utf-8 or windows-1250.")
         };
-        let named = |likely: &&str| self.fields.iter().position(|field| plain(field) == *likely);
-        let any_name =
-            self.fields.iter().position(|field| plain(field).ends_with("name") && !plain(field).contains("street"));
-        Ok(LIKELY.iter().filter_map(named).chain(any_name).find(is_filled))
+        self.source.option("encoding").map(|name| encoding_named(name).ok_or_else(|| unknown(name))).transpose()
+    }
+
+    pub fn warn_of_guessed_encoding(&mut self, guess: &'static Encoding) {
+        let flag = self.source.flag("encoding");
+        self.warnings.push(format!(
+            "it is not UTF-8, and was read as {}. If names look wrong, give the encoding with {flag}.",
+            guess.name()
+        ));
+    }
+
+    pub fn named_mark(&self) -> Option<Mark> {
+        self.source.option("decimal").map(|name| if name == "comma" { Mark::Comma } else { Mark::Point })
+    }
+
+    /// The decimal mark of a field: as named, as its values prove, or as the coordinates have it.
+    pub fn mark_of(&self, field: usize) -> Option<Mark> {
+        self.named_mark().or_else(|| column_mark(self.records.iter().map(|record| &record.values[field]))).or(self.mark)
     }
 }

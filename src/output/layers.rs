@@ -50,7 +50,10 @@ fn routers(design: &Design) -> Table {
         .column("gateway_id", "Gateway", |(_, station)| station.gateway.map(|gateway| design.name(gateway)))
         .column("hops", "Hops to gateway", |(_, station)| station.hops)
         .column("clients", "Clients", |(_, station)| station.clients)
-        .column("load_mbps", "Load (Mbps)", |(_, station)| mbps(station.load_mbps));
+        .column("load_mbps", "Load (Mbps)", |(_, station)| mbps(station.load_mbps))
+        .column("height_m", "Antenna above ground (m)", |&(node, _)| {
+            rounded(design.problem.instance.nodes[node].height_m, 2)
+        });
     carry_attributes(design, &stations, &mut table);
     table.finish()
 }

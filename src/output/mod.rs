@@ -4,6 +4,7 @@ mod design;
 mod folder;
 mod geojson_file;
 mod layers;
+mod spreadsheet;
 mod style;
 mod summary;
 mod table;
@@ -27,5 +28,17 @@ pub fn write_plan(design: &Design, folder: &mut Folder) -> Result<()> {
         folder.write(&format!("{}.geojson", table.name), |file| geojson_file::write_layer(table, file))?;
         folder.write_text(&format!("{}.qml", table.name), &style::qml(design, table)?)?;
     }
-    Ok(())
+    let left_out = design.catalogue.left_out.iter().map(|omission| {
+        let feature = &omission.feature;
+        vec![
+            omission.layer.as_str().into(),
+            omission.file.as_str().into(),
+            feature.row.into(),
+            feature.reason.into(),
+            feature.detail.as_str().into(),
+        ]
+    });
+    folder.write("left-out.csv", |file| {
+        spreadsheet::write_csv(file, &["layer", "file", "row", "reason", "detail"], left_out)
+    })
 }

@@ -142,6 +142,9 @@ impl fmt::Display for Summary {
         if let Some(BusiestLink { from_id, to_id, utilisation }) = &self.busiest_link {
             writeln!(f, "Busiest link: {from_id} to {to_id}, {:.0}% full.", 100.0 * utilisation)?;
         }
+        if let count @ 1.. = self.left_out.values().sum() {
+            writeln!(f, "Left out of the inputs: {}, listed in left-out.csv.", counted(count, "feature"))?;
+        }
         Ok(())
     }
 }

@@ -47,6 +47,7 @@ impl Settings {
                 (_, Some((path, options))) => Value::String(relative_path(Path::new(path), folder) + options),
                 (Kind::Number { .. }, _) => text.parse().map_or_else(|_| text.into(), Value::Float),
                 (Kind::Whole { .. }, _) => text.parse().map_or_else(|_| text.into(), Value::Integer),
+                (Kind::Flag, _) => Value::Boolean(text == "true"),
                 _ => text.into(),
             };
             match (self.all(&spec.name), self.text(&spec.name)) {
@@ -78,7 +79,8 @@ pub(super) fn read_toml(path: &Path) -> Result<Table> {
 }
 
 pub(super) fn read_text(path: &Path) -> Result<String> {
-    std::fs::read_to_string(path).map_err(|cause| Error::unreadable(path, &cause))
+    let bytes = std::fs::read(path).map_err(|cause| Error::unreadable(path, &cause))?;
+    Ok(crate::text::decode(bytes, None).0.replace("\r\n", "\n").replace('\r', "\n"))
 }
 
 pub(super) fn parse_toml<T: serde::de::DeserializeOwned>(text: &str) -> Result<T> {

@@ -5,14 +5,16 @@ mod options;
 mod profile_file;
 mod settings;
 mod source;
+mod template;
 
 pub use file::{check_version, real_path};
-pub use options::{Kind, Spec, specs};
+pub use options::{Kind, READING, Spec, specs};
 pub use profile_file::ProfileText;
 #[cfg(test)]
 pub use profile_file::load_profile;
 pub use settings::Settings;
 pub use source::Source;
+pub use template::project_template;
 
 /// The version of project files and plan folders that this release writes.
 pub const FORMAT_VERSION: u64 = 1;

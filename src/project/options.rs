@@ -10,6 +10,8 @@ pub enum Kind {
     /// A built-in profile's name, or a path.
     Profile,
     Text,
+    /// True or false; as a flag, it needs no value.
+    Flag,
     Choice(&'static [&'static str]),
     Number {
         least: f64,
@@ -30,7 +32,15 @@ pub struct Spec {
     pub help: String,
 }
 
-pub const fn number(least: f64, most: f64) -> Kind {
+const READING_GROUP: &str = "Reading layers";
+
+impl Spec {
+    pub fn is_reading_option(&self) -> bool {
+        self.group == READING_GROUP
+    }
+}
+
+const fn number(least: f64, most: f64) -> Kind {
     Kind::Number { least, most }
 }
 
@@ -44,10 +54,15 @@ const GROUPS: &[(&str, &[Row])] = &[
         ("demand", Kind::Sources, None, "The places to serve"),
         ("out", Kind::Path, None, "The folder to write the plan to"),
         ("profile", Kind::Profile, Some("paper"), "The radios: paper, paper-table1, or a profile file"),
+        ("area", Kind::Sources, None, "Polygons to clip the job to"),
     ]),
     ("Demand", &[
         ("demand-mbps", number(0.0, 1e6), None, "Demand of each point (0.512 unless given); with a demand field, of each unit in it (1 unless given)"),
         ("demand-field", Kind::Text, None, "The field that holds each point's demand, users or households"),
+        ("demand-grid-m", number(1.0, 1e4), None, "Spread each polygon's demand over a grid of this spacing, in place of one point"),
+    ]),
+    ("Antennas and obstacles", &[
+        ("pole-height-m", number(0.5, 300.0), Some("6"), "Antenna height above the ground, where no field gives one"),
     ]),
     ("Search", &[
         ("algorithm", Kind::Choice(&["ilsearch", "improve", "exact"]), Some("improve"), "ILSearch with repair; that, then improved; or the integer program, for small districts"),
@@ -63,7 +78,17 @@ const GROUPS: &[(&str, &[Row])] = &[
 #[rustfmt::skip]
 pub const READING: &[(&str, Kind, &str)] = &[
     ("crs", Kind::Text, "Coordinate system, such as EPSG:2249, where a file has none or a wrong one"),
+    ("layer", Kind::Text, "The layer or sheet, where a file holds several"),
+    ("where", Kind::Text, "Use only the features that match, such as Owner = 'City'"),
     ("id-field", Kind::Text, "The field that holds your own ids"),
+    ("height-field", Kind::Text, "The field that holds heights"),
+    ("height-unit", Kind::Choice(&["m", "ft"]), "The unit of heights that are bare numbers (m unless given, or the field's name says ft)"),
+    ("x-field", Kind::Text, "A table's column of longitudes or eastings"),
+    ("y-field", Kind::Text, "A table's column of latitudes or northings"),
+    ("wkt-field", Kind::Text, "A table's column of WKT geometries"),
+    ("swap-xy", Kind::Flag, "The file has its two coordinates the wrong way round"),
+    ("encoding", Kind::Text, "The text encoding, such as windows-1250"),
+    ("decimal", Kind::Choice(&["point", "comma"]), "The decimal mark, where values such as 1,234 leave it open"),
 ];
 
 /// Every setting, in the order of the help text.
@@ -86,7 +111,7 @@ pub fn specs() -> &'static [Spec] {
                 name: format!("{layer}-{option}"),
                 kind,
                 default: None,
-                group: "Reading layers",
+                group: READING_GROUP,
                 help: help.into(),
             }));
         }
@@ -106,6 +131,7 @@ impl Kind {
             Self::Path => "PATH",
             Self::Profile => "NAME|FILE",
             Self::Text => "TEXT",
+            Self::Flag => "true|false",
             Self::Choice(_) => "NAME",
             Self::Number { .. } => "X",
             Self::Whole { .. } => "N",

@@ -130,6 +130,9 @@ pub(super) fn validated(kind: Kind, value: &str, folder: &Path) -> Result<String
     if value.is_empty() {
         return Err(Error::new("the value is empty", "give a value, or leave the setting out."));
     }
+    if kind == Kind::Profile && ProfileText::is_built_in(&value.to_lowercase()) {
+        return Ok(value.to_lowercase());
+    }
     if let Some((path, options)) = split_path(kind, value) {
         Source::own_options(options)?;
         // A project file written on Windows should work elsewhere too.
@@ -143,6 +146,11 @@ pub(super) fn validated(kind: Kind, value: &str, folder: &Path) -> Result<String
         Kind::Choice(choices) if !choices.contains(&value.to_lowercase().as_str()) => {
             Err(wrong(format!("choose from: {}.", listed(choices))))
         }
+        Kind::Flag => match value.to_lowercase().as_str() {
+            "true" | "yes" => Ok("true".into()),
+            "false" | "no" => Ok("false".into()),
+            _ => Err(wrong("give true or false.".into())),
+        },
         Kind::Choice(_) => Ok(value.to_lowercase()),
         Kind::Number { least, most } if !value.parse().is_ok_and(|number: f64| (least..=most).contains(&number)) => {
             Err(wrong(format!("give a number from {least} to {most}, with a point for decimals and nothing else.")))

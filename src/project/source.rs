@@ -33,30 +33,49 @@ impl Source {
     }
 
     pub(super) fn own_options(text: &str) -> Result<BTreeMap<&'static str, String>> {
-        let option = |part: &str| {
-            let (key, value) = part.split_once('=').unwrap_or((part, "true"));
-            // QGIS writes `layername` in its data sources.
-            let key = key.trim().replace('_', "-").replace("layername", "layer");
-            let Some(&(name, kind, _)) = READING.iter().find(|option| option.0 == key) else {
-                let names: Vec<_> = READING.iter().map(|option| option.0).collect();
-                return Err(Error::new(format!("a file has no option \"{key}\""), near_matches(&key, &names)));
-            };
-            Ok((name, validated(kind, value, Path::new(""))?))
+        let options = text.split('|').skip(1).map(|part| part.split_once('=').unwrap_or((part, "true")));
+        options.map(|(key, value)| Self::checked_option(key, value)).collect()
+    }
+
+    fn checked_option(key: &str, value: &str) -> Result<(&'static str, String)> {
+        // QGIS writes `layername` in its data sources.
+        let key = key.trim().replace('_', "-").replace("layername", "layer");
+        let Some(&(name, kind, _)) = READING.iter().find(|option| option.0 == key) else {
+            let names: Vec<_> = READING.iter().map(|option| option.0).collect();
+            return Err(Error::new(format!("a file has no option \"{key}\""), near_matches(&key, &names)));
         };
-        text.split('|').skip(1).map(option).collect()
+        Ok((name, validated(kind, value, Path::new(""))?))
     }
 
     pub fn option(&self, name: &str) -> Option<&str> {
         self.options.get(name).map(String::as_str)
     }
 
-    pub fn set_default(&mut self, name: &'static str, value: &str) {
-        self.options.entry(name).or_insert_with(|| value.into());
+    /// Sets an option, unless the file has its own.
+    pub fn set_default(&mut self, name: &str, value: &str) -> Result<()> {
+        let (name, value) = Self::checked_option(name, value)?;
+        self.options.entry(name).or_insert(value);
+        Ok(())
+    }
+
+    pub fn clear(&mut self, name: &str) {
+        self.options.remove(name);
+    }
+
+    /// Without the options that apply only once the file has been read.
+    pub fn unfiltered(&self) -> Self {
+        let mut source = self.clone();
+        ["where", "id-field", "height-field", "height-unit"].iter().for_each(|name| source.clear(name));
+        source
+    }
+
+    pub fn is_inspected(&self) -> bool {
+        self.layer.is_empty()
     }
 
     /// The flag that sets one of this file's options.
     pub fn flag(&self, option: &str) -> String {
-        if self.layer.is_empty() { format!("--{option}") } else { format!("--{}-{option}", self.layer) }
+        if self.is_inspected() { format!("--{option}") } else { format!("--{}-{option}", self.layer) }
     }
 
     pub fn name(&self) -> String {
@@ -76,7 +95,7 @@ impl Settings {
             let mut source = Source::parse(layer, value)?;
             source.shares_crs = values.len() > 1 && source.option("crs").is_none();
             for &(option, ..) in READING {
-                self.text(&format!("{layer}-{option}")).inspect(|value| source.set_default(option, value));
+                self.text(&format!("{layer}-{option}")).map_or(Ok(()), |value| source.set_default(option, value))?;
             }
             Ok(source)
         };

@@ -140,6 +140,35 @@ impl Town {
         Run::of(&mut self.command("ogr2ogr", &arguments.split(' ').collect::<Vec<_>>())).ok();
     }
 
+    /// The street's plan must come out, whatever form its sites take.
+    #[track_caller]
+    pub fn plans_the_street(&self, sites: &str, options: &[&str]) -> Run {
+        let run = self.plan(&[&["--sites", sites], options].concat()).ok();
+        assert_eq!(self.column("links", "length_m"), json!([150.0, 150.0]), "{run:#?}");
+        run
+    }
+
+    /// Fills `{lon1}`, `{lat1}`, `{lon2}` and `{lat2}` with the positions of the street's two useful poles.
+    pub fn fill(&self, template: &str) -> String {
+        [("1", 150.0), ("2", 300.0)].iter().fold(template.into(), |text, &(number, east_m)| {
+            let [lon, lat] = self.lon_lat(east_m, 0.0).map(|degrees| format!("{degrees:.8}"));
+            text.replace(&format!("{{lon{number}}}"), &lon).replace(&format!("{{lat{number}}}"), &lat)
+        })
+    }
+
+    pub fn zip(&self, name: &str, entries: &[(&str, Vec<u8>)]) {
+        let mut zip = zip::ZipWriter::new(std::fs::File::create(self.path(name)).unwrap());
+        for (name, content) in entries {
+            zip.start_file(*name, zip::write::SimpleFileOptions::default()).unwrap();
+            std::io::Write::write_all(&mut zip, content).unwrap();
+        }
+        zip.finish().unwrap();
+    }
+
+    pub fn bytes(&self, name: &str) -> Vec<u8> {
+        std::fs::read(self.path(name)).unwrap()
+    }
+
     /// One property of every feature of an output layer.
     pub fn column(&self, layer: &str, name: &str) -> Value {
         let layer = self.json(&format!("out/{layer}.geojson"));

@@ -2,5 +2,8 @@
 
 mod checking;
 mod common;
+mod formats;
+mod messy_values;
 mod planning;
 mod searching;
+mod tables;

@@ -98,6 +98,8 @@ fn without_supersets(network: &Network, sets: BTreeSet<Vec<NodeId>>) -> Vec<Vec<
             kept.push(set);
         }
     }
+    // By place, as sites are numbered, which keeps the pricing within the processor's cache.
+    kept.sort_unstable();
     kept
 }
 

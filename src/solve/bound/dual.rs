@@ -54,7 +54,9 @@ impl<'a> Cover<'a> {
 
     /// The best bound found by subgradient steps, and its prices. `known_cost` is that of a cover.
     pub fn price(&self, known_cost: f64) -> (f64, Vec<f64>) {
-        let columns = undominated(&self.columns);
+        let mut columns = undominated(&self.columns);
+        columns.sort_by_key(|column| column.site);
+        let columns: Vec<_> = columns.into_iter().cloned().collect();
         let mut prices = vec![f64::MAX; self.sets.len()];
         for column in &self.columns {
             let even_share = column.cost / column.rows.len() as f64;

@@ -1,0 +1,128 @@
+//! A field's values as ids, amounts or heights, one for each record.
+
+use super::quantity::{FOOT_M, Fault, length_m, number};
+use super::sheet::{Record, Sheet};
+use crate::error::Result;
+use crate::project::Settings;
+use crate::wording::counted;
+
+/// Field names that hold ids, likeliest first, in lower case and without punctuation.
+const ID_NAMES: [&str; 11] =
+    ["siteid", "poleid", "assetid", "gatewayid", "demandid", "id", "facilityid", "name", "osmid", "geoid", "geoid20"];
+
+impl Sheet {
+    /// The field that holds the planner's ids: the one named, or else the likeliest.
+    pub fn id_field(&self) -> Result<Option<usize>> {
+        if let Some(name) = self.source.option("id-field") {
+            return self.field(name, &self.source.flag("id-field")).map(Some);
+        }
+        let plain: Vec<_> =
+            self.fields.iter().map(|field| field.to_lowercase().replace(|c: char| !c.is_alphanumeric(), "")).collect();
+        // A field that is mostly empty identifies little, whatever its name.
+        let is_filled = |&index: &usize| {
+            2 * self.records.iter().filter(|r| r.values[index].is_null()).count() <= self.records.len()
+        };
+        let named = ID_NAMES.iter().filter_map(|likely| plain.iter().position(|field| field == likely));
+        let any_name = plain.iter().position(|field| field.ends_with("name") && !field.contains("street"));
+        // Numbers that a database handed out mean least to a crew.
+        let serials =
+            ["objectid", "fid", "globalid"].iter().filter_map(|serial| plain.iter().position(|field| field == serial));
+        Ok(named.chain(any_name).chain(serials).find(is_filled))
+    }
+
+    /// The planner's ids as text. They may repeat. A feature without one is known by its row.
+    pub fn ids(&mut self) -> Result<Vec<String>> {
+        let Some(field) = self.id_field()? else {
+            let own =
+                |record: &Record| self.feature_ids.get(&record.row).map_or(record.row.to_string(), u64::to_string);
+            return Ok(self.records.iter().map(own).collect());
+        };
+        if self.source.option("id-field").is_none() {
+            self.notes.push(format!(
+                "ids are from \"{}\"; choose another field with {}.",
+                self.fields[field],
+                self.source.flag("id-field")
+            ));
+        }
+        let texts: Vec<_> =
+            self.records.iter().map(|record| record.values[field].to_string().trim().to_owned()).collect();
+        // Whole numbers that went through a spreadsheet as 449.0.
+        let are_floats = texts
+            .iter()
+            .all(|id| id.is_empty() || id.strip_suffix(".0").is_some_and(|whole| whole.parse::<i64>().is_ok()));
+        let id = |(text, record): (String, &Record)| match text {
+            text if text.is_empty() => format!("row {}", record.row),
+            text if are_floats => text[..text.len() - 2].into(),
+            text => text,
+        };
+        Ok(texts.into_iter().zip(&self.records).map(id).collect())
+    }
+
+    /// The field that a setting names, if it is given.
+    pub fn field_of(&self, settings: &Settings, setting: &str) -> Result<Option<usize>> {
+        settings.text(setting).map(|name| self.field(name, &format!("--{setting}"))).transpose()
+    }
+
+    /// Numbers of zero or more; `None` where there is no field, or its value is missing. `instead` says what then counts.
+    pub fn amounts(&mut self, field: Option<usize>, instead: &str) -> Result<Vec<Option<f64>>> {
+        let Some(field) = field else { return Ok(vec![None; self.records.len()]) };
+        let (mark, name) = (self.mark_of(field), &self.fields[field]);
+        let amount = |record: &Record| {
+            let cell = &record.values[field];
+            let wrong = |cause: &str, remedy: &str| {
+                self.error_at(record.row, format!("\"{cell}\" in \"{name}\" {cause}"), remedy)
+            };
+            match number(cell, mark) {
+                Ok(amount) if (0.0..=1e9).contains(&amount) => Ok(Some(amount)),
+                Ok(_) => Err(wrong("is not from zero to a billion", "correct it.")),
+                Err(Fault::Missing) => Ok(None),
+                Err(Fault::Unreadable) => Err(wrong("is not a number", "correct it, or empty the cell.")),
+                Err(Fault::Ambiguous) => Err(wrong(
+                    "could hold decimals or thousands",
+                    &format!("add {0} comma or {0} point.", self.source.flag("decimal")),
+                )),
+            }
+        };
+        let amounts = self.records.iter().map(amount).collect::<Result<Vec<_>>>()?;
+        self.warn_of(amounts.iter().map(Option::is_none), &format!("no value in \"{name}\"; {instead}"));
+        Ok(amounts)
+    }
+
+    /// Heights in metres from the file's height field; `None` where there is none, or it cannot be a height.
+    pub fn heights_m(&mut self, field: Option<usize>, plausible_m: (f64, f64)) -> Vec<Option<f64>> {
+        let Some(field) = field else { return vec![None; self.records.len()] };
+        let (mark, name, flag) = (self.mark_of(field), self.fields[field].clone(), self.source.flag("height-unit"));
+        let says_feet =
+            name.to_lowercase().split(|c: char| !c.is_alphabetic()).any(|word| word == "ft" || word == "feet");
+        let unit_m =
+            if self.source.option("height-unit").map_or(says_feet, |unit| unit == "ft") { FOOT_M } else { 1.0 };
+        let heights: Vec<_> = self.records.iter().map(|record| length_m(&record.values[field], mark, unit_m)).collect();
+        let is_unusable = |height: &std::result::Result<f64, Fault>| match *height {
+            Ok(metres) => !(0.0..=1000.0).contains(&metres),
+            Err(fault) => fault != Fault::Missing,
+        };
+        self.warn_of(
+            heights.iter().map(is_unusable),
+            &format!("something other than a height in \"{name}\"; the default is used"),
+        );
+        let heights: Vec<_> =
+            heights.into_iter().map(|height| height.ok().filter(|&metres| metres > 0.0 && metres <= 1000.0)).collect();
+        let (low, high) = plausible_m;
+        self.warn_of(
+            heights.iter().map(|height| height.is_some_and(|metres| !(low..=high).contains(&metres))),
+            &format!(
+                "an implausible height in \"{name}\", outside {low} to {high} m; if these are feet, add {flag} ft"
+            ),
+        );
+        heights
+    }
+
+    /// One warning for all the records that `is_affected` marks.
+    pub fn warn_of(&mut self, is_affected: impl Iterator<Item = bool>, trouble: &str) {
+        let rows: Vec<_> =
+            self.records.iter().zip(is_affected).filter(|(_, is_affected)| *is_affected).map(|(r, _)| r.row).collect();
+        if let Some(first) = rows.first() {
+            self.warnings.push(format!("{} (first on row {first}) with {trouble}.", counted(rows.len(), "feature")));
+        }
+    }
+}

@@ -1,0 +1,86 @@
+//! `--sites-where` and its kin, in OGR SQL for every format.
+//!
+//! The filter runs on a copy of the attributes in memory, so it means the same for a CSV as for a GeoPackage,
+//! and never reaches a database.
+
+use std::collections::BTreeSet;
+
+use gdal::DriverManager;
+use gdal::errors::GdalError;
+use gdal::vector::{Feature, LayerAccess, LayerOptions, OGRFieldType, OGRwkbGeometryType};
+
+use super::gdal_setup;
+use super::quantity::{Fault, number};
+use super::sheet::Sheet;
+use crate::cell::Cell;
+use crate::error::Result;
+use crate::wording::near_matches;
+
+pub fn apply(sheet: &mut Sheet) -> Result<()> {
+    let Some(filter) = sheet.source.option("where").map(String::from).filter(|_| !sheet.records.is_empty()) else {
+        return Ok(());
+    };
+    gdal_setup::prepare();
+    gdal_setup::take_failure();
+    let matching = matching(sheet, &filter);
+    let failure = gdal_setup::take_failure();
+    let (Ok(matching), None) = (matching, &failure) else {
+        let cause = failure.unwrap_or_default();
+        let remedy = match cause.split('"').nth(1).filter(|_| cause.contains("not recognised as an available field")) {
+            Some(field) => {
+                format!("text goes in single quotes. If it is a field, {}", near_matches(field, &sheet.fields))
+            }
+            None => "write it as in SQL, such as Owner = 'City' AND Height > 5.".into(),
+        };
+        return Err(sheet
+            .source
+            .error(format!("the filter {filter} ({}) cannot be used: {cause}", sheet.source.flag("where")), remedy));
+    };
+    let mut index = 0..;
+    sheet.leave_out("filtered", |_| {
+        index.next().filter(|index| !matching.contains(index)).map(|_| format!("it does not match {filter}"))
+    });
+    Ok(())
+}
+
+fn matching(sheet: &Sheet, filter: &str) -> std::result::Result<BTreeSet<u64>, GdalError> {
+    let mut dataset = DriverManager::get_driver_by_name("Memory")?.create_vector_only("")?;
+    let mut layer =
+        dataset.create_layer(LayerOptions { ty: OGRwkbGeometryType::wkbNone, ..LayerOptions::default() })?;
+    // Only the fields that the filter may mention are worth copying.
+    let mentioned =
+        (0..sheet.fields.len()).filter(|&field| filter.to_lowercase().contains(&sheet.fields[field].to_lowercase()));
+    let fields: Vec<_> = mentioned
+        .map(|field| (field, sheet.mark_of(field)))
+        .map(|(field, mark)| (field, mark, is_numeric(sheet, field)))
+        .collect();
+    for &(field, _, is_numeric) in &fields {
+        layer.create_defn_fields(&[(
+            &sheet.fields[field],
+            if is_numeric { OGRFieldType::OFTReal } else { OGRFieldType::OFTString },
+        )])?;
+    }
+    for record in &sheet.records {
+        let mut feature = Feature::new(layer.defn())?;
+        for (place, &(field, mark, is_numeric)) in fields.iter().enumerate() {
+            match (&record.values[field], number(&record.values[field], mark)) {
+                (_, Ok(value)) if is_numeric => feature.set_field_double(place, value)?,
+                (cell, _) if !is_numeric && !cell.is_null() => {
+                    feature.set_field_string(place, &cell.to_string().replace('\0', ""))?
+                }
+                _ => {}
+            }
+        }
+        feature.create(&layer)?;
+    }
+    layer.set_attribute_filter(filter)?;
+    Ok(layer.features().filter_map(|feature| feature.fid()).collect())
+}
+
+/// Numbers held as text count, but codes with leading zeros stay text.
+fn is_numeric(sheet: &Sheet, field: usize) -> bool {
+    let (mark, cells) = (sheet.mark_of(field), || sheet.records.iter().map(|record| &record.values[field]));
+    let is_code = |cell: &Cell| matches!(cell, Cell::Text(text) if matches!(text.as_bytes(), [b'0', b'0'..=b'9', ..]));
+    cells().any(|cell| number(cell, mark).is_ok())
+        && cells().all(|cell| matches!(number(cell, mark), Ok(_) | Err(Fault::Missing)) && !is_code(cell))
+}

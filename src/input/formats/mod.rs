@@ -1,0 +1,99 @@
+//! Telling a file's format, and handing it to its reader.
+
+mod archive;
+mod geojson_text;
+mod ogr;
+mod shapefile;
+
+use std::io::Read;
+use std::path::Path;
+
+use super::sheet::Sheet;
+use super::table;
+use crate::error::{Error, Result};
+use crate::project::Source;
+use crate::wording::{listed, near_matches};
+
+pub use archive::check_unpacked_size;
+
+const FORMATS: &str = "GeoJSON, Shapefile (zipped or not), GeoPackage, File Geodatabase, KML, KMZ, GPX, CSV or xlsx";
+
+fn ending(path: &Path) -> String {
+    path.extension().unwrap_or_default().to_string_lossy().to_lowercase()
+}
+
+/// Reads the features, in the file's own coordinates.
+pub fn read(source: &Source) -> Result<Sheet> {
+    let mut sheet = Sheet::new(source);
+    read_path(&mut sheet, &source.path)?;
+    Ok(sheet)
+}
+
+/// `path` is the source itself, or something unpacked from it.
+fn read_path(sheet: &mut Sheet, path: &Path) -> Result<()> {
+    let metadata = std::fs::metadata(path).map_err(|cause| Error::unreadable(&sheet.source.path, &cause))?;
+    if metadata.is_dir() {
+        return if ending(path) == "gdb" {
+            ogr::read_container(sheet, path, "OpenFileGDB")
+        } else {
+            archive::read_folder(sheet, path)
+        };
+    }
+    if metadata.len() == 0 {
+        return Err(sheet.source.error("the file is empty", "export it again, and give a file that has features."));
+    }
+    let mut head = Vec::new();
+    std::fs::File::open(path)
+        .and_then(|file| file.take(2048).read_to_end(&mut head))
+        .map_err(|cause| Error::unreadable(path, &cause))?;
+    let (is_zip, is_sqlite) = (head.starts_with(b"PK"), head.starts_with(b"SQLite format"));
+    let start = crate::text::decode(head, None).0;
+    match ending(path).as_str() {
+        "xlsx" | "xlsm" => table::read_workbook(sheet, path),
+        "zip" | "kmz" | "shz" if is_zip => archive::read_zip(sheet, path),
+        "shp" | "dbf" | "shx" => shapefile::read(sheet, path),
+        _ if is_sqlite => ogr::read_container(sheet, path, "GPKG"),
+        _ if start.contains("<OGRVRT") || start.contains("<VRTDataset") => Err(sheet
+            .source
+            .error("it is a VRT file, which points to other files", "name the file that holds the data.")),
+        "kml" => ogr::read_container(sheet, path, "LIBKML"),
+        "gpx" => ogr::read_container(sheet, path, "GPX"),
+        "geojson" | "json" => geojson_text::read(sheet, path),
+        _ if start.trim_start().starts_with('{') => geojson_text::read(sheet, path),
+        "csv" | "tsv" | "txt" | "" => table::read_delimited(sheet, path),
+        _ => Err(sheet.source.error("it is not in a format that meshplan reads", format!("save it as {FORMATS}."))),
+    }
+}
+
+/// The layer that the planner named, or else the only one.
+pub fn choose_layer(sheet: &mut Sheet, names: &[String]) -> Result<usize> {
+    let source = &sheet.source;
+    sheet.layers = names.to_vec();
+    match (source.option("layer"), names.len()) {
+        (_, 0) => {
+            Err(source.error("it holds no layer of features", format!("give a file with features, as {FORMATS}.")))
+        }
+        (Some(wanted), _) => {
+            let loosely = || names.iter().position(|name| name.to_lowercase() == wanted.to_lowercase());
+            let found = names.iter().position(|name| name == wanted).or_else(loosely);
+            found.ok_or_else(|| source.error(format!("it has no layer \"{wanted}\""), near_matches(wanted, names)))
+        }
+        (None, 1) => Ok(0),
+        (None, _) if source.is_inspected() => {
+            sheet.notes.push(format!("this is the layer \"{}\"; see another with --layer NAME.", names[0]));
+            Ok(0)
+        }
+        (None, _) => Err(source.error(
+            format!("it holds several layers: {}", listed(names)),
+            format!("choose one with {} NAME.", source.flag("layer")),
+        )),
+    }
+}
+
+/// The whole file as text, with a warning if its encoding had to be guessed.
+pub fn read_text(sheet: &mut Sheet, path: &Path) -> Result<String> {
+    let bytes = std::fs::read(path).map_err(|cause| Error::unreadable(path, &cause))?;
+    let (text, guess) = crate::text::decode(bytes, sheet.named_encoding()?);
+    guess.inspect(|guess| sheet.warn_of_guessed_encoding(guess));
+    Ok(text)
+}

@@ -1,0 +1,163 @@
+//! Reading a vector layer through GDAL.
+
+use std::collections::BTreeMap;
+use std::ffi::CStr;
+use std::path::Path;
+
+use gdal::vector::sql::Dialect;
+use gdal::vector::{Feature, Layer, LayerAccess, OGRFieldType};
+use gdal::{Dataset, GdalOpenFlags};
+
+use super::choose_layer;
+use crate::cell::Cell;
+use crate::error::{Error, Result};
+use crate::input::shape::Shape;
+use crate::input::sheet::Sheet;
+use crate::input::{crs, gdal_setup, limits};
+use crate::project::Source;
+use crate::wording::listed;
+
+pub fn open(source: &Source, path: &Path, drivers: &[&str], options: &[&str]) -> Result<Dataset> {
+    gdal_setup::open(path, GdalOpenFlags::GDAL_OF_VECTOR, drivers, options).map_err(|cause| damaged(source, &cause))
+}
+
+pub fn damaged(source: &Source, cause: &str) -> Error {
+    source.error(format!("it cannot be read: {cause}"), "open it in QGIS and export it again, as a GeoPackage.")
+}
+
+/// How features are numbered in messages.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Rows {
+    InOrder,
+    /// A Shapefile's deleted rows are skipped, but keep their numbers.
+    ById,
+}
+
+pub fn utf8(bytes: &[u8]) -> String {
+    String::from_utf8_lossy(bytes).into()
+}
+
+/// Reads a format that can hold several layers.
+pub fn read_container(sheet: &mut Sheet, path: &Path, driver: &str) -> Result<()> {
+    let source = sheet.source.clone();
+    let dataset = open(&source, path, &[driver], &[])?;
+    if driver == "GPKG" {
+        refuse_virtual_tables(&source, &dataset)?;
+    }
+    let has_geometry = |layer: &Layer| layer.defn().geom_fields().next().is_some();
+    let mut layers: Vec<_> = dataset.layers().filter(has_geometry).collect();
+    // GPX has five layers whatever it holds, and KML has one for each folder.
+    if ["GPX", "LIBKML"].contains(&driver) {
+        layers.retain(|layer| layer.feature_count() > 0);
+        if let Some(cause) = gdal_setup::take_failure() {
+            return Err(damaged(&source, &cause));
+        }
+    }
+    let names: Vec<_> = layers.iter().map(|layer| layer.name()).collect();
+    let chosen = match (driver, source.option("layer")) {
+        ("LIBKML", None) => 0..names.len(),
+        ("GPX", None) if names.first().is_some_and(|name| name == "waypoints") => 0..1,
+        _ => choose_layer(sheet, &names).map(|index| index..index + 1)?,
+    };
+    if names.len() > 1 && source.option("layer").is_none() && driver != "GPKG" && driver != "OpenFileGDB" {
+        sheet.notes.push(format!(
+            "it was read from {}; choose with {}.",
+            listed(&names[chosen.clone()]),
+            source.flag("layer")
+        ));
+    }
+    sheet.layers = names;
+    layers[chosen].iter_mut().try_for_each(|layer| read_layer(sheet, layer, Rows::InOrder, &utf8))?;
+    if ["GPX", "LIBKML"].contains(&driver) {
+        drop_display_fields(sheet);
+    }
+    Ok(())
+}
+
+/// SpatiaLite's virtual tables read other files.
+fn refuse_virtual_tables(source: &Source, dataset: &Dataset) -> Result<()> {
+    let query = "SELECT name FROM sqlite_master WHERE type = 'table' AND rootpage = 0 AND sql NOT LIKE '% USING rtree(id, minx, maxx, miny, maxy)'";
+    let found = dataset
+        .execute_sql(query, None, Dialect::DEFAULT)
+        .ok()
+        .flatten()
+        .is_some_and(|mut rows| rows.features().next().is_some());
+    if found {
+        return Err(source
+            .error("it holds a virtual table, which could read other files", "export the layer to a new GeoPackage."));
+    }
+    Ok(())
+}
+
+/// KML and GPX give every feature a dozen fields about its looks, most of them empty.
+fn drop_display_fields(sheet: &mut Sheet) {
+    const DISPLAY: [&str; 7] = ["tessellate", "extrude", "visibility", "altitudeMode", "drawOrder", "icon", "snippet"];
+    let is_used = |field: usize| {
+        sheet.records.iter().any(|record| record.values.get(field).is_some_and(|value| !value.is_null()))
+    };
+    let kept: Vec<_> = (0..sheet.fields.len())
+        .filter(|&field| !DISPLAY.contains(&sheet.fields[field].as_str()) && is_used(field))
+        .collect();
+    sheet.fields = kept.iter().map(|&field| sheet.fields[field].clone()).collect();
+    for record in &mut sheet.records {
+        record.values = kept.iter().map(|&field| record.values.get(field).cloned().unwrap_or_default()).collect();
+    }
+}
+
+/// Adds the layer's features to the sheet. `decode` turns the file's bytes into text.
+pub fn read_layer(sheet: &mut Sheet, layer: &mut Layer, rows: Rows, decode: &dyn Fn(&[u8]) -> String) -> Result<()> {
+    limits::check_features(&sheet.source, sheet.features + layer.try_feature_count().unwrap_or(0) as usize)?;
+    let (mut names, earlier) = (sheet.fields.to_vec(), sheet.fields.len());
+    let mut fields = Vec::new();
+    // SAFETY: the definition outlives this block, and is only read within its count.
+    unsafe {
+        let definition = layer.defn().c_defn();
+        for field in (0..gdal_sys::OGR_FD_GetFieldCount(definition))
+            .map(|index| gdal_sys::OGR_FD_GetFieldDefn(definition, index))
+        {
+            let name = decode(CStr::from_ptr(gdal_sys::OGR_Fld_GetNameRef(field)).to_bytes());
+            let place = names[..earlier].iter().position(|known| *known == name).unwrap_or(names.len());
+            names.extend((place == names.len()).then_some(name));
+            fields.push((place, gdal_sys::OGR_Fld_GetType(field)));
+        }
+    }
+    sheet.fields = names.into();
+    sheet.crs = layer.spatial_ref().and_then(|crs| crs::definition_of(&crs));
+    gdal_setup::take_failure();
+    let mut own_ids = BTreeMap::new();
+    for feature in layer.features() {
+        let row = feature.fid().filter(|_| rows == Rows::ById).map_or(sheet.features, |fid| fid as usize) + 1;
+        if let Some(cause) = gdal_setup::take_failure() {
+            return Err(damaged(&sheet.source, &format!("at feature {row}: {cause}")));
+        }
+        let mut values = vec![Cell::Null; sheet.fields.len()];
+        fields.iter().zip(0..).for_each(|(&(place, kind), index)| values[place] = cell(&feature, index, kind, decode));
+        own_ids.extend(feature.fid().filter(|&fid| fid != row as u64 - 1).map(|fid| (row, fid)));
+        sheet.push(row, Shape::of(feature.geometry()), values);
+        limits::check_features(&sheet.source, sheet.records.len())?;
+    }
+    if earlier == 0 && !own_ids.is_empty() {
+        sheet.feature_ids =
+            (1..=sheet.features).map(|row| (row, own_ids.get(&row).copied().unwrap_or(row as u64 - 1))).collect();
+    }
+    gdal_setup::take_failure()
+        .map_or(Ok(()), |cause| Err(damaged(&sheet.source, &format!("after feature {}: {cause}", sheet.features))))
+}
+
+fn cell(feature: &Feature, index: i32, kind: OGRFieldType::Type, decode: &dyn Fn(&[u8]) -> String) -> Cell {
+    // SAFETY: the index is one of the layer's fields, and the string is copied before the next call.
+    unsafe {
+        let feature = feature.c_feature();
+        match kind {
+            _ if gdal_sys::OGR_F_IsFieldSetAndNotNull(feature, index) == 0 => Cell::Null,
+            OGRFieldType::OFTInteger | OGRFieldType::OFTInteger64 => {
+                Cell::Whole(gdal_sys::OGR_F_GetFieldAsInteger64(feature, index))
+            }
+            OGRFieldType::OFTReal => gdal_sys::OGR_F_GetFieldAsDouble(feature, index).into(),
+            _ => match decode(CStr::from_ptr(gdal_sys::OGR_F_GetFieldAsString(feature, index)).to_bytes()) {
+                text if text.trim().is_empty() => Cell::Null,
+                text => Cell::Text(text),
+            },
+        }
+    }
+}

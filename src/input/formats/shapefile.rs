@@ -1,0 +1,84 @@
+//! Shapefiles, with their companion files and code pages.
+
+use std::path::{Path, PathBuf};
+
+use encoding_rs::{Encoding, UTF_8};
+use gdal::Metadata;
+
+use super::{ending, ogr};
+use crate::error::{Error, Result};
+use crate::input::sheet::Sheet;
+use crate::text::{decode, encoding_named, guess_encoding};
+
+/// The file of the same name with this ending, in any case.
+fn companion(path: &Path, wanted: &str) -> Option<PathBuf> {
+    let stem = |path: &Path| path.file_stem().map(|stem| stem.to_string_lossy().to_lowercase());
+    let entries =
+        std::fs::read_dir(path.parent().filter(|parent| *parent != Path::new("")).unwrap_or(Path::new("."))).ok()?;
+    let found = entries
+        .flatten()
+        .map(|entry| entry.path())
+        .filter(|other| stem(other) == stem(path) && ending(other) == wanted);
+    found.min_by_key(|other| (other.file_stem() != path.file_stem(), other.clone()))
+}
+
+pub fn read(sheet: &mut Sheet, path: &Path) -> Result<()> {
+    // GDAL finds companions only in all lower or all upper case, so it is given copies with plain names.
+    let folder = tempfile::tempdir().map_err(Error::internal)?;
+    for part in ["shp", "shx", "dbf", "prj"] {
+        let copy = folder.path().join("layer").with_extension(part);
+        match (companion(path, part), part) {
+            (Some(found), _) => drop(std::fs::copy(&found, copy).map_err(|cause| Error::unreadable(&found, &cause))?),
+            (None, "prj") => {}
+            (None, "dbf") => {
+                sheet.warnings.push("its .dbf file is missing, so it has no ids or other attributes.".into())
+            }
+            (None, _) => {
+                return Err(sheet
+                    .source
+                    .error(format!("its .{part} file is missing"), "copy all of the Shapefile's files together."));
+            }
+        }
+    }
+    // An empty encoding makes GDAL hand over the bytes as they are.
+    let dataset = ogr::open(&sheet.source, &folder.path().join("layer.shp"), &["ESRI Shapefile"], &["ENCODING="])?;
+    let mut layer = dataset.layer(0).map_err(|cause| ogr::damaged(&sheet.source, &cause.to_string()))?;
+    let table = std::fs::read(folder.path().join("layer.dbf")).unwrap_or_default();
+    // Nearly every program writes the language code for Latin-1, whatever the text is, so that one says nothing.
+    let by_language_code = layer.metadata_item("ENCODING_FROM_LDID", "SHAPEFILE").filter(|name| name != "ISO-8859-1");
+    let encoding = choose_encoding(sheet, path, &table, by_language_code)?;
+    ogr::read_layer(sheet, &mut layer, ogr::Rows::ById, &|bytes| encoding.decode_without_bom_handling(bytes).0.into())?;
+    let rows = table.get(4..8).and_then(|count| count.try_into().ok()).map_or(0, u32::from_le_bytes);
+    let seen: std::collections::BTreeSet<_> =
+        sheet.records.iter().map(|r| r.row).chain(sheet.left_out.iter().map(|l| l.row)).collect();
+    for row in (1..=(rows as usize).min(table.len())).filter(|row| !seen.contains(row)) {
+        sheet.left_out.push(crate::input::sheet::LeftOut {
+            row,
+            reason: "deleted",
+            detail: "it is marked as deleted".into(),
+        });
+    }
+    Ok(())
+}
+
+fn choose_encoding(
+    sheet: &mut Sheet,
+    path: &Path,
+    table: &[u8],
+    by_language_code: Option<String>,
+) -> Result<&'static Encoding> {
+    let header_bytes = table.get(8..10).and_then(|size| size.try_into().ok()).map_or(0, u16::from_le_bytes);
+    let rows = table.get(usize::from(header_bytes)..).unwrap_or_default();
+    // A field's width can cut a character in two, so a few faults do not rule UTF-8 out.
+    let is_utf8 = rows.utf8_chunks().filter(|chunk| !chunk.invalid().is_empty()).count()
+        <= rows.utf8_chunks().map(|chunk| chunk.valid().chars().filter(|c| !c.is_ascii()).count()).sum();
+    let code_page = companion(path, "cpg")
+        .and_then(|cpg| std::fs::read(cpg).ok())
+        .and_then(|name| encoding_named(&decode(name, None).0));
+    let declared = code_page.filter(|&encoding| encoding != UTF_8 || is_utf8).or(is_utf8.then_some(UTF_8));
+    Ok(sheet.named_encoding()?.or(declared).or_else(|| encoding_named(&by_language_code?)).unwrap_or_else(|| {
+        let guess = guess_encoding(rows);
+        sheet.warn_of_guessed_encoding(guess);
+        guess
+    }))
+}

@@ -1,0 +1,21 @@
+//! How much meshplan reads. Each limit is well above what a large city brings.
+
+use crate::error::Result;
+use crate::project::Source;
+use crate::wording::counted;
+
+pub const MAX_FEATURES: usize = 2_000_000;
+pub const MAX_COLUMNS: usize = 1_000;
+pub const MAX_GRID_POINTS: usize = 1_000_000;
+pub const MAX_UNPACKED_BYTES: u64 = 2 << 30;
+pub const MAX_ARCHIVE_ENTRIES: usize = 10_000;
+
+pub fn check_features(source: &Source, count: usize) -> Result<()> {
+    if count > MAX_FEATURES {
+        return Err(source.error(
+            format!("it has more than {}", counted(MAX_FEATURES, "feature")),
+            "clip it to the city in QGIS first.",
+        ));
+    }
+    Ok(())
+}

@@ -1,0 +1,111 @@
+//! CSV files and workbooks: finding the header, and turning rows into features.
+
+mod columns;
+mod delimited;
+mod names;
+mod workbook;
+
+pub use delimited::read_delimited;
+pub use workbook::read_workbook;
+
+use super::sheet::Sheet;
+use crate::cell::Cell;
+use crate::error::Result;
+use crate::project::Source;
+use crate::wording::{counted, listed};
+
+/// Titles and notes above a header are seldom longer than this.
+const MAX_TITLE_ROWS: usize = 50;
+
+/// A row that is not empty.
+#[derive(Debug, Clone)]
+pub struct Row {
+    /// The line or row number that an editor shows.
+    pub number: usize,
+    pub cells: Vec<Cell>,
+}
+
+impl Row {
+    fn texts(&self) -> Vec<String> {
+        self.cells.iter().map(Cell::to_string).collect()
+    }
+
+    /// Its width without the empty cells at its end.
+    fn filled_width(&self) -> usize {
+        self.cells.iter().rposition(|cell| !cell.is_null()).map_or(0, |last| last + 1)
+    }
+}
+
+/// Trimmed, and without the wrapping that keeps leading zeros in a spreadsheet.
+fn text_cell(text: &str) -> Cell {
+    let text = text.trim_matches(|c: char| c.is_whitespace() || "\u{FEFF}\u{200B}\u{1A}\0".contains(c));
+    let unwrapped =
+        text.strip_prefix("=\"").and_then(|rest| rest.strip_suffix('"')).filter(|inner| !inner.contains('"'));
+    Some(unwrapped.unwrap_or(text)).filter(|text| !text.is_empty()).into()
+}
+
+/// The first row that names coordinate columns.
+fn find_header(source: &Source, rows: &[Row]) -> Option<usize> {
+    rows.iter().take(MAX_TITLE_ROWS).position(|row| names::has_position(source, &row.texts()))
+}
+
+fn read_rows(sheet: &mut Sheet, mut rows: Vec<Row>) -> Result<()> {
+    let widest = || {
+        rows.iter()
+            .take(MAX_TITLE_ROWS)
+            .enumerate()
+            .rev()
+            .max_by_key(|(_, row)| row.filled_width())
+            .map(|(index, _)| index)
+    };
+    let Some(header_index) = find_header(&sheet.source, &rows).or_else(widest) else { return Ok(()) };
+    if header_index > 0 {
+        sheet.notes.push(format!(
+            "the header is on row {}; what stands above it was taken for a title.",
+            rows[header_index].number
+        ));
+    }
+    let mut body = rows.split_off(header_index + 1);
+    let header = &rows[header_index];
+    let width = header.cells.len();
+    let name = |(index, name): (usize, String)| if name.is_empty() { format!("column_{}", index + 1) } else { name };
+    let mut fields: Vec<_> = header.texts().into_iter().enumerate().map(name).collect();
+
+    // Some programs end every row, or only the header, with a delimiter. One row that differs has a cell too many or too few.
+    let mut widths: Vec<_> = body.iter().map(|row| row.cells.len()).collect();
+    widths.sort_unstable();
+    let usual_width =
+        widths.get(widths.len() / 2).copied().filter(|&usual| usual >= header.filled_width()).unwrap_or(width);
+    let count = body.len();
+    body.retain_mut(|row| {
+        let is_regular = [width, usual_width].contains(&row.cells.len()) && row.filled_width() <= width;
+        if !is_regular {
+            sheet.skip(
+                row.number,
+                "ragged_row",
+                format!("it has {} where the header has {width}", counted(row.cells.len(), "cell")),
+            );
+        }
+        row.cells.resize(width, Cell::Null);
+        is_regular
+    });
+    if let Some(first) = sheet.left_out.first().filter(|_| 2 * body.len() < count) {
+        let cause =
+            format!("most rows do not match the header {}; on row {}, {}", listed(&fields), first.row, first.detail);
+        return Err(sheet
+            .source
+            .error(cause, "put quotes round cells that hold the delimiter, or save the table as xlsx."));
+    }
+    fields.truncate(body.iter().chain([header]).map(Row::filled_width).max().unwrap_or(0));
+    sheet.fields = fields.into();
+    if body.is_empty() {
+        return Ok(());
+    }
+    let columns = columns::choose(sheet, &body)?;
+    for mut row in body {
+        let shape = columns.shape(&row.cells);
+        row.cells.truncate(sheet.fields.len());
+        sheet.push(row.number, shape, row.cells);
+    }
+    Ok(())
+}

@@ -1,0 +1,47 @@
+//! The project file that `meshplan init` writes.
+
+use super::{FORMAT_VERSION, Kind, Spec, specs};
+
+const FILLED_IN: [(&str, &str); 4] =
+    [("sites", "poles.shp"), ("gateways", "gateways.geojson"), ("demand", "addresses.csv"), ("out", "plan")];
+
+pub fn project_template(profile_file: Option<&str>) -> String {
+    let mut text = format!(
+        "# A meshplan project. Paths are relative to this file, and a flag wins over it.\n\
+         # Remove the # before a setting to use it. A layer can be several files: sites = ['a.shp', 'b.csv'].\n\
+         format-version = {FORMAT_VERSION}\n"
+    );
+    let mut group = "";
+    for spec in specs().iter().filter(|spec| !spec.is_reading_option() || spec.name.starts_with("sites-")) {
+        if std::mem::replace(&mut group, spec.group) != spec.group {
+            let also = if spec.is_reading_option() {
+                " (every layer has these: gateways-crs, demand-where and so on)"
+            } else {
+                ""
+            };
+            text += &format!("\n# ---- {group}{also} ----\n");
+        }
+        let filled_in = FILLED_IN
+            .iter()
+            .copied()
+            .chain(profile_file.map(|file| ("profile", file)))
+            .find(|(name, _)| *name == spec.name);
+        let line = filled_in.map_or_else(
+            || format!("# {} = {}", spec.name, example(spec)),
+            |(name, value)| format!("{name} = '{value}'"),
+        );
+        text += &format!("\n# {}\n{line}\n", spec.help);
+    }
+    text
+}
+
+fn example(spec: &Spec) -> String {
+    match (spec.kind, spec.default) {
+        (Kind::Number { .. } | Kind::Whole { .. }, Some(default)) => default.into(),
+        (Kind::Number { least, .. }, None) => least.max(1.0).to_string(),
+        (Kind::Whole { least, .. }, None) => least.max(1).to_string(),
+        (Kind::Flag, _) => "true".into(),
+        (Kind::Choice(choices), _) => format!("'{}'  # {}", spec.default.unwrap_or(choices[0]), choices.join(", ")),
+        (_, default) => format!("'{}'", default.unwrap_or(spec.kind.placeholder())),
+    }
+}
