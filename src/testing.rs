@@ -6,7 +6,7 @@ use rand_xoshiro::Xoshiro256PlusPlus;
 use crate::check::Evaluation;
 use crate::model::{Demand, Instance, Node, NodeId, Plan, Role, Uplink, Xy};
 use crate::network::Network;
-use crate::project::load_profile;
+use crate::project::Settings;
 use crate::radio::Problem;
 use crate::solve::{Algorithm, Options, solve};
 
@@ -18,10 +18,19 @@ pub fn problem(gateways: &[At], sites: &[At], demand: &[At], mbps: f64) -> Probl
     let gateways = gateways.iter().map(|at| node(at, 0.0, Role::Gateway { uplink_mbps: None, radios: 1 }));
     let instance = Instance {
         nodes: gateways.chain(sites.iter().map(|at| node(at, 1.0, Role::Candidate))).collect(),
-        demand: demand.iter().map(|&(x, y)| Demand { at: Xy { x, y }, mbps, priority: 1.0 }).collect(),
+        demand: demand.iter().map(|&(x, y)| Demand { at: Xy { x, y }, ground_m: 0.0, mbps, priority: 1.0 }).collect(),
         ..Instance::default()
     };
-    Problem { instance, profile: load_profile("paper".as_ref()).unwrap() }
+    Problem {
+        instance,
+        profile: Settings::new().set("profile", "paper").unwrap().radio_profile().unwrap(),
+        scene: None,
+    }
+}
+
+/// The same on the default profile.
+pub fn with_wifi(problem: Problem) -> Problem {
+    Problem { profile: Settings::new().radio_profile().unwrap(), ..problem }
 }
 
 /// Two gateways, and everything scattered over a square.

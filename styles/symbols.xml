@@ -8,13 +8,15 @@
 </Option>
 {% endmacro %}
 
-{% macro computed(property, expression) %}
+{% macro computed(expressions) %}
 <data_defined_properties><Option type="Map"><Option name="properties" type="Map">
+  {% for property, expression in expressions|items %}
   <Option name="{{ property }}" type="Map">
     <Option name="active" type="bool" value="true"/>
     <Option name="expression" type="QString" value="{{ expression }}"/>
     <Option name="type" type="int" value="3"/>
   </Option>
+  {% endfor %}
 </Option><Option name="type" type="QString" value="collection"/></Option></data_defined_properties>
 {% endmacro %}
 
@@ -25,23 +27,23 @@
 <symbol name="{{ name }}" type="marker" alpha="1">
   <layer class="SimpleMarker" enabled="1">
     {{ options({"name": shape, "color": colour, "size": size, "outline_color": outline, "outline_width": outline_width}) }}
-    {{ computed("size", by_scale(size)) }}
+    {{ computed({"size": by_scale(size)}) }}
   </layer>
 </symbol>
 {% endmacro %}
 
-{% macro line(name, colour, width, dashed_if=none) %}
+{% macro line(name, colour, width, shows_sight) %}
 <symbol name="{{ name }}" type="line" alpha="1">
   <layer class="SimpleLine" enabled="1">
-    {{ options({"line_color": colour, "line_width": 0.9, "capstyle": "round"}) }}
-    {{ computed("outlineWidth", by_scale(width)) }}
+    {{ options({"line_color": colour, "line_width": 0.9, "capstyle": "flat"}) }}
+    {{ computed({"outlineWidth": by_scale(width), "outlineStyle": "if(sight = 'unknown', 'dash', 'solid')" if shows_sight else "'solid'"}) }}
   </layer>
 </symbol>
 {% endmacro %}
 
-{% macro labels(field, widest_scale, placement, is_expression=0, filter=none) %}
+{% macro labels(field, widest_scale, placement, is_expression=0) %}
 <labeling type="simple"><settings>
-  <text-style fieldName="{{ field }}" isExpression="{{ is_expression }}" fontSize="8" fontSizeUnit="Point" textColor="34,34,34,255" textOpacity="1">
+  <text-style fieldName="{{ field }}" isExpression="{{ is_expression }}" fontFamily="Arial" fontWeight="63" fontSize="8" fontSizeUnit="Point" textColor="34,34,34,255" textOpacity="1">
     <text-buffer bufferDraw="1" bufferSize="0.8" bufferSizeUnits="MM" bufferColor="255,255,255,255" bufferOpacity="0.9"/>
   </text-style>
   <placement placement="{{ placement }}" dist="1.6" distUnits="MM" placementFlags="10" priority="{{ 8 if placement == 0 else 3 }}"/>

@@ -10,6 +10,7 @@ use std::collections::BTreeMap;
 
 use crate::model::{Channel, DemandId, NodeId, Plan};
 use crate::radio::Problem;
+use crate::radio::sight::Sight;
 
 /// Allows for rounding in sums, and nothing more.
 const TOLERANCE: f64 = 1e-9;
@@ -76,6 +77,7 @@ pub struct Link {
     pub rate_mbps: f64,
     pub load_mbps: f64,
     pub channel: Channel,
+    pub sight: Sight,
     /// How full its interference set is; above 1 is a violation.
     pub utilisation: f64,
 }

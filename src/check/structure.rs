@@ -3,6 +3,7 @@
 use super::{Evaluation, Link, Rule, Station, Subject, Violation, violation};
 use crate::model::{Channel, NodeId, Plan, Role};
 use crate::radio::Problem;
+use crate::radio::sight::Sight;
 
 pub fn evaluate(problem: &Problem, plan: &Plan, evaluation: &mut Evaluation) {
     place_stations(problem, plan, evaluation);
@@ -19,6 +20,7 @@ pub fn evaluate(problem: &Problem, plan: &Plan, evaluation: &mut Evaluation) {
             rate_mbps: problem.rate_mbps(child, uplink.parent).unwrap_or(0.0),
             load_mbps: *load_mbps,
             channel: if problem.profile.airtime().is_some() { uplink.channel } else { *hops as Channel },
+            sight: problem.sight(child, uplink.parent),
             utilisation: 0.0,
         };
         evaluation.stations.entry(link.parent).and_modify(|parent| parent.load_mbps += link.load_mbps);
@@ -106,6 +108,6 @@ fn link_fault(problem: &Problem, link: &Link) -> Option<String> {
     } else if problem.instance.is_rejected(link.child, link.parent) {
         Some("uses a link that was rejected".into())
     } else {
-        problem.is_obstructed(link.child, link.parent).then(|| "has an uplink that an obstacle blocks".into())
+        (link.sight == Sight::Blocked).then(|| "has an uplink that an obstacle blocks".into())
     }
 }

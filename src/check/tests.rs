@@ -1,6 +1,7 @@
 use super::*;
-use crate::model::Role;
-use crate::testing::{plan, problem};
+use crate::model::{Role, Xy};
+use crate::radio::sight::{Building, Scene};
+use crate::testing::{plan, problem, with_wifi};
 
 /// Gateway 0, then sites 1 and 2 along a street, site 3 the other way, and site 4 far off.
 fn street(mbps: f64) -> Problem {
@@ -111,4 +112,53 @@ fn every_limit_is_enforced() {
     );
     assert_eq!(broken(|p| p.instance.limits.budget = Some(2.9)), [(Rule::Limit, Subject::Plan)]);
     assert_eq!(broken(|p| p.instance.limits.max_routers = Some(2)), [(Rule::Limit, Subject::Plan)]);
+}
+
+#[test]
+fn airtime_matches_a_case_worked_on_paper() {
+    // 90 m gives 137.6 Mbps, 150 m gives 103.2 and 30 m gives 344.2. Half is throughput, and 80% of airtime may be used.
+    let problem = with_wifi(street(4.0));
+    let utilisation = |channel| {
+        Evaluation::of(&problem, &plan(&[(1, 0, 102), (2, 1, channel), (3, 0, 102)], &[1, 2, 3])).links[&NodeId(1)]
+            .utilisation
+    };
+    assert!((utilisation(110) - (8.0 / 68.8 + 4.0 / 172.1) / 0.8).abs() < 1e-12);
+    assert!((utilisation(102) - (8.0 / 68.8 + 4.0 / 172.1 + 4.0 / 51.6) / 0.8).abs() < 1e-12);
+}
+
+#[test]
+fn the_channel_plan_is_enforced() {
+    let with_channels =
+        |[a, b, c]: [u16; 3]| faults(&with_wifi(street(1.0)), &plan(&[(1, 0, a), (2, 1, b), (3, 0, c)], &[1, 2, 3]));
+    assert_eq!(with_channels([102, 110, 102]), []);
+    assert_eq!(with_channels([102, 36, 102]), [at(Rule::Channel, 2)]);
+    assert_eq!(with_channels([102, 110, 118]), [at(Rule::Channel, 0)]);
+}
+
+#[test]
+fn a_wall_blocks_a_link_shortens_reach_and_stops_interference() {
+    let behind_wall = |mut problem: Problem, x: f64| {
+        let ring = [(x, -50.0), (x + 5.0, -50.0), (x + 5.0, 50.0), (x, 50.0), (x, -50.0)].map(|(x, y)| Xy { x, y });
+        let mut scene = Scene::default();
+        scene.set_buildings(vec![Building { rings: vec![ring.into()], top_m: Some(20.0), is_height_assumed: false }]);
+        problem.scene = Some(scene.into());
+        problem
+    };
+    let good = plan(&[(1, 0, 102), (2, 1, 110), (3, 0, 102)], &[1, 2, 3]);
+    assert_eq!(faults(&behind_wall(with_wifi(street(1.0)), 150.0), &good), [at(Rule::Link, 2)]);
+    assert_eq!(
+        faults(&behind_wall(with_wifi(street(1.0)), 270.0), &good),
+        [(Rule::Association, Subject::Point(DemandId(1)))]
+    );
+    assert_eq!(faults(&behind_wall(with_wifi(street(1.0)), -50.0), &good), []);
+
+    let two_cells = with_wifi(problem(
+        &[(0.0, 0.0), (500.0, 0.0)],
+        &[(100.0, 0.0), (400.0, 0.0)],
+        &[(100.0, 0.0), (400.0, 0.0)],
+        30.0,
+    ));
+    let shared_channel = plan(&[(2, 0, 102), (3, 1, 102)], &[2, 3]);
+    assert_eq!(faults(&two_cells, &shared_channel), [at(Rule::Capacity, 2), at(Rule::Capacity, 3)]);
+    assert_eq!(faults(&behind_wall(two_cells, 250.0), &shared_channel), []);
 }

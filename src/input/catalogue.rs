@@ -15,6 +15,8 @@ pub struct Label {
     /// The planner's own id, which may repeat; the row number where there is none.
     pub id: String,
     pub position: LonLat,
+    /// The height above the ground of the roof that it stands on, if it does.
+    pub roof_m: Option<f64>,
     fields: Arc<[String]>,
     values: Arc<[Cell]>,
 }
@@ -25,6 +27,7 @@ impl Label {
         let ids = sheet.ids()?;
         let label = |(id, record): (String, &Record)| Self {
             id,
+            roof_m: None,
             position: LonLat { x: lon_near(record.at.x, 0.0), y: record.at.y },
             fields: sheet.fields.clone(),
             values: record.values.clone(),

@@ -1,20 +1,21 @@
 //! A sheet's features as demand points.
 
 use super::catalogue::Label;
-use super::projection::Projection;
+use super::nodes::Ground;
 use super::sheet::Sheet;
 use crate::error::Result;
 use crate::model::Demand;
-use crate::project::Settings;
 
 /// The paper's demand per client.
 const DEFAULT_DEMAND_MBPS: f64 = 0.512;
 /// Keeps sums of bits per second well within their integers.
 const MAX_DEMAND_MBPS: f64 = 1e6;
 
-pub fn points(sheet: &mut Sheet, settings: &Settings, projection: &Projection) -> Result<Vec<(Demand, Label)>> {
+pub fn points(sheet: &mut Sheet, ground: &Ground) -> Result<Vec<(Demand, Label)>> {
+    let settings = ground.settings;
     let field = sheet.field_of(settings, "demand-field")?;
     let unit_mbps = settings.number("demand-mbps").unwrap_or(if field.is_some() { 1.0 } else { DEFAULT_DEMAND_MBPS });
+    let unit_mbps = unit_mbps / settings.number("oversubscription").unwrap_or(1.0);
     let (units, labels) = (sheet.amounts(field, "their demand is zero")?, Label::all_of(sheet)?);
     let point = |(index, label): (usize, Label)| {
         let record = &sheet.records[index];
@@ -26,7 +27,8 @@ pub fn points(sheet: &mut Sheet, settings: &Settings, projection: &Projection) -
                 "check --demand-field and --demand-mbps.",
             ));
         }
-        Ok((Demand { at: projection.to_metres(record.at)?, mbps, priority: 1.0 }, label))
+        let at = ground.projection.to_metres(record.at)?;
+        Ok((Demand { at, ground_m: ground.scene.map_or(0.0, |scene| scene.ground_m(at)), mbps, priority: 1.0 }, label))
     };
     labels.into_iter().enumerate().map(point).collect()
 }

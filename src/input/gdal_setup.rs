@@ -67,6 +67,8 @@ pub fn prepare() {
         unsafe {
             gdal_sys::CPLSetErrorHandler(Some(remember_failure));
             CPLHTTPSetFetchCallback(Some(refuse_fetch), std::ptr::null_mut());
+            // Rasters are copied tile by tile, so a large cache would only hold them twice.
+            gdal_sys::GDALSetCacheMax64(128 << 20);
             gdal_sys::OSRSetPROJEnableNetwork(0);
         }
     });

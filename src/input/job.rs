@@ -1,65 +1,132 @@
 //! The layers of a run, put together as one problem.
 
+use std::sync::Arc;
+
 use super::area::{Area, sample_polygons};
 use super::catalogue::Catalogue;
-use super::projection::Projection;
+use super::nodes::{Ground, sort_sites_by_place};
+use super::projection::{LonLat, Projection};
 use super::read::{Inputs, refuse_if_empty};
-use super::{demand, nodes, placement};
+use super::sheet::Sheet;
+use super::{demand, obstacles, placement};
 use crate::error::{Error, Result};
 use crate::model::Instance;
 use crate::observer::Observer;
 use crate::project::Settings;
 use crate::radio::Problem;
+use crate::radio::sight::Scene;
 
 pub struct Job {
     pub problem: Problem,
     pub catalogue: Catalogue,
 }
 
+/// The files of each layer.
+struct Layers {
+    sites: Vec<Sheet>,
+    gateways: Vec<Sheet>,
+    demand: Vec<Sheet>,
+    buildings: Vec<Sheet>,
+    boundaries: Vec<Sheet>,
+}
+
 impl Inputs {
     pub fn load(&mut self, settings: &Settings, observer: &dyn Observer) -> Result<Job> {
-        let profile = settings.profile()?.parse()?;
-        if let Some(name) = ["sites", "gateways", "demand"].into_iter().find(|name| !settings.is_given(name)) {
-            return Err(Error::new(format!("no {name} layer is named"), format!("add --{name} FILE.")));
-        }
-        let mut sites = self.layer(settings, "sites")?;
-        let mut gateways = self.layer(settings, "gateways")?;
-        let mut demand = self.layer(settings, "demand")?;
-        if let Some(spacing_m) = settings.number("demand-grid-m") {
-            demand.iter_mut().try_for_each(|sheet| sample_polygons(sheet, spacing_m))?;
-        }
-        let boundaries = self.layer(settings, "area")?;
-        let area = Area::of(&boundaries)?;
-        for layer in [&mut sites, &mut gateways, &mut demand] {
-            layer.iter_mut().for_each(|sheet| area.clip(sheet));
-            refuse_if_empty(layer)?;
-        }
-        let centre =
-            placement::locate(&mut sites.iter_mut().chain(&mut gateways).chain(&mut demand).collect::<Vec<_>>())?;
+        let profile = settings.radio_profile()?;
+        let mut layers = self.layers(settings)?;
+        let area = Area::of(&layers.boundaries)?;
+        let centre = layers.settle_positions(settings, &area)?;
         let projection = Projection::centred_on(centre)?;
+        let scene =
+            layers.raise_scene(settings, &area, &projection, profile.longest_link_m().max(profile.access.range_m))?;
+        let ground = Ground { settings, projection: &projection, scene: scene.as_ref() };
 
         let mut placed = Vec::new();
-        for sheet in &mut gateways {
-            placed.extend(nodes::gateways(sheet, settings, &profile, &projection)?);
+        for sheet in &mut layers.gateways {
+            placed.extend(ground.gateways(sheet, &profile)?);
         }
-        for sheet in &mut sites {
-            placed.extend(nodes::sites(sheet, settings, &projection)?);
+        for sheet in &mut layers.sites {
+            placed.extend(ground.sites(sheet)?);
         }
-        nodes::sort_sites_by_place(&mut placed);
+        sort_sites_by_place(&mut placed);
         let (mut instance, mut catalogue) = (Instance::default(), Catalogue { centre, ..Catalogue::default() });
         (instance.nodes, catalogue.nodes) = placed.into_iter().map(|placed| (placed.node, placed.label)).unzip();
-        for sheet in &mut demand {
-            for (point, label) in demand::points(sheet, settings, &projection)? {
+        for sheet in &mut layers.demand {
+            for (point, label) in demand::points(sheet, &ground)? {
                 instance.demand.push(point);
                 catalogue.demand.push(label);
             }
         }
-        sites
+        let Layers { sites, gateways, demand, buildings, boundaries } = layers;
+        [sites, gateways, demand, buildings, boundaries]
             .iter()
-            .chain(&gateways)
-            .chain(&demand)
-            .chain(&boundaries)
+            .flatten()
             .for_each(|sheet| catalogue.account_for(sheet, observer));
-        Ok(Job { problem: Problem { instance, profile }, catalogue })
+        Ok(Job { problem: Problem { instance, profile, scene: scene.map(Arc::new) }, catalogue })
+    }
+
+    fn layers(&mut self, settings: &Settings) -> Result<Layers> {
+        let site_source = if settings.is_given("rooftops") { "buildings" } else { "sites" };
+        if let Some(name) = [site_source, "gateways", "demand"].into_iter().find(|name| !settings.is_given(name)) {
+            return Err(Error::new(format!("no {name} layer is named"), format!("add --{name} FILE.")));
+        }
+        Ok(Layers {
+            sites: self.layer(settings, "sites")?,
+            gateways: self.layer(settings, "gateways")?,
+            demand: self.layer(settings, "demand")?,
+            buildings: self.layer(settings, "buildings")?,
+            boundaries: self.layer(settings, "area")?,
+        })
+    }
+}
+
+impl Layers {
+    /// Leaves out what does not belong, and returns the centre of the job.
+    fn settle_positions(&mut self, settings: &Settings, area: &Area) -> Result<LonLat> {
+        if let Some(spacing_m) = settings.number("demand-grid-m") {
+            self.demand.iter_mut().try_for_each(|sheet| sample_polygons(sheet, spacing_m))?;
+        }
+        for layer in [&mut self.sites, &mut self.gateways, &mut self.demand] {
+            layer.iter_mut().for_each(|sheet| area.clip(sheet));
+            refuse_if_empty(layer)?;
+        }
+        let centre = placement::locate(
+            &mut self.sites.iter_mut().chain(&mut self.gateways).chain(&mut self.demand).collect::<Vec<_>>(),
+        )?;
+        // Buildings outside the area are not clipped: they can still be in the way.
+        for sheet in &mut self.buildings {
+            sheet.leave_out("no_outline", |record| record.outline.is_none().then(|| "it is not a polygon".into()));
+            placement::drop_strays(sheet, centre)?;
+        }
+        refuse_if_empty(&self.buildings)?;
+        Ok(centre)
+    }
+
+    /// Reads the obstacles, and adds their roofs to the sites if the planner asks for that.
+    fn raise_scene(
+        &mut self,
+        settings: &Settings,
+        area: &Area,
+        projection: &Projection,
+        reach_m: f64,
+    ) -> Result<Option<Scene>> {
+        let rooftops = settings.text("rooftops");
+        let has_obstacles = ["buildings", "dsm", "dem"].iter().any(|name| settings.is_given(name));
+        let sheets =
+            self.sites.iter().chain(&self.gateways).chain(self.buildings.iter().filter(|_| rooftops.is_some()));
+        let records = sheets.filter(|_| has_obstacles).flat_map(|sheet| &sheet.records);
+        let places = records.map(|record| projection.to_metres(record.at)).collect::<Result<Vec<_>>>()?;
+        let scene = obstacles::scene(settings, &mut self.buildings, projection, &places, reach_m)?;
+        if let (Some(rooftops), Some(scene)) = (rooftops, &scene) {
+            let mut buildings = scene.buildings();
+            for sheet in &self.buildings {
+                let mut sites = obstacles::rooftop_sites(sheet, buildings, rooftops == "corners", scene, projection)?;
+                area.clip(&mut sites);
+                self.sites.push(sites);
+                buildings = &buildings[sheet.records.len()..];
+            }
+            refuse_if_empty(&self.sites)?;
+        }
+        Ok(scene)
     }
 }

@@ -15,6 +15,7 @@ mod inspect;
 mod job;
 mod limits;
 mod nodes;
+mod obstacles;
 mod placement;
 mod projection;
 mod quantity;

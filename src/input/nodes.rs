@@ -1,4 +1,4 @@
-//! A sheet's features as sites or gateways.
+//! A sheet's features as sites or gateways, with their antennas.
 
 use super::catalogue::Label;
 use super::projection::Projection;
@@ -7,46 +7,83 @@ use crate::error::Result;
 use crate::model::{Node, Role};
 use crate::project::Settings;
 use crate::radio::Profile;
+use crate::radio::sight::Scene;
 
 /// Outside these, a pole's or a mast's height is more likely an elevation, or feet.
 const PLAUSIBLE_HEIGHT_M: (f64, f64) = (1.0, 20.0);
+const MAX_RADIOS: f64 = 16.0;
 
 pub struct Placed {
     pub node: Node,
     pub label: Label,
 }
 
-fn place(sheet: &mut Sheet, default_height_m: f64, projection: &Projection) -> Result<Vec<Placed>> {
-    let field = sheet
-        .source
-        .option("height-field")
-        .map(|name| sheet.field(name, &sheet.source.flag("height-field")))
-        .transpose()?;
-    let (heights_m, labels) = (sheet.heights_m(field, PLAUSIBLE_HEIGHT_M), Label::all_of(sheet)?);
-    let placed = |(label, height_m): (Label, Option<f64>)| {
-        let (at, height_m) = (projection.to_metres(label.position)?, height_m.unwrap_or(default_height_m));
-        Ok(Placed { node: Node { at, ground_m: 0.0, height_m, cost: 0.0, role: Role::Candidate }, label })
-    };
-    labels.into_iter().zip(heights_m).map(placed).collect()
+/// What it takes to put a feature on the ground.
+pub struct Ground<'a> {
+    pub settings: &'a Settings,
+    pub projection: &'a Projection,
+    pub scene: Option<&'a Scene>,
 }
 
-pub fn sites(sheet: &mut Sheet, settings: &Settings, projection: &Projection) -> Result<Vec<Placed>> {
-    let mut sites = place(sheet, settings.number("pole-height-m").unwrap_or_default(), projection)?;
-    sites.iter_mut().for_each(|site| site.node.cost = 1.0);
-    Ok(sites)
-}
-
-pub fn gateways(
-    sheet: &mut Sheet,
-    settings: &Settings,
-    profile: &Profile,
-    projection: &Projection,
-) -> Result<Vec<Placed>> {
-    let mut gateways = place(sheet, settings.number("pole-height-m").unwrap_or_default(), projection)?;
-    for gateway in &mut gateways {
-        gateway.node.role = Role::Gateway { uplink_mbps: profile.gateway_uplink_mbps, radios: profile.gateway_radios };
+impl Ground<'_> {
+    /// Only what is said to stand on a roof is lifted onto one, so a pole inside a wall or under a tree stays a pole.
+    fn place(&self, sheet: &mut Sheet, usual_mount: &str) -> Result<Vec<Placed>> {
+        let field = sheet
+            .source
+            .option("height-field")
+            .map(|name| sheet.field(name, &sheet.source.flag("height-field")))
+            .transpose()?;
+        let (heights_m, labels) = (sheet.heights_m(field, PLAUSIBLE_HEIGHT_M), Label::all_of(sheet)?);
+        let [pole_m, mast_m] =
+            ["pole-height-m", "mast-height-m"].map(|name| self.settings.number(name).unwrap_or_default());
+        let is_on_roof = sheet.source.option("mount").unwrap_or(usual_mount) == "roof";
+        let placed = |(mut label, height_m): (Label, Option<f64>)| {
+            let at = self.projection.to_metres(label.position)?;
+            let ground_m = self.scene.map_or(0.0, |scene| scene.ground_m(at));
+            label.roof_m = self
+                .scene
+                .filter(|_| is_on_roof)
+                .and_then(|scene| scene.roof_m(at))
+                .map(|roof_m| (roof_m - ground_m).max(0.0));
+            let height_m =
+                label.roof_m.map_or(height_m.unwrap_or(pole_m), |roof_m| roof_m + height_m.unwrap_or(mast_m));
+            Ok(Placed { node: Node { at, ground_m, height_m, cost: 0.0, role: Role::Candidate }, label })
+        };
+        let placed = labels.into_iter().zip(heights_m).map(placed).collect::<Result<Vec<_>>>()?;
+        if sheet.source.option("mount") == Some("roof") {
+            let trouble = "no known roof under them; their heights are taken from the ground";
+            sheet.warn_of(placed.iter().map(|placed| placed.label.roof_m.is_none()), trouble);
+        }
+        Ok(placed)
     }
-    Ok(gateways)
+
+    pub fn sites(&self, sheet: &mut Sheet) -> Result<Vec<Placed>> {
+        let mut sites = self.place(sheet, "pole")?;
+        sites.iter_mut().for_each(|site| site.node.cost = 1.0);
+        Ok(sites)
+    }
+
+    pub fn gateways(&self, sheet: &mut Sheet, profile: &Profile) -> Result<Vec<Placed>> {
+        let mut gateways = self.place(sheet, "roof")?;
+        let uplinks_mbps =
+            sheet.amounts(sheet.field_of(self.settings, "gateway-uplink-field")?, "the default is used")?;
+        let radios = sheet.amounts(sheet.field_of(self.settings, "gateway-radios-field")?, "the default is used")?;
+        for (index, gateway) in gateways.iter_mut().enumerate() {
+            if let Some(count) =
+                radios[index].filter(|count| count.fract() != 0.0 || !(1.0..=MAX_RADIOS).contains(count))
+            {
+                return Err(sheet.error_at(
+                    sheet.records[index].row,
+                    format!("it has {count} radios"),
+                    format!("give 1 to {MAX_RADIOS}."),
+                ));
+            }
+            let radios = radios[index].map_or(profile.gateway_radios, |count| count as usize);
+            gateway.node.role =
+                Role::Gateway { uplink_mbps: uplinks_mbps[index].or(profile.gateway_uplink_mbps), radios };
+        }
+        Ok(gateways)
+    }
 }
 
 /// Along a Z-order curve, after the gateways. The search then finds neighbours close together in memory.

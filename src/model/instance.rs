@@ -20,6 +20,14 @@ impl Xy {
         self.distance_sq(other).sqrt()
     }
 
+    /// The south-west and north-east corners around the points.
+    pub fn bounds(points: impl Iterator<Item = Xy>) -> Option<(Xy, Xy)> {
+        let join = |a: (Xy, Xy), b: (Xy, Xy)| {
+            (Xy { x: a.0.x.min(b.0.x), y: a.0.y.min(b.0.y) }, Xy { x: a.1.x.max(b.1.x), y: a.1.y.max(b.1.y) })
+        };
+        points.map(|at| (at, at)).reduce(join)
+    }
+
     pub fn array(self) -> [f64; 2] {
         [self.x, self.y]
     }
@@ -85,6 +93,7 @@ impl Node {
 #[derive(Debug, Clone, PartialEq)]
 pub struct Demand {
     pub at: Xy,
+    pub ground_m: f64,
     pub mbps: f64,
     /// Serving this point is worth `mbps` times this.
     pub priority: f64,

@@ -4,7 +4,7 @@ use std::collections::{BTreeMap, BTreeSet};
 
 use crate::check::{Evaluation, Station};
 use crate::input::{Catalogue, LonLat};
-use crate::model::{NodeId, Plan, Reason};
+use crate::model::{Channel, NodeId, Plan, Reason};
 use crate::radio::Problem;
 
 pub struct Design<'a> {
@@ -14,6 +14,7 @@ pub struct Design<'a> {
     pub evaluation: &'a Evaluation,
     /// The `router_id` of each router and gateway.
     pub names: BTreeMap<NodeId, String>,
+    pub access_channels: BTreeMap<NodeId, Channel>,
     pub reasons: Vec<Option<Reason>>,
 }
 
@@ -32,6 +33,19 @@ impl Design<'_> {
             0 => "relay",
             _ => "coverage",
         }
+    }
+
+    /// The channels of the station's downlink radios, as a list to read.
+    pub fn downlink_channels(&self, node: NodeId) -> Option<String> {
+        let downlinks =
+            self.evaluation.stations[&node].children.iter().filter_map(|child| self.evaluation.links.get(child));
+        let channels: BTreeSet<_> = downlinks.map(|link| link.channel).collect();
+        (!channels.is_empty()).then(|| channels.iter().map(Channel::to_string).collect::<Vec<_>>().join(" and "))
+    }
+
+    /// The paper's setting is open ground by definition, so there a link's sight is not in question.
+    pub fn sight_matters(&self) -> bool {
+        self.problem.has_obstacles() || self.problem.profile.airtime().is_some()
     }
 
     /// Gateways first, then routers tree by tree.

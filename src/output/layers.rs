@@ -7,13 +7,15 @@ use geo::{Geometry, LineString, Point, Polygon};
 use super::Design;
 use super::table::{Shape, Table, TableBuilder};
 use crate::cell::Cell;
-use crate::check::Station;
+use crate::check::{Link, Station};
 use crate::error::Result;
 use crate::input::{LonLat, Projection, lon_near};
 use crate::model::{NodeId, Xy};
+use crate::radio::sight::Sight;
 use crate::wording::rounded;
 
-const CIRCLE_CORNERS: u32 = 32;
+const CIRCLE_CORNERS: u32 = 36;
+const REACH_STEPS: u32 = 4;
 
 pub struct Layers {
     pub routers: Table,
@@ -53,6 +55,18 @@ fn routers(design: &Design) -> Table {
         .column("load_mbps", "Load (Mbps)", |(_, station)| mbps(station.load_mbps))
         .column("height_m", "Antenna above ground (m)", |&(node, _)| {
             rounded(design.problem.instance.nodes[node].height_m, 2)
+        })
+        .column(
+            "mount",
+            "Mounted on",
+            |&(node, _)| if design.catalogue.nodes[node].roof_m.is_some() { "roof" } else { "pole" },
+        )
+        .column("uplink_channel", "Uplink channel", |(node, _)| {
+            design.evaluation.links.get(node).map(|link| usize::from(link.channel))
+        })
+        .column("downlink_channels", "Downlink channels", |&(node, _)| design.downlink_channels(node))
+        .column("access_channel", "Access channel", |(node, _)| {
+            design.access_channels.get(node).copied().map(usize::from)
         });
     carry_attributes(design, &stations, &mut table);
     table.finish()
@@ -84,6 +98,14 @@ pub fn beside(at: LonLat, reference: LonLat) -> LonLat {
     LonLat { x: lon_near(at.x, reference.x), ..at }
 }
 
+pub fn sight_word(sight: Sight) -> &'static str {
+    match sight {
+        Sight::Clear => "clear",
+        Sight::Unknown => "unknown",
+        Sight::Blocked => "blocked",
+    }
+}
+
 fn links(design: &Design) -> Table {
     let links: Vec<_> = design.stations().iter().filter_map(|(node, _)| design.evaluation.links.get(node)).collect();
     let line = |from: LonLat, to: LonLat| LineString(vec![from, beside(to, from)]).into();
@@ -96,7 +118,16 @@ fn links(design: &Design) -> Table {
         .column("rate_mbps", "Rate (Mbps)", |link| link.rate_mbps)
         .column("load_mbps", "Load (Mbps)", |link| mbps(link.load_mbps))
         .column("channel", "Channel", |link| usize::from(link.channel))
-        .column("utilisation", "Utilisation (0 to 1)", |link| rounded(link.utilisation, 4));
+        .column("utilisation", "Utilisation (0 to 1)", |link| rounded(link.utilisation, 4))
+        .column("sight", "Line of sight", |link| sight_word(link.sight));
+    if design.problem.profile.airtime().is_some() {
+        let signal = |link: &Link| design.problem.profile.signal(link.length_m);
+        table.column("signal_dbm", "Signal (dBm)", |link| signal(link).map(|(dbm, _)| rounded(dbm, 1))).column(
+            "margin_db",
+            "Margin (dB)",
+            |link| signal(link).map(|(_, db)| rounded(db, 1)),
+        );
+    }
     table.finish()
 }
 
@@ -114,14 +145,26 @@ fn demand(design: &Design) -> Table {
 
 fn coverage(design: &Design) -> Result<Table> {
     let projection = Projection::centred_on(design.catalogue.centre)?;
-    let range_m = design.problem.profile.access.range_m;
+    let (near_m, range_m) = (design.problem.profile.access.obstructed_range_m, design.problem.profile.access.range_m);
     let mut nodes: Vec<_> = design.stations().iter().map(|&(node, _)| node).collect();
     nodes.retain(|&node| design.problem.has_access_radio(node));
     let area = |&node: &NodeId| -> Result<Geometry> {
         let centre = design.problem.instance.nodes[node].at;
         let corner = |step: u32| {
             let (sin, cos) = (TAU * f64::from(step) / f64::from(CIRCLE_CORNERS)).sin_cos();
-            let at = Xy { x: centre.x + range_m * cos, y: centre.y + range_m * sin };
+            let place = |distance_m: f64| Xy { x: centre.x + distance_m * cos, y: centre.y + distance_m * sin };
+            let is_reached = |&distance_m: &f64| {
+                let at = place(distance_m - 1e-3);
+                design
+                    .problem
+                    .scene
+                    .as_ref()
+                    .is_none_or(|scene| design.problem.reaches_place(node, at, scene.ground_m(at)))
+            };
+            // Outwards from the obstructed range, as far as the view stays open.
+            let distances_m =
+                (1..=REACH_STEPS).map(|step| near_m + (range_m - near_m) * f64::from(step) / f64::from(REACH_STEPS));
+            let at = place(distances_m.take_while(is_reached).last().unwrap_or(near_m.max(1.0)));
             Ok(beside(projection.to_degrees(at)?, design.position(node)))
         };
         Ok(Polygon::new((0..CIRCLE_CORNERS).map(corner).collect::<Result<_>>()?, Vec::new()).into())

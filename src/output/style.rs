@@ -24,17 +24,18 @@ pub fn reason_look(reason: Reason) -> (&'static str, &'static str) {
     }
 }
 
+/// One entry of the links' legend.
 #[derive(serde::Serialize)]
-pub struct RateClass {
-    /// The class holds the rates above `above_mbps`, up to and including `most_mbps`.
-    pub above_mbps: f64,
-    pub most_mbps: f64,
+pub struct LinkClass {
+    filter: String,
     pub label: String,
     pub colour: &'static str,
+    /// For classes by rate, the highest in it.
+    pub most_mbps: f64,
 }
 
 /// The profile's rates, slowest first, in at most as many classes as can be told apart.
-pub fn rate_classes(design: &Design) -> Vec<RateClass> {
+pub fn rate_classes(design: &Design) -> Vec<LinkClass> {
     let rates: Vec<_> = design.problem.profile.steps.iter().rev().map(|step| step.rate_mbps).collect();
     let groups: Vec<_> = rates.chunks(rates.len().div_ceil(SLOW_TO_FAST.len())).collect();
     let mut above_mbps = 0.0;
@@ -42,13 +43,10 @@ pub fn rate_classes(design: &Design) -> Vec<RateClass> {
         let (least, most_mbps) = (group[0], group[group.len() - 1]);
         let range =
             if least == most_mbps { grouped(least) } else { format!("{} to {}", grouped(least), grouped(most_mbps)) };
+        let filter =
+            format!("rate_mbps > {} AND rate_mbps <= {most_mbps}", std::mem::replace(&mut above_mbps, most_mbps));
         let colour = SLOW_TO_FAST[index * (SLOW_TO_FAST.len() - 1) / (groups.len() - 1).max(1)];
-        RateClass {
-            above_mbps: std::mem::replace(&mut above_mbps, most_mbps),
-            most_mbps,
-            label: format!("{range} Mbps"),
-            colour,
-        }
+        LinkClass { filter, label: format!("{range} Mbps"), colour, most_mbps }
     };
     groups.iter().enumerate().map(class).collect()
 }
@@ -64,7 +62,8 @@ pub fn layer_context(design: &Design, table: &Table) -> Value {
         title => table.title,
         columns => table.columns,
         geometry_type => match table.shape { Shape::Point => 0, Shape::Line => 1, Shape::Polygon => 2 },
-        rates => rate_classes(design),
+        sight_matters => design.sight_matters(),
+        classes => rate_classes(design),
         reasons => reasons.collect::<Vec<_>>(),
         heaviest_mbps => design.evaluation.links.values().map(|link| link.load_mbps).fold(0.001, f64::max),
     }

@@ -9,6 +9,7 @@ use super::Design;
 use super::layers::mbps;
 use crate::model::Reason;
 use crate::project::FORMAT_VERSION;
+use crate::radio::sight::Sight;
 use crate::wording::{counted, grouped, rounded};
 
 /// The figures of a plan, as in its `summary.json`. Printing it gives the closing message of `meshplan plan`.
@@ -44,6 +45,10 @@ pub struct Summary {
     pub gap: Option<f64>,
     /// Whether the search was interrupted.
     pub stopped_early: bool,
+    /// Whether any footprints or rasters were given.
+    pub has_obstacle_data: bool,
+    /// Links whose line of sight is not known, and that need a site survey.
+    pub links_to_survey: usize,
     /// Unserved points by reason.
     pub unserved: BTreeMap<String, usize>,
     /// Input features that were left out, by reason.
@@ -86,6 +91,8 @@ impl Summary {
             demand_mbps: mbps(instance.demand_mbps()),
             served_mbps: mbps(design.plan.served_mbps(instance)),
             network_capacity: design.evaluation.network_capacity(design.problem, alpha),
+            has_obstacle_data: design.problem.has_obstacles(),
+            links_to_survey: design.evaluation.links.values().filter(|link| link.sight == Sight::Unknown).count(),
             unserved: tally(design.reasons.iter().flatten().map(|reason| reason.code())),
             left_out: tally(design.catalogue.left_out.iter().map(|omission| omission.feature.reason)),
             busiest_link: design.evaluation.busiest_link().map(|link| BusiestLink {
@@ -141,6 +148,16 @@ impl fmt::Display for Summary {
         }
         if let Some(BusiestLink { from_id, to_id, utilisation }) = &self.busiest_link {
             writeln!(f, "Busiest link: {from_id} to {to_id}, {:.0}% full.", 100.0 * utilisation)?;
+        }
+        match (self.links_to_survey, self.has_obstacle_data) {
+            (0, _) => {}
+            (count, true) => {
+                writeln!(f, "Needing a site survey: {} with unknown line of sight.", counted(count, "link"))?
+            }
+            (_, false) => writeln!(
+                f,
+                "No obstacle data was given, so any link may run through a building. Add --buildings or --dsm."
+            )?,
         }
         if let count @ 1.. = self.left_out.values().sum() {
             writeln!(f, "Left out of the inputs: {}, listed in left-out.csv.", counted(count, "feature"))?;

@@ -3,6 +3,7 @@
 mod file;
 mod options;
 mod profile_file;
+mod radio_section;
 mod settings;
 mod source;
 mod template;
@@ -10,8 +11,6 @@ mod template;
 pub use file::{check_version, real_path};
 pub use options::{Kind, READING, Spec, specs};
 pub use profile_file::ProfileText;
-#[cfg(test)]
-pub use profile_file::load_profile;
 pub use settings::Settings;
 pub use source::Source;
 pub use template::project_template;

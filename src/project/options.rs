@@ -2,6 +2,8 @@
 
 use std::sync::LazyLock;
 
+use crate::radio::REGIONS;
+
 #[derive(Debug, Clone, Copy, PartialEq)]
 pub enum Kind {
     /// Vector files, each with optional `|key=value` options of its own.
@@ -53,15 +55,37 @@ const GROUPS: &[(&str, &[Row])] = &[
         ("gateways", Kind::Sources, None, "Where the mesh reaches the Internet"),
         ("demand", Kind::Sources, None, "The places to serve"),
         ("out", Kind::Path, None, "The folder to write the plan to"),
-        ("profile", Kind::Profile, Some("paper"), "The radios: paper, paper-table1, or a profile file"),
+        ("profile", Kind::Profile, Some("wifi6"), "The radios: wifi6, wifi5, paper, paper-table1, or a profile file"),
         ("area", Kind::Sources, None, "Polygons to clip the job to"),
     ]),
     ("Demand", &[
         ("demand-mbps", number(0.0, 1e6), None, "Demand of each point (0.512 unless given); with a demand field, of each unit in it (1 unless given)"),
         ("demand-field", Kind::Text, None, "The field that holds each point's demand, users or households"),
+        ("oversubscription", number(1.0, 1e4), Some("1"), "Divides the demand, as not all users are active at once"),
         ("demand-grid-m", number(1.0, 1e4), None, "Spread each polygon's demand over a grid of this spacing, in place of one point"),
     ]),
+    ("Radios (each wins over the profile)", &[
+        ("region", Kind::Choice(REGIONS), None, "Whose channels and power limit to use; us-eu are those lawful in both"),
+        ("channels", Kind::Text, None, "Your own backhaul channels, such as 102,110,118"),
+        ("max-hops", Kind::Whole { least: 1, most: 1000 }, None, "The most links between a router and its gateway"),
+        ("gateway-uplink-mbps", number(0.0, 1e9), None, "What each gateway's own connection carries"),
+        ("gateway-uplink-field", Kind::Text, None, "The field that holds that for each gateway"),
+        ("gateway-radios", Kind::Whole { least: 1, most: 16 }, None, "Backhaul radios at each gateway"),
+        ("gateway-radios-field", Kind::Text, None, "The field that holds that for each gateway"),
+    ]),
     ("Antennas and obstacles", &[
+        ("buildings", Kind::Sources, None, "Building footprints, which links must clear"),
+        ("buildings-storeys-field", Kind::Text, None, "The field that holds storeys, for buildings without a height"),
+        ("storey-height-m", number(1.0, 10.0), Some("3.5"), "The height of a storey"),
+        ("building-height-m", number(1.0, 500.0), Some("20"), "The height of a building that has neither"),
+        ("dsm", Kind::Path, None, "A surface model raster: ground, buildings and trees"),
+        ("dsm-crs", Kind::Text, None, "Its coordinate system, where it has none or a wrong one"),
+        ("dsm-unit", Kind::Choice(&["m", "ft"]), None, "The unit of its heights, where it does not say"),
+        ("dem", Kind::Path, None, "A terrain raster: the bare ground"),
+        ("dem-crs", Kind::Text, None, "Its coordinate system, where it has none or a wrong one"),
+        ("dem-unit", Kind::Choice(&["m", "ft"]), None, "The unit of its heights, where it does not say"),
+        ("rooftops", Kind::Choice(&["highest", "corners"]), None, "Add sites on the buildings' roofs"),
+        ("mast-height-m", number(0.1, 100.0), Some("3"), "Antenna height above a roof, where no field gives one"),
         ("pole-height-m", number(0.5, 300.0), Some("6"), "Antenna height above the ground, where no field gives one"),
     ]),
     ("Search", &[
@@ -83,6 +107,7 @@ pub const READING: &[(&str, Kind, &str)] = &[
     ("id-field", Kind::Text, "The field that holds your own ids"),
     ("height-field", Kind::Text, "The field that holds heights"),
     ("height-unit", Kind::Choice(&["m", "ft"]), "The unit of heights that are bare numbers (m unless given, or the field's name says ft)"),
+    ("mount", Kind::Choice(&["pole", "roof"]), "Whether heights count from the ground or the roof (sites: pole; gateways: roof, if on one)"),
     ("x-field", Kind::Text, "A table's column of longitudes or eastings"),
     ("y-field", Kind::Text, "A table's column of latitudes or northings"),
     ("wkt-field", Kind::Text, "A table's column of WKT geometries"),

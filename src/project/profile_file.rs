@@ -1,21 +1,28 @@
-//! Radio profiles as TOML.
+//! Radio profiles as TOML, and the settings that adjust them.
 
 use std::path::Path;
 
 use serde::Deserialize;
 
+use super::Settings;
 use super::file::{parse_toml, read_text};
+use super::radio_section::RadioSection;
 use crate::error::{Error, Result};
-use crate::radio::{Access, Profile, RateStep, Sharing};
+use crate::model::Channel;
+use crate::radio::{Access, Profile, RateStep, Sharing, wavelength_m};
 use crate::wording::listed;
 
-const BUILT_IN: [(&str, &str); 2] = [
+const BUILT_IN: [(&str, &str); 4] = [
+    ("wifi6", include_str!("../../data/profiles/wifi6.toml")),
+    ("wifi5", include_str!("../../data/profiles/wifi5.toml")),
     ("paper", include_str!("../../data/profiles/paper.toml")),
     ("paper-table1", include_str!("../../data/profiles/paper-table1.toml")),
 ];
 
 /// No Wi-Fi link or client is further away than this.
-const MAX_REACH_M: f64 = 20_000.0;
+pub(super) const MAX_REACH_M: f64 = 20_000.0;
+/// A rate table names no band. The paper's example uses 802.11a for its backhaul.
+const TABLE_FREQUENCY_MHZ: f64 = 5180.0;
 
 #[derive(Debug, Clone)]
 pub struct ProfileText {
@@ -27,8 +34,11 @@ pub struct ProfileText {
 #[derive(Deserialize)]
 #[serde(deny_unknown_fields)]
 struct ProfileFile {
-    table: TableSection,
+    table: Option<TableSection>,
+    radio: Option<RadioSection>,
     access: AccessSection,
+    #[serde(default)]
+    limits: LimitsSection,
 }
 
 #[derive(Deserialize)]
@@ -42,6 +52,21 @@ struct TableSection {
 #[serde(deny_unknown_fields)]
 struct AccessSection {
     range_m: f64,
+    obstructed_range_m: Option<f64>,
+    capacity_mbps: Option<f64>,
+    max_clients: Option<u32>,
+    #[serde(default)]
+    channels: Vec<Channel>,
+    #[serde(default)]
+    at_gateways: bool,
+}
+
+#[derive(Deserialize, Default)]
+#[serde(deny_unknown_fields)]
+struct LimitsSection {
+    max_hops: Option<u32>,
+    gateway_radios: Option<u32>,
+    gateway_uplink_mbps: Option<f64>,
 }
 
 impl ProfileText {
@@ -61,17 +86,14 @@ impl ProfileText {
         Ok(Self { name: name.display().to_string(), toml })
     }
 
-    pub fn parse(&self) -> Result<Profile> {
-        parse_toml(&self.toml).and_then(ProfileFile::compile).map_err(|error| error.within(&self.name))
+    /// The settings win over the file.
+    pub fn parse(&self, settings: &Settings) -> Result<Profile> {
+        let profile = parse_toml(&self.toml).and_then(|file: ProfileFile| file.compile(settings));
+        profile.map_err(|error| error.within(format!("radio profile {}", self.name)))
     }
 }
 
-#[cfg(test)]
-pub fn load_profile(name: &Path) -> Result<Profile> {
-    ProfileText::find(name)?.parse()
-}
-
-fn within(name: &str, value: f64, least: f64, most: f64) -> Result<f64> {
+pub(super) fn within(name: &str, value: f64, least: f64, most: f64) -> Result<f64> {
     if (least..=most).contains(&value) {
         Ok(value)
     } else {
@@ -80,7 +102,13 @@ fn within(name: &str, value: f64, least: f64, most: f64) -> Result<f64> {
 }
 
 impl TableSection {
-    fn compile(&self) -> Result<(Vec<RateStep>, Sharing)> {
+    fn compile(&self, settings: &Settings) -> Result<(Vec<RateStep>, Sharing, f64)> {
+        if let Some(name) = ["region", "channels"].into_iter().find(|name| settings.is_given(name)) {
+            return Err(Error::new(
+                format!("--{name} does not apply, as this profile's channels are levels"),
+                "leave it out.",
+            ));
+        }
         let step = |&(reach_m, rate_mbps): &(f64, f64)| {
             Ok(RateStep {
                 reach_m: within("a length", reach_m, 1.0, MAX_REACH_M)?,
@@ -94,22 +122,52 @@ impl TableSection {
                 "list the shortest and fastest step first.",
             ));
         }
-        Ok((steps, Sharing::ByLevel { rho: within("rho", self.rho, 0.0, 10.0)? }))
+        Ok((steps, Sharing::ByLevel { rho: within("rho", self.rho, 0.0, 10.0)? }, TABLE_FREQUENCY_MHZ))
     }
 }
 
 impl ProfileFile {
-    fn compile(self) -> Result<Profile> {
-        let (steps, sharing) = self.table.compile()?;
-        let range_m = within("range_m", self.access.range_m, 1.0, MAX_REACH_M)?;
-        let access = Access {
-            range_m,
-            obstructed_range_m: range_m,
-            capacity_mbps: None,
-            max_clients: None,
-            channels: Vec::new(),
-            at_gateways: false,
+    fn compile(self, settings: &Settings) -> Result<Profile> {
+        let (steps, sharing, lowest_frequency_mhz) = match (&self.table, &self.radio) {
+            (Some(table), None) => table.compile(settings)?,
+            (None, Some(radio)) => radio.compile(settings)?,
+            _ => {
+                return Err(Error::new(
+                    "it needs a [radio] or a [table] section, and not both",
+                    "start from: meshplan init --profile wifi6.",
+                ));
+            }
         };
-        Ok(Profile { steps, sharing, access, max_hops: None, gateway_radios: 1, gateway_uplink_mbps: None })
+        let optional =
+            |name, value: Option<f64>, least, most| value.map(|value| within(name, value, least, most)).transpose();
+        let count = |name, value: Option<u32>, most| {
+            Ok(optional(name, value.map(f64::from), 1.0, most)?.map(|count| count as usize))
+        };
+        let whole = |name| settings.whole(name).map(|count| count as u32);
+        let (access, limits) = (self.access, self.limits);
+        let range_m = within("range_m", access.range_m, 1.0, MAX_REACH_M)?;
+        Ok(Profile {
+            steps,
+            sharing,
+            wavelength_m: wavelength_m(lowest_frequency_mhz),
+            access: Access {
+                range_m,
+                obstructed_range_m: optional("obstructed_range_m", access.obstructed_range_m, 0.0, range_m)?
+                    .unwrap_or(range_m),
+                capacity_mbps: optional("capacity_mbps", access.capacity_mbps, 0.01, 1e6)?,
+                max_clients: count("max_clients", access.max_clients, 1e6)?,
+                channels: access.channels,
+                at_gateways: access.at_gateways,
+            },
+            max_hops: count("max_hops", whole("max-hops").or(limits.max_hops), 1000.0)?,
+            gateway_radios: count("gateway_radios", whole("gateway-radios").or(limits.gateway_radios), 16.0)?
+                .unwrap_or(1),
+            gateway_uplink_mbps: optional(
+                "gateway_uplink_mbps",
+                settings.number("gateway-uplink-mbps").or(limits.gateway_uplink_mbps),
+                0.0,
+                1e9,
+            )?,
+        })
     }
 }

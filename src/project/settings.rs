@@ -5,6 +5,7 @@ use std::path::{Path, PathBuf};
 
 use super::{Kind, ProfileText, Source, Spec, real_path, specs};
 use crate::error::{Error, Result};
+use crate::radio::Profile;
 use crate::wording::{listed, near_matches};
 
 /// The settings of one run, named as the flags of `meshplan plan` are, without the leading dashes.
@@ -81,6 +82,10 @@ impl Settings {
 
     pub(crate) fn profile(&self) -> Result<ProfileText> {
         ProfileText::find(self.path("profile").unwrap_or(Path::new("")))
+    }
+
+    pub(crate) fn radio_profile(&self) -> Result<Profile> {
+        self.profile()?.parse(self)
     }
 
     /// Takes `other`'s paths for each setting whose own files are missing and whose files there are not.

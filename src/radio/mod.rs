@@ -1,20 +1,31 @@
-//! Rates, reach and interference. Knows nothing of files or solving.
+//! Rates, reach, sight lines and channels. Knows nothing of files or solving.
 
+mod budget;
+mod channels;
 mod profile;
+pub mod sight;
 
+pub use budget::{Budget, wavelength_m};
+pub use channels::{REGIONS, frequency_mhz, regional_channels, spread_access_channels};
 pub use profile::{Access, Airtime, Profile, RateStep, Sharing};
 
-use crate::model::{DemandId, Instance, NodeId};
+use std::sync::Arc;
+
+use crate::model::{DemandId, Instance, NodeId, Xy};
+use sight::{Antenna, Beam, CLIENT_HEIGHT_M, Scene, Sight};
 
 /// An instance with its physics. It holds no state, so the solver and the checker can both ask it.
 #[derive(Clone)]
 pub struct Problem {
     pub instance: Instance,
     pub profile: Profile,
+    /// `None` without any obstacle data.
+    pub scene: Option<Arc<Scene>>,
 }
 
 impl Problem {
     /// The paper's model is flat; a link budget is taken between the antennas.
+    #[inline]
     pub fn link_length_m(&self, a: NodeId, b: NodeId) -> f64 {
         let (a, b) = (&self.instance.nodes[a], &self.instance.nodes[b]);
         let rise_m = if self.profile.airtime().is_some() { a.antenna_m() - b.antenna_m() } else { 0.0 };
@@ -22,22 +33,37 @@ impl Problem {
     }
 
     /// The rate by length alone; `None` when out of range.
+    #[inline]
     pub fn rate_mbps(&self, a: NodeId, b: NodeId) -> Option<f64> {
         self.profile.rate_mbps(self.link_length_m(a, b))
     }
 
     pub fn has_obstacles(&self) -> bool {
-        false
+        self.scene.is_some()
     }
 
-    pub fn is_obstructed(&self, _a: NodeId, _b: NodeId) -> bool {
-        false
+    fn antenna(&self, node: NodeId) -> Antenna {
+        Antenna { at: self.instance.nodes[node].at, z_m: self.instance.nodes[node].antenna_m() }
     }
 
-    /// Whether radios on one channel at these two nodes must take turns.
+    /// Always from the lower id, so that rounding cannot make a link clear one way only.
+    fn beam(&self, a: NodeId, b: NodeId, wavelength_m: f64) -> Beam {
+        Beam::new(self.antenna(a.min(b)), self.antenna(a.max(b)), wavelength_m)
+    }
+
+    pub fn is_obstructed(&self, a: NodeId, b: NodeId) -> bool {
+        self.scene.as_ref().is_some_and(|scene| scene.blocks(&self.beam(a, b, self.profile.wavelength_m), [true; 2]))
+    }
+
+    pub fn sight(&self, a: NodeId, b: NodeId) -> Sight {
+        self.scene.as_ref().map_or(Sight::Unknown, |scene| scene.sight(&self.beam(a, b, self.profile.wavelength_m)))
+    }
+
+    /// Whether radios on one channel at these two nodes must take turns. A graze does not keep them apart.
     pub fn hears(&self, airtime: &Airtime, a: NodeId, b: NodeId) -> bool {
         let distance_m = self.instance.nodes[a].at.distance_m(self.instance.nodes[b].at);
-        distance_m <= airtime.obstructed_hearing_m || (distance_m <= airtime.hearing_m && !self.is_obstructed(a, b))
+        let is_hidden = || self.scene.as_ref().is_some_and(|scene| scene.blocks(&self.beam(a, b, 0.0), [true; 2]));
+        distance_m <= airtime.obstructed_hearing_m || (distance_m <= airtime.hearing_m && !is_hidden())
     }
 
     pub fn has_access_radio(&self, node: NodeId) -> bool {
@@ -46,6 +72,14 @@ impl Problem {
 
     /// Whether an access radio at `node` reaches the point.
     pub fn reaches(&self, node: NodeId, point: DemandId) -> bool {
-        self.instance.nodes[node].at.distance_m(self.instance.demand[point].at) <= self.profile.access.range_m
+        self.reaches_place(node, self.instance.demand[point].at, self.instance.demand[point].ground_m)
+    }
+
+    pub fn reaches_place(&self, node: NodeId, at: Xy, ground_m: f64) -> bool {
+        let (access, distance_m) = (&self.profile.access, self.instance.nodes[node].at.distance_m(at));
+        let ray = || Beam::new(self.antenna(node), Antenna { at, z_m: ground_m + CLIENT_HEIGHT_M }, 0.0);
+        distance_m <= access.obstructed_range_m
+            || (distance_m <= access.range_m
+                && self.scene.as_ref().is_none_or(|scene| !scene.blocks(&ray(), [true, false])))
     }
 }

@@ -1,5 +1,6 @@
 //! What the radios can do, in the form that planning and checking use.
 
+use super::Budget;
 use crate::model::Channel;
 
 #[derive(Debug, Clone, Copy, PartialEq)]
@@ -27,6 +28,9 @@ pub struct Airtime {
     pub efficiency: f64,
     pub hearing_m: f64,
     pub obstructed_hearing_m: f64,
+    pub budget: Budget,
+    /// For each of the profile's rate steps.
+    pub sensitivities_dbm: Vec<f64>,
 }
 
 /// The radio that serves clients.
@@ -45,6 +49,8 @@ pub struct Profile {
     /// Shortest and fastest first; never empty.
     pub steps: Vec<RateStep>,
     pub sharing: Sharing,
+    /// For the Fresnel zone.
+    pub wavelength_m: f64,
     pub access: Access,
     pub max_hops: Option<usize>,
     pub gateway_radios: usize,
@@ -59,6 +65,13 @@ impl Profile {
     pub fn rate_mbps(&self, length_m: f64) -> Option<f64> {
         // Counting has no branch to mispredict, and this is the search's innermost call.
         self.steps.get(self.steps.iter().filter(|step| length_m > step.reach_m).count()).map(|step| step.rate_mbps)
+    }
+
+    /// A link's signal in dBm, and its margin in dB above what its rate needs. Only a link budget gives them.
+    pub fn signal(&self, length_m: f64) -> Option<(f64, f64)> {
+        let (airtime, step) = (self.airtime()?, self.steps.iter().position(|step| length_m <= step.reach_m)?);
+        let signal_dbm = airtime.budget.signal_dbm(length_m);
+        Some((signal_dbm, signal_dbm - airtime.sensitivities_dbm[step]))
     }
 
     pub fn airtime(&self) -> Option<&Airtime> {

@@ -11,6 +11,7 @@ use crate::network::{Network, unserved_reasons};
 use crate::observer::Observer;
 use crate::output::{self, Design, Folder, SETTINGS_FILE, Summary, name_stations};
 use crate::project::{ProfileText, Settings};
+use crate::radio::spread_access_channels;
 use crate::solve::{self, Algorithm};
 use crate::wording::rounded;
 
@@ -53,6 +54,11 @@ fn solve_and_write(job: &Job, settings: &Settings, mut folder: Folder, observer:
         plan: &solution.plan,
         evaluation: &evaluation,
         names: name_stations(&evaluation, &BTreeMap::new(), &BTreeSet::new()),
+        access_channels: spread_access_channels(
+            problem,
+            &Vec::from_iter(evaluation.stations.keys().copied()),
+            &BTreeMap::new(),
+        ),
         reasons: unserved_reasons(&network, &solution.plan, None),
     };
 

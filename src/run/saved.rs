@@ -24,6 +24,7 @@ pub struct SavedPlan {
 pub struct Matched {
     pub plan: Plan,
     pub names: BTreeMap<NodeId, String>,
+    pub access_channels: BTreeMap<NodeId, Channel>,
     /// The input point of each feature of the demand layer.
     pub points: Vec<Option<DemandId>>,
     /// What could not be matched, worded for the planner.
@@ -54,8 +55,13 @@ impl SavedPlan {
 
     pub fn match_to(&self, job: &Job) -> Result<Matched> {
         let (instance, projection) = (&job.problem.instance, Projection::centred_on(job.catalogue.centre)?);
-        let mut matched =
-            Matched { plan: Plan::empty(instance), names: BTreeMap::new(), points: Vec::new(), faults: Vec::new() };
+        let mut matched = Matched {
+            plan: Plan::empty(instance),
+            names: BTreeMap::new(),
+            access_channels: BTreeMap::new(),
+            points: Vec::new(),
+            faults: Vec::new(),
+        };
         let mut by_name = BTreeMap::new();
         let mut places =
             Places::new(&projection, instance.nodes.iter().map(|node| node.at).collect(), &job.catalogue.nodes);
@@ -75,6 +81,17 @@ impl SavedPlan {
                 None => matched.faults.push(format!("[site] {name} does not stand on a candidate site of its own")),
                 Some(node) => {
                     matched.names.insert(node, name.clone());
+                    let (access, channel) =
+                        (&job.problem.profile.access, feature.text("access_channel").and_then(|c| c.parse().ok()));
+                    if job.problem.has_access_radio(node)
+                        && !access.channels.is_empty()
+                        && channel.is_none_or(|c| !access.channels.contains(&c))
+                    {
+                        matched
+                            .faults
+                            .push(format!("[channel] {name} has an access channel that is not in the profile's list"));
+                    }
+                    matched.access_channels.extend(channel.map(|channel| (node, channel)));
                     by_name.insert(name, (node, feature));
                 }
             }

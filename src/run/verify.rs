@@ -23,6 +23,8 @@ const ROUTER_FIGURES: &[(&str, f64)] = &[
     ("clients", 0.0),
     ("load_mbps", 1e-3),
     ("height_m", 0.05),
+    ("uplink_channel", 0.0),
+    ("downlink_channels", 0.0),
 ];
 const LINK_FIGURES: &[(&str, f64)] = &[
     ("to_id", 0.0),
@@ -31,6 +33,9 @@ const LINK_FIGURES: &[(&str, f64)] = &[
     ("load_mbps", 1e-3),
     ("channel", 0.0),
     ("utilisation", 1e-3),
+    ("sight", 0.0),
+    ("signal_dbm", 0.15),
+    ("margin_db", 0.15),
 ];
 
 /// What `check` found. Printing it gives the output of `meshplan check`.
@@ -76,7 +81,7 @@ impl fmt::Display for Verdict {
 pub fn check(folder: impl AsRef<Path>) -> Result<Verdict> {
     let saved = SavedPlan::read(folder.as_ref())?;
     let job = Inputs::default().load(&saved.settings(folder.as_ref())?, &())?;
-    let Matched { plan, names, points, faults } = saved.match_to(&job)?;
+    let Matched { plan, names, access_channels, points, faults } = saved.match_to(&job)?;
     let evaluation = Evaluation::of(&job.problem, &plan);
     let reasons = vec![None; plan.serving.len()];
     let design = Design {
@@ -85,6 +90,7 @@ pub fn check(folder: impl AsRef<Path>) -> Result<Verdict> {
         plan: &plan,
         evaluation: &evaluation,
         names,
+        access_channels,
         reasons,
     };
     let mut violations = faults;

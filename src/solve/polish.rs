@@ -2,7 +2,7 @@
 
 use super::search::Search;
 use super::state::State;
-use crate::model::NodeId;
+use crate::model::{Channel, NodeId, Uplink};
 
 const MAX_ROUNDS: usize = 8;
 
@@ -14,6 +14,9 @@ pub fn polish(search: &mut Search) {
         }
     }
     take_nearest_routers(&mut search.state);
+    for _ in 0..2 {
+        search.state.routers().into_iter().for_each(|router| take_quietest_channel(search, router));
+    }
 }
 
 /// The share of a second that one bit per second spends on the air, from the node to its gateway.
@@ -36,6 +39,29 @@ fn take_better_parent(search: &mut Search, router: NodeId) -> bool {
         state.link(router, Some(state.quietest_uplink(router, parent)));
         state.keep_if(goal.rank(state.totals()) >= rank, 0)
     })
+}
+
+/// Retunes the radio that the router's uplink ends at. Above all, the two radios of one router should differ.
+fn take_quietest_channel(search: &mut Search, router: NodeId) {
+    let (goal, state) = (search.goal, &mut search.state);
+    let (Some(airtime), Some(old)) = (state.network.problem.profile.airtime(), state.uplink(router)) else { return };
+    let sharing: Vec<_> =
+        state.children(old.parent).iter().copied().filter(|&child| state.uplink(child) == Some(old)).collect();
+    let rank = goal.rank(state.totals());
+    let mut tune = |channel: Channel| {
+        sharing.iter().for_each(|&child| state.link(child, Some(Uplink { channel, ..old })));
+        state.keep_if(goal.rank(state.totals()) >= rank, 0).then(|| {
+            let on_the_same_routers = sharing.iter().flat_map(|&child| state.children(child)).chain([&old.parent]);
+            let repeats =
+                on_the_same_routers.filter(|&&node| state.uplink(node).is_some_and(|up| up.channel == channel)).count();
+            (repeats, sharing.iter().map(|&child| state.excess(child)).sum::<i64>(), channel != old.channel, channel)
+        })
+    };
+    if sharing[0] == router
+        && let Some((.., channel)) = airtime.channels.iter().filter_map(|&channel| tune(channel)).min()
+    {
+        tune(channel);
+    }
 }
 
 /// Real clients join the strongest signal, so the plan should expect them there where capacity allows.

@@ -4,6 +4,7 @@ mod checking;
 mod common;
 mod formats;
 mod messy_values;
+mod obstacles;
 mod planning;
 mod searching;
 mod tables;

@@ -17,7 +17,7 @@ def colours_by(layer, field):
     renderer.startRender(context, layer.fields())
     for feature in layer.getFeatures():
         context.expressionContext().setFeature(feature)
-        (symbol,) = renderer.symbolsForFeature(feature, context)
+        symbol = renderer.symbolsForFeature(feature, context)[0]
         colours.setdefault(feature[field] or None, set()).add(symbol.color().name())
     renderer.stopRender(context)
     return colours
@@ -35,7 +35,8 @@ def test_links_are_coloured_by_rate_and_widened_by_load(plan):
     layer = open_layer(plan, "links")
     assert len(set().union(*colours_by(layer, "rate_mbps").values())) > 2
     assert {"rate_mbps", "load_mbps"} <= layer.renderer().usedAttributes(QgsRenderContext())
-    assert all(item.label().endswith("Mbps") for item in layer.renderer().legendSymbolItems())
+    *rates, survey = [item.label() for item in layer.renderer().legendSymbolItems()]
+    assert all(label.endswith("Mbps") for label in rates) and survey.startswith("Dashed")
 
 
 def test_unserved_demand_stands_out_by_reason(plan):

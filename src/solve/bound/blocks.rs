@@ -68,11 +68,8 @@ fn halve(places: &mut [(Xy, u32)], most_rows: usize, blocks: &mut Vec<Block>) {
         );
         return;
     }
-    let extent = |along: fn(Xy) -> f64| {
-        let values = || places.iter().map(|place| along(place.0));
-        values().fold(f64::MIN, f64::max) - values().fold(f64::MAX, f64::min)
-    };
-    let along: fn(Xy) -> f64 = if extent(|at| at.x) > extent(|at| at.y) { |at| at.x } else { |at| at.y };
+    let (low, high) = Xy::bounds(places.iter().map(|place| place.0)).unwrap_or_default();
+    let along = |at: Xy| if high.x - low.x > high.y - low.y { at.x } else { at.y };
     places.sort_by(|a, b| along(a.0).total_cmp(&along(b.0)));
     let (one, other) = places.split_at_mut(places.len() / 2);
     halve(one, most_rows, blocks);

@@ -72,9 +72,7 @@ impl Window {
 }
 
 fn split(marks: &mut [Xy], most: usize, margin_m: f64, rng: &mut Xoshiro256PlusPlus, windows: &mut Vec<Window>) {
-    let Some(&first) = marks.first() else { return };
-    let low = marks.iter().fold(first, |low, at| Xy { x: low.x.min(at.x), y: low.y.min(at.y) });
-    let high = marks.iter().fold(first, |high, at| Xy { x: high.x.max(at.x), y: high.y.max(at.y) });
+    let Some((low, high)) = Xy::bounds(marks.iter().copied()) else { return };
     if marks.len() <= most {
         let grown = |at: Xy, by_m: f64| Xy { x: at.x + by_m, y: at.y + by_m };
         windows.push(Window { low: grown(low, -margin_m), high: grown(high, margin_m), size: marks.len() });

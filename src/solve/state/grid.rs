@@ -18,12 +18,8 @@ pub struct Grid<T> {
 impl<T: Clone> Grid<T> {
     /// Covers the reachable nodes, in `layers` separate layers.
     pub fn new(network: &Network, cell_m: f64, layers: usize) -> Self {
-        let (mut low, mut high) = (Xy { x: f64::MAX, y: f64::MAX }, Xy { x: f64::MIN, y: f64::MIN });
-        for node in network.problem.instance.node_ids().filter(|&node| network.is_reachable(node)) {
-            let at = network.node(node).at;
-            low = Xy { x: low.x.min(at.x), y: low.y.min(at.y) };
-            high = Xy { x: high.x.max(at.x), y: high.y.max(at.y) };
-        }
+        let reachable = network.problem.instance.node_ids().filter(|&node| network.is_reachable(node));
+        let (low, high) = Xy::bounds(reachable.map(|node| network.node(node).at)).unwrap_or_default();
         let cells = |extent_m: f64| (((extent_m / cell_m) as usize).min(MAX_CELLS_A_SIDE - 1) + 1).next_power_of_two();
         let (columns, rows) = (cells(high.x - low.x), cells(high.y - low.y));
         Self {

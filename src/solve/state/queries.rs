@@ -18,6 +18,11 @@ impl State<'_> {
         self.ledger.excess(node) > 0 || self.gateway_excess_bps(node) > 0
     }
 
+    /// What the set of the router's uplink holds beyond its capacity; negative where there is room.
+    pub fn excess(&self, router: NodeId) -> i64 {
+        self.ledger.excess(router)
+    }
+
     /// The routers whose uplinks are over capacity.
     pub fn overloaded_routers(&self) -> &[NodeId] {
         self.ledger.overloaded()

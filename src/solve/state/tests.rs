@@ -6,7 +6,7 @@ use crate::check::{Evaluation, Rule, Subject};
 use crate::network::Network;
 use crate::radio::Problem;
 use crate::solve::search::Editor;
-use crate::testing::random_problem;
+use crate::testing::{random_problem, with_wifi};
 
 /// Makes random edits, keeps some, and compares the running sums with the checker's from scratch.
 fn agrees_with_the_checker(problem: &Problem, seed: u64) {
@@ -50,5 +50,6 @@ fn agrees_with_the_checker(problem: &Problem, seed: u64) {
 fn incremental_sums_match_a_full_recomputation() {
     for seed in 0..3 {
         agrees_with_the_checker(&random_problem(seed, 200, 80, 1000.0, 0.7), seed);
+        agrees_with_the_checker(&with_wifi(random_problem(seed, 200, 80, 1000.0, 3.0)), seed);
     }
 }

@@ -1,0 +1,130 @@
+use rand::{RngExt, SeedableRng};
+use rand_xoshiro::Xoshiro256PlusPlus;
+
+use super::*;
+
+/// At this wavelength, 60% of the first Fresnel zone is 0.6 × √(0.05 × 100 × 100 / 200) = 0.9487 m at the middle of 200 m.
+const WAVELENGTH_M: f64 = 0.05;
+
+fn antenna(x: f64, y: f64, z_m: f64) -> Antenna {
+    Antenna { at: Xy { x, y }, z_m }
+}
+
+fn block([west, south, east, north]: [f64; 4], top_m: f64) -> Building {
+    let ring = [(west, south), (east, south), (east, north), (west, north), (west, south)].map(|(x, y)| Xy { x, y });
+    Building { rings: vec![ring.into()], top_m: Some(top_m), is_height_assumed: false }
+}
+
+/// The buildings, and four posts that stake out the mapped area.
+fn scene(mut buildings: Vec<Building>) -> Scene {
+    buildings.extend(
+        [(-50.0, -50.0), (250.0, -50.0), (250.0, 50.0), (-50.0, 50.0)]
+            .map(|(x, y)| block([x, y, x + 1.0, y + 1.0], 1.0)),
+    );
+    let mut scene = Scene::default();
+    scene.set_buildings(buildings);
+    scene
+}
+
+fn street_sight(building: Building) -> Sight {
+    scene(vec![building]).sight(&Beam::new(antenna(0.0, 0.0, 10.0), antenna(200.0, 0.0, 10.0), WAVELENGTH_M))
+}
+
+#[test]
+fn fresnel_clearance_matches_the_case_worked_on_paper() {
+    assert_eq!(street_sight(block([90.0, -10.0, 110.0, 10.0], 9.05)), Sight::Clear);
+    assert_eq!(street_sight(block([90.0, -10.0, 110.0, 10.0], 9.06)), Sight::Blocked);
+    assert_eq!(street_sight(block([90.0, 0.95, 110.0, 10.0], 30.0)), Sight::Clear);
+    assert_eq!(street_sight(block([90.0, 0.94, 110.0, 10.0], 30.0)), Sight::Blocked);
+    // 20 m from an end the radius is 0.6 × √(0.05 × 20 × 180 / 200) = 0.5692 m.
+    assert_eq!(street_sight(block([10.0, -10.0, 20.0, 10.0], 9.43)), Sight::Clear);
+    assert_eq!(street_sight(block([10.0, -10.0, 20.0, 10.0], 9.44)), Sight::Blocked);
+}
+
+#[test]
+fn a_pole_just_inside_a_wall_sees_out_but_not_through() {
+    assert_eq!(street_sight(block([-20.0, -10.0, 1.0, 10.0], 30.0)), Sight::Clear);
+    assert_eq!(street_sight(block([-1.0, -10.0, 20.0, 10.0], 30.0)), Sight::Blocked);
+}
+
+#[test]
+fn what_is_not_known_is_not_clear() {
+    assert_eq!(
+        street_sight(Building { is_height_assumed: true, ..block([90.0, -10.0, 110.0, 10.0], 5.0) }),
+        Sight::Unknown
+    );
+    let leaving_the_map = Beam::new(antenna(200.0, 0.0, 10.0), antenna(400.0, 0.0, 10.0), WAVELENGTH_M);
+    assert_eq!(scene(vec![]).sight(&leaving_the_map), Sight::Unknown);
+}
+
+/// Tries points all through the beam, its radius scaled by `scale`.
+fn sampling_finds_a_block(beam: &Beam, scale: f64, top_at: &dyn Fn(Xy) -> f64) -> bool {
+    let (from, to) = (beam.from.at, beam.to.at);
+    let length_3d_m = beam.length_m.hypot(beam.to.z_m - beam.from.z_m);
+    (1..3000).map(|step| f64::from(step) / 3000.0).any(|t| {
+        let radius_m = 0.6 * (WAVELENGTH_M * length_3d_m * t * (1.0 - t)).sqrt() * scale + (scale - 1.0);
+        (0..=16).map(|step| (f64::from(step) * std::f64::consts::PI / 16.0).sin_cos()).any(|(down, aside)| {
+            let side = aside * radius_m / beam.length_m;
+            let at = Xy {
+                x: from.x + t * (to.x - from.x) - side * (to.y - from.y),
+                y: from.y + t * (to.y - from.y) + side * (to.x - from.x),
+            };
+            top_at(at) > beam.z_m(t) - down * radius_m
+        })
+    })
+}
+
+/// Sampling cannot judge a graze, so it brackets the answer with a slightly thinner and a slightly fatter beam.
+fn matches_brute_force(scene: &Scene, rng: &mut Xoshiro256PlusPlus, top_at: &dyn Fn(Xy) -> f64) {
+    let mut blocked = 0;
+    for _ in 0..150 {
+        let mut end =
+            || antenna(rng.random_range(0.0..200.0), rng.random_range(0.0..200.0), rng.random_range(6.0..22.0));
+        let beam = Beam::new(end(), end(), WAVELENGTH_M);
+        let is_blocked = scene.blocks(&beam, [false; 2]);
+        assert_eq!(sampling_finds_a_block(&beam, if is_blocked { 1.06 } else { 1.0 }, top_at), is_blocked, "{beam:?}");
+        blocked += usize::from(is_blocked);
+    }
+    assert!((20..130).contains(&blocked), "{blocked}");
+}
+
+#[test]
+fn footprints_match_brute_force() {
+    for seed in 0..3 {
+        let mut rng = Xoshiro256PlusPlus::seed_from_u64(seed);
+        let mut star = || {
+            let (x, y) = (rng.random_range(0.0..200.0), rng.random_range(0.0..200.0));
+            let corner = |step: i32| (f64::from(step) * std::f64::consts::TAU / 7.0).sin_cos();
+            let mut ring: Vec<_> = (0..7)
+                .map(corner)
+                .map(|(sin, cos)| (sin, cos, rng.random_range(4.0..25.0)))
+                .map(|(sin, cos, r)| Xy { x: x + r * cos, y: y + r * sin })
+                .collect();
+            ring.push(ring[0]);
+            Building { rings: vec![ring], top_m: Some(rng.random_range(5.0..20.0)), is_height_assumed: false }
+        };
+        let buildings: Vec<_> = (0..14).map(|_| star()).collect();
+        let near =
+            |building: &&Building, at: Xy| building.rings[0][0].distance_sq(at) < 2500.0 && building.contains(at);
+        let top_at =
+            |at: Xy| buildings.iter().filter(|building| near(building, at)).filter_map(|b| b.top_m).fold(0.0, f64::max);
+        matches_brute_force(&scene(buildings.clone()), &mut rng, &top_at);
+    }
+}
+
+#[test]
+fn rasters_match_brute_force() {
+    for seed in 0..3 {
+        let mut rng = Xoshiro256PlusPlus::seed_from_u64(seed);
+        // Cells of 2 by 3 m, turned and mirrored.
+        let cell_at =
+            |at: Xy| Xy { x: (0.8 * at.x + 0.6 * at.y) / 2.0 + 20.0, y: (0.6 * at.x - 0.8 * at.y) / 3.0 + 100.0 };
+        let corners = [(0.0, 0.0), (200.0, 0.0), (0.0, 200.0), (200.0, 200.0)].map(|(x, y)| cell_at(Xy { x, y }));
+        let lattice = Lattice { origin: Xy::default(), spacing_m: 200.0, columns: 2, cells: corners.into() };
+        let heights: Box<[f32]> =
+            (0..TILE * TILE).map(|_| if rng.random_bool(0.025) { rng.random_range(5.0..20.0) } else { 0.0 }).collect();
+        let top_at = |at: Xy| f64::from(heights[cell_at(at).y as usize * TILE + cell_at(at).x as usize]);
+        let surface = Some(Raster { lattice, tiles: [((0, 0), heights.clone())].into_iter().collect() });
+        matches_brute_force(&Scene { surface, ..Scene::default() }, &mut rng, &top_at);
+    }
+}
