@@ -21,6 +21,7 @@
 
 #![warn(missing_docs)]
 
+mod analysis;
 mod cell;
 mod check;
 mod cli;

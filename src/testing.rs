@@ -8,14 +8,15 @@ use crate::model::{Demand, Instance, Node, NodeId, Plan, Role, Uplink, Xy};
 use crate::network::Network;
 use crate::project::Settings;
 use crate::radio::Problem;
-use crate::solve::{Algorithm, Options, solve};
+use crate::solve::{Algorithm, Options, Start, solve};
 
 type At = (f64, f64);
 
 /// On the `paper` profile, with every site costing 1.
 pub fn problem(gateways: &[At], sites: &[At], demand: &[At], mbps: f64) -> Problem {
     let node = |&(x, y): &At, cost, role| Node { at: Xy { x, y }, ground_m: 0.0, height_m: 6.0, cost, role };
-    let gateways = gateways.iter().map(|at| node(at, 0.0, Role::Gateway { uplink_mbps: None, radios: 1 }));
+    let gateways =
+        gateways.iter().map(|at| node(at, 0.0, Role::Gateway { uplink_mbps: None, radios: 1, is_new: false }));
     let instance = Instance {
         nodes: gateways.chain(sites.iter().map(|at| node(at, 1.0, Role::Candidate))).collect(),
         demand: demand.iter().map(|&(x, y)| Demand { at: Xy { x, y }, ground_m: 0.0, mbps, priority: 1.0 }).collect(),
@@ -48,12 +49,13 @@ pub fn plan(links: &[(u32, u32, u16)], serving: &[u32]) -> Plan {
     Plan {
         routers: links.iter().map(link).collect(),
         serving: serving.iter().map(|&node| Some(NodeId(node))).collect(),
+        ..Plan::default()
     }
 }
 
 /// The plan that `algorithm` finds, once the checker has passed it.
 pub fn solved(problem: &Problem, algorithm: Algorithm) -> Plan {
-    let options = Options { algorithm, seed: 1, is_cold: false, seconds: None };
+    let options = Options { algorithm, start: Start::IlSearch, seed: 1, is_cold: false, seconds: None };
     let plan = solve(&Network::build(problem), &options, &()).unwrap().plan;
     assert_eq!(Evaluation::of(problem, &plan).violations, []);
     plan
@@ -72,7 +74,7 @@ pub fn brute_force<M: PartialOrd>(problem: &Problem, merit: impl Fn(&Plan) -> M)
             .iter()
             .zip(parents)
             .filter_map(|(&site, parent)| Some((site, Some(Uplink { parent: (*parent)?, channel: 0 }))));
-        let mut plan = Plan { routers: uplinks.collect(), serving: Vec::new() };
+        let mut plan = Plan { routers: uplinks.collect(), ..Plan::default() };
         let top = |&router: &NodeId| {
             std::iter::successors(Some(router), |&node| Some(plan.uplink(node)?.parent)).take(9).last()
         };

@@ -26,6 +26,9 @@ pub fn evaluate(problem: &Problem, plan: &Plan, evaluation: &mut Evaluation) {
     limit(Subject::Plan, "cost", plan.cost(instance), instance.limits.budget);
     limit(Subject::Plan, "routers", plan.routers.len() as f64, whole(instance.limits.max_routers));
 
+    let new_gateways = instance.gateways().filter(|&gateway| !instance.nodes[gateway].is_existing_gateway()).count();
+    limit(Subject::Plan, "new gateways", new_gateways as f64, Some(instance.limits.max_new_gateways as f64));
+
     let Some(airtime) = profile.airtime() else { return };
     for (&id, station) in &evaluation.stations {
         let downlinks = station.children.iter().filter_map(|child| evaluation.links.get(child));

@@ -1,5 +1,6 @@
 //! Recomputes a plan from its decisions alone and lists every violation. Shares no state with the solver.
 
+mod backups;
 mod capacity;
 mod limits;
 mod structure;
@@ -25,6 +26,7 @@ pub enum Rule {
     Capacity,
     Channel,
     Limit,
+    Backup,
 }
 
 impl Rule {
@@ -37,6 +39,7 @@ impl Rule {
             Self::Capacity => "capacity",
             Self::Channel => "channel",
             Self::Limit => "limit",
+            Self::Backup => "backup",
         }
     }
 }
@@ -95,9 +98,19 @@ impl Evaluation {
     pub fn of(problem: &Problem, plan: &Plan) -> Self {
         let mut evaluation = Self::default();
         structure::evaluate(problem, plan, &mut evaluation);
-        capacity::evaluate(problem, &mut evaluation);
+        let index = capacity::LinkIndex::new(problem, &evaluation);
+        capacity::evaluate(problem, &index, &mut evaluation);
         limits::evaluate(problem, plan, &mut evaluation);
+        // Beside a broken rule, every backup nearby would seem broken too.
+        if evaluation.violations.is_empty() {
+            backups::evaluate(problem, plan, &index, &mut evaluation);
+        }
         evaluation
+    }
+
+    /// The links from a station to its gateway.
+    pub fn path(&self, from: NodeId) -> impl Iterator<Item = &Link> {
+        std::iter::successors(self.links.get(&from), |link| self.links.get(&link.parent))
     }
 
     /// Equation 14: the share of all demand that survives the most overloaded link into a gateway.

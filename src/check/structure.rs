@@ -1,7 +1,7 @@
 //! Sites, trees, associations and links; and the hops and loads that follow from them.
 
 use super::{Evaluation, Link, Rule, Station, Subject, Violation, violation};
-use crate::model::{Channel, NodeId, Plan, Role};
+use crate::model::{Channel, NodeId, Plan, Role, Uplink};
 use crate::radio::Problem;
 use crate::radio::sight::Sight;
 
@@ -13,19 +13,24 @@ pub fn evaluate(problem: &Problem, plan: &Plan, evaluation: &mut Evaluation) {
         let (Some(uplink), Station { load_mbps, hops, .. }) = (plan.uplink(child), &evaluation.stations[&child]) else {
             continue;
         };
-        let link = Link {
-            child,
-            parent: uplink.parent,
-            length_m: problem.link_length_m(child, uplink.parent),
-            rate_mbps: problem.rate_mbps(child, uplink.parent).unwrap_or(0.0),
-            load_mbps: *load_mbps,
-            channel: if problem.profile.airtime().is_some() { uplink.channel } else { *hops as Channel },
-            sight: problem.sight(child, uplink.parent),
-            utilisation: 0.0,
-        };
+        let link = link(problem, child, uplink, *hops, *load_mbps);
         evaluation.stations.entry(link.parent).and_modify(|parent| parent.load_mbps += link.load_mbps);
         evaluation.violations.extend(link_fault(problem, &link).map(|detail| violation(Rule::Link, child, detail)));
         evaluation.links.insert(child, link);
+    }
+}
+
+/// With its utilisation still to be worked out.
+pub fn link(problem: &Problem, child: NodeId, uplink: Uplink, hops: usize, load_mbps: f64) -> Link {
+    Link {
+        child,
+        parent: uplink.parent,
+        length_m: problem.link_length_m(child, uplink.parent),
+        rate_mbps: problem.rate_mbps(child, uplink.parent).unwrap_or(0.0),
+        load_mbps,
+        channel: if problem.profile.airtime().is_some() { uplink.channel } else { hops as Channel },
+        sight: problem.sight(child, uplink.parent),
+        utilisation: 0.0,
     }
 }
 
@@ -37,7 +42,7 @@ fn place_stations(problem: &Problem, plan: &Plan, evaluation: &mut Evaluation) {
         }
         let fault = match (node.role, has_router) {
             (Role::Gateway { .. }, true) => "is a gateway, so it cannot be a router too",
-            (Role::Excluded, true) => "stands on an excluded site",
+            (Role::Excluded | Role::Fibre { .. }, true) => "stands on an excluded site",
             (Role::Required, false) => "is required but has no router",
             (Role::Existing, false) => "has an existing router that the plan leaves out",
             _ => continue,
@@ -101,7 +106,7 @@ fn associate(problem: &Problem, plan: &Plan, evaluation: &mut Evaluation) {
     }
 }
 
-fn link_fault(problem: &Problem, link: &Link) -> Option<String> {
+pub fn link_fault(problem: &Problem, link: &Link) -> Option<String> {
     if link.rate_mbps == 0.0 {
         let longest_m = problem.profile.longest_link_m();
         Some(format!("has an uplink of {:.1} m, and the longest possible is {longest_m:.1} m", link.length_m))

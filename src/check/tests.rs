@@ -1,7 +1,7 @@
 use super::*;
 use crate::model::{Role, Xy};
 use crate::radio::sight::{Building, Scene};
-use crate::testing::{plan, problem, with_wifi};
+use crate::testing::{plan, problem, random_problem, solved, with_wifi};
 
 /// Gateway 0, then sites 1 and 2 along a street, site 3 the other way, and site 4 far off.
 fn street(mbps: f64) -> Problem {
@@ -107,9 +107,12 @@ fn every_limit_is_enforced() {
     assert_eq!(broken(|p| p.profile.access.capacity_mbps = Some(1.5)), [at(Rule::Limit, 1)]);
     assert_eq!(broken(|p| p.profile.access.max_clients = Some(0)).len(), 3);
     assert_eq!(
-        broken(|p| p.instance.nodes[0].role = Role::Gateway { uplink_mbps: Some(3.9), radios: 1 }),
+        broken(|p| p.instance.nodes[0].role = Role::Gateway { uplink_mbps: Some(3.9), radios: 1, is_new: false }),
         [at(Rule::Limit, 0)]
     );
+    let new_gateway =
+        |p: &mut Problem| p.instance.nodes[0].role = Role::Gateway { uplink_mbps: None, radios: 1, is_new: true };
+    assert_eq!(broken(new_gateway), [(Rule::Limit, Subject::Plan)]);
     assert_eq!(broken(|p| p.instance.limits.budget = Some(2.9)), [(Rule::Limit, Subject::Plan)]);
     assert_eq!(broken(|p| p.instance.limits.max_routers = Some(2)), [(Rule::Limit, Subject::Plan)]);
 }
@@ -161,4 +164,25 @@ fn a_wall_blocks_a_link_shortens_reach_and_stops_interference() {
     let shared_channel = plan(&[(2, 0, 102), (3, 1, 102)], &[2, 3]);
     assert_eq!(faults(&two_cells, &shared_channel), [at(Rule::Capacity, 2), at(Rule::Capacity, 3)]);
     assert_eq!(faults(&behind_wall(two_cells, 250.0), &shared_channel), []);
+}
+
+#[test]
+fn a_backup_is_judged_as_the_whole_plan_would_be_with_it() {
+    let (mut valid, mut invalid) = (0, 0);
+    for problem in [random_problem(3, 120, 50, 800.0, 0.6), with_wifi(random_problem(4, 120, 50, 800.0, 6.0))] {
+        let plan = Plan { backups: BTreeMap::new(), ..solved(&problem, crate::solve::Algorithm::IlSearch) };
+        for (&router, parent) in
+            plan.routers.keys().flat_map(|r| plan.routers.keys().copied().chain(NodeId::all(2)).map(move |p| (r, p)))
+        {
+            let backup = crate::model::Uplink { parent, channel: 110 };
+            let (mut switched, with_backup) =
+                (plan.clone(), Plan { backups: [(router, backup)].into(), ..plan.clone() });
+            if switched.routers.insert(router, Some(backup)).flatten().is_some_and(|old| old.parent != parent) {
+                let is_valid = faults(&problem, &switched).is_empty();
+                assert_eq!(faults(&problem, &with_backup).is_empty(), is_valid);
+                *(if is_valid { &mut valid } else { &mut invalid }) += 1;
+            }
+        }
+    }
+    assert!(valid > 5 && invalid > 5);
 }

@@ -1,6 +1,7 @@
 //! The command line: a file for each subcommand.
 
 mod check;
+mod compare;
 mod flags;
 mod init;
 mod inspect;
@@ -20,7 +21,7 @@ fn command() -> Command {
         .after_help("Exit status: 0, done; 1, `check` found violations; 2, wrong usage or unusable input.")
         .subcommand_required(true)
         .arg_required_else_help(true)
-        .subcommands([plan::command(), check::command(), inspect::command(), init::command()])
+        .subcommands([plan::command(), check::command(), inspect::command(), init::command(), compare::command()])
 }
 
 /// Runs the command that the process's arguments name.
@@ -30,6 +31,7 @@ pub fn main() -> ExitCode {
         Some(("check", arguments)) => check::run(arguments),
         Some(("inspect", arguments)) => inspect::run(arguments),
         Some(("init", arguments)) => init::run(arguments),
+        Some(("compare", arguments)) => compare::run(arguments),
         _ => Ok(ExitCode::from(UNUSABLE_INPUT)),
     };
     outcome.unwrap_or_else(|error| {

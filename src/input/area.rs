@@ -34,21 +34,28 @@ pub struct Area(Vec<Region>);
 
 impl Area {
     pub fn of(sheets: &[Sheet]) -> Result<Self> {
-        let records = sheets.iter().flat_map(|sheet| &sheet.records);
-        let regions: Vec<_> = records.filter_map(|record| Region::new(record.outline.as_deref()?, record.at)).collect();
-        match sheets.first() {
-            Some(sheet) if regions.is_empty() => {
+        match (Self::of_polygons(sheets), sheets.first()) {
+            (area, Some(sheet)) if area.0.is_empty() => {
                 Err(sheet.source.error("the area has no polygons", "give the boundary as polygons."))
             }
-            _ => Ok(Self(regions)),
+            (area, _) => Ok(area),
         }
+    }
+
+    pub fn of_polygons(sheets: &[Sheet]) -> Self {
+        let records = sheets.iter().flat_map(|sheet| &sheet.records);
+        Self(records.filter_map(|record| Region::new(record.outline.as_deref()?, record.at)).collect())
+    }
+
+    pub fn contains(&self, at: LonLat) -> bool {
+        self.0.iter().any(|region| region.contains(at))
     }
 
     /// With no regions, nothing is clipped.
     pub fn clip(&self, sheet: &mut Sheet) {
-        let is_outside =
-            |record: &Record| !self.0.is_empty() && !self.0.iter().any(|region| region.contains(record.at));
-        sheet.leave_out("outside_area", |record| is_outside(record).then(|| "it lies outside the area".into()));
+        sheet.leave_out("outside_area", |record| {
+            (!self.0.is_empty() && !self.contains(record.at)).then(|| "it lies outside the area".into())
+        });
     }
 }
 

@@ -13,8 +13,8 @@ const ID_NAMES: [&str; 11] =
 impl Sheet {
     /// The field that holds the planner's ids: the one named, or else the likeliest.
     pub fn id_field(&self) -> Result<Option<usize>> {
-        if let Some(name) = self.source.option("id-field") {
-            return self.field(name, &self.source.flag("id-field")).map(Some);
+        if let Some(named) = self.option_field("id-field")? {
+            return Ok(Some(named));
         }
         let plain: Vec<_> =
             self.fields.iter().map(|field| field.to_lowercase().replace(|c: char| !c.is_alphanumeric(), "")).collect();
@@ -56,6 +56,11 @@ impl Sheet {
             text => text,
         };
         Ok(texts.into_iter().zip(&self.records).map(id).collect())
+    }
+
+    /// The field that one of the file's options names, if it is given.
+    pub fn option_field(&self, option: &str) -> Result<Option<usize>> {
+        self.source.option(option).map(|name| self.field(name, &self.source.flag(option))).transpose()
     }
 
     /// The field that a setting names, if it is given.

@@ -17,18 +17,20 @@ pub fn points(sheet: &mut Sheet, ground: &Ground) -> Result<Vec<(Demand, Label)>
     let unit_mbps = settings.number("demand-mbps").unwrap_or(if field.is_some() { 1.0 } else { DEFAULT_DEMAND_MBPS });
     let unit_mbps = unit_mbps / settings.number("oversubscription").unwrap_or(1.0);
     let (units, labels) = (sheet.amounts(field, "their demand is zero")?, Label::all_of(sheet)?);
+    let priorities = sheet.amounts(sheet.field_of(settings, "priority-field")?, "their priority is 1")?;
     let point = |(index, label): (usize, Label)| {
         let record = &sheet.records[index];
         let mbps = units[index].unwrap_or(if field.is_some() { 0.0 } else { 1.0 }) * unit_mbps * record.share;
-        if mbps > MAX_DEMAND_MBPS {
+        let priority = priorities[index].unwrap_or(1.0);
+        if mbps.max(mbps * priority) > MAX_DEMAND_MBPS {
             return Err(sheet.error_at(
                 record.row,
-                format!("its demand is {mbps} Mbps"),
-                "check --demand-field and --demand-mbps.",
+                format!("its demand is {mbps} Mbps at priority {priority}"),
+                "check --demand-field, --demand-mbps and --priority-field.",
             ));
         }
         let at = ground.projection.to_metres(record.at)?;
-        Ok((Demand { at, ground_m: ground.scene.map_or(0.0, |scene| scene.ground_m(at)), mbps, priority: 1.0 }, label))
+        Ok((Demand { at, ground_m: ground.scene.map_or(0.0, |scene| scene.ground_m(at)), mbps, priority }, label))
     };
     labels.into_iter().enumerate().map(point).collect()
 }

@@ -8,9 +8,9 @@ use super::nodes::{Ground, sort_sites_by_place};
 use super::projection::{LonLat, Projection};
 use super::read::{Inputs, refuse_if_empty};
 use super::sheet::Sheet;
-use super::{demand, obstacles, placement};
+use super::{demand, obstacles, placement, status};
 use crate::error::{Error, Result};
-use crate::model::Instance;
+use crate::model::{Instance, Limits};
 use crate::observer::Observer;
 use crate::project::Settings;
 use crate::radio::Problem;
@@ -28,6 +28,8 @@ struct Layers {
     demand: Vec<Sheet>,
     buildings: Vec<Sheet>,
     boundaries: Vec<Sheet>,
+    /// Existing, required and excluded sites, in that order.
+    statuses: Vec<Sheet>,
 }
 
 impl Inputs {
@@ -42,14 +44,18 @@ impl Inputs {
         let ground = Ground { settings, projection: &projection, scene: scene.as_ref() };
 
         let mut placed = Vec::new();
-        for sheet in &mut layers.gateways {
-            placed.extend(ground.gateways(sheet, &profile)?);
-        }
         for sheet in &mut layers.sites {
             placed.extend(ground.sites(sheet)?);
         }
+        layers.statuses.iter_mut().try_for_each(|sheet| status::apply_layer(sheet, &ground, &mut placed))?;
+        for sheet in &mut layers.gateways {
+            placed.extend(ground.gateways(sheet, &profile)?);
+        }
         sort_sites_by_place(&mut placed);
-        let (mut instance, mut catalogue) = (Instance::default(), Catalogue { centre, ..Catalogue::default() });
+        let (mut instance, mut catalogue) = (
+            Instance { limits: limits(settings), ..Instance::default() },
+            Catalogue { centre, ..Catalogue::default() },
+        );
         (instance.nodes, catalogue.nodes) = placed.into_iter().map(|placed| (placed.node, placed.label)).unzip();
         for sheet in &mut layers.demand {
             for (point, label) in demand::points(sheet, &ground)? {
@@ -57,8 +63,8 @@ impl Inputs {
                 catalogue.demand.push(label);
             }
         }
-        let Layers { sites, gateways, demand, buildings, boundaries } = layers;
-        [sites, gateways, demand, buildings, boundaries]
+        let Layers { sites, gateways, demand, buildings, boundaries, statuses } = layers;
+        [sites, gateways, demand, buildings, boundaries, statuses]
             .iter()
             .flatten()
             .for_each(|sheet| catalogue.account_for(sheet, observer));
@@ -67,16 +73,34 @@ impl Inputs {
 
     fn layers(&mut self, settings: &Settings) -> Result<Layers> {
         let site_source = if settings.is_given("rooftops") { "buildings" } else { "sites" };
-        if let Some(name) = [site_source, "gateways", "demand"].into_iter().find(|name| !settings.is_given(name)) {
+        if let Some(name) = [site_source, if settings.is_given("fibre") { "fibre" } else { "gateways" }, "demand"]
+            .into_iter()
+            .find(|name| !settings.is_given(name))
+        {
             return Err(Error::new(format!("no {name} layer is named"), format!("add --{name} FILE.")));
         }
         Ok(Layers {
             sites: self.layer(settings, "sites")?,
-            gateways: self.layer(settings, "gateways")?,
+            gateways: [self.layer(settings, "gateways")?, self.layer(settings, "fibre")?].concat(),
             demand: self.layer(settings, "demand")?,
             buildings: self.layer(settings, "buildings")?,
+            statuses: [
+                self.layer(settings, "existing")?,
+                self.layer(settings, "required")?,
+                self.layer(settings, "excluded")?,
+            ]
+            .concat(),
             boundaries: self.layer(settings, "area")?,
         })
+    }
+}
+
+fn limits(settings: &Settings) -> Limits {
+    Limits {
+        budget: settings.number("budget"),
+        max_routers: settings.whole("max-routers").map(|count| count as usize),
+        coverage: settings.number("coverage").map(|percent| percent / 100.0),
+        max_new_gateways: settings.whole("max-new-gateways").unwrap_or(0) as usize,
     }
 }
 
@@ -93,6 +117,12 @@ impl Layers {
         let centre = placement::locate(
             &mut self.sites.iter_mut().chain(&mut self.gateways).chain(&mut self.demand).collect::<Vec<_>>(),
         )?;
+        for sheet in &mut self.statuses {
+            if sheet.source.layer != "excluded" {
+                area.clip(sheet);
+            }
+            placement::drop_strays(sheet, centre)?;
+        }
         // Buildings outside the area are not clipped: they can still be in the way.
         for sheet in &mut self.buildings {
             sheet.leave_out("no_outline", |record| record.outline.is_none().then(|| "it is not a polygon".into()));
@@ -112,8 +142,12 @@ impl Layers {
     ) -> Result<Option<Scene>> {
         let rooftops = settings.text("rooftops");
         let has_obstacles = ["buildings", "dsm", "dem"].iter().any(|name| settings.is_given(name));
-        let sheets =
-            self.sites.iter().chain(&self.gateways).chain(self.buildings.iter().filter(|_| rooftops.is_some()));
+        let sheets = self
+            .sites
+            .iter()
+            .chain(&self.gateways)
+            .chain(&self.statuses)
+            .chain(self.buildings.iter().filter(|_| rooftops.is_some()));
         let records = sheets.filter(|_| has_obstacles).flat_map(|sheet| &sheet.records);
         let places = records.map(|record| projection.to_metres(record.at)).collect::<Result<Vec<_>>>()?;
         let scene = obstacles::scene(settings, &mut self.buildings, projection, &places, reach_m)?;

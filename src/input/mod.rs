@@ -6,6 +6,7 @@
 mod area;
 mod attributes;
 mod catalogue;
+mod costs;
 mod crs;
 mod demand;
 mod filter;
@@ -22,9 +23,11 @@ mod quantity;
 mod read;
 mod shape;
 mod sheet;
+mod status;
 mod table;
 
 pub use catalogue::{Catalogue, Label};
+pub use costs::router_cost;
 pub use inspect::inspect;
 pub use job::Job;
 pub use projection::{LonLat, Projection, lon_near};

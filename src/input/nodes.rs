@@ -3,6 +3,7 @@
 use super::catalogue::Label;
 use super::projection::Projection;
 use super::sheet::Sheet;
+use super::{costs, status};
 use crate::error::Result;
 use crate::model::{Node, Role};
 use crate::project::Settings;
@@ -28,11 +29,7 @@ pub struct Ground<'a> {
 impl Ground<'_> {
     /// Only what is said to stand on a roof is lifted onto one, so a pole inside a wall or under a tree stays a pole.
     fn place(&self, sheet: &mut Sheet, usual_mount: &str) -> Result<Vec<Placed>> {
-        let field = sheet
-            .source
-            .option("height-field")
-            .map(|name| sheet.field(name, &sheet.source.flag("height-field")))
-            .transpose()?;
+        let field = sheet.option_field("height-field")?;
         let (heights_m, labels) = (sheet.heights_m(field, PLAUSIBLE_HEIGHT_M), Label::all_of(sheet)?);
         let [pole_m, mast_m] =
             ["pole-height-m", "mast-height-m"].map(|name| self.settings.number(name).unwrap_or_default());
@@ -59,15 +56,28 @@ impl Ground<'_> {
 
     pub fn sites(&self, sheet: &mut Sheet) -> Result<Vec<Placed>> {
         let mut sites = self.place(sheet, "pole")?;
-        sites.iter_mut().for_each(|site| site.node.cost = 1.0);
+        let router_cost = costs::router_cost(self.settings);
+        for ((site, site_cost), role) in
+            sites.iter_mut().zip(costs::site_costs(sheet, self.settings)?).zip(status::roles(sheet)?)
+        {
+            site.node.cost = router_cost + site_cost;
+            site.node.set_role(role);
+        }
         Ok(sites)
     }
 
+    /// The gateways, or for the `fibre` layer the points that could become one.
     pub fn gateways(&self, sheet: &mut Sheet, profile: &Profile) -> Result<Vec<Placed>> {
         let mut gateways = self.place(sheet, "roof")?;
-        let uplinks_mbps =
-            sheet.amounts(sheet.field_of(self.settings, "gateway-uplink-field")?, "the default is used")?;
-        let radios = sheet.amounts(sheet.field_of(self.settings, "gateway-radios-field")?, "the default is used")?;
+        let is_fibre = sheet.source.layer == "fibre";
+        // The fields are named for the gateways; fibre points need not have them.
+        let field = |setting| {
+            sheet.field_of(self.settings, setting).or_else(|error| if is_fibre { Ok(None) } else { Err(error) })
+        };
+        let (uplink_field, radios_field) = (field("gateway-uplink-field")?, field("gateway-radios-field")?);
+        let (uplinks_mbps, radios) =
+            (sheet.amounts(uplink_field, "the default is used")?, sheet.amounts(radios_field, "the default is used")?);
+        let costs = costs::site_costs(sheet, self.settings)?;
         for (index, gateway) in gateways.iter_mut().enumerate() {
             if let Some(count) =
                 radios[index].filter(|count| count.fract() != 0.0 || !(1.0..=MAX_RADIOS).contains(count))
@@ -79,8 +89,12 @@ impl Ground<'_> {
                 ));
             }
             let radios = radios[index].map_or(profile.gateway_radios, |count| count as usize);
-            gateway.node.role =
-                Role::Gateway { uplink_mbps: uplinks_mbps[index].or(profile.gateway_uplink_mbps), radios };
+            let uplink_mbps = uplinks_mbps[index].or(profile.gateway_uplink_mbps);
+            (gateway.node.role, gateway.node.cost) = if is_fibre {
+                (Role::Fibre { uplink_mbps, radios }, costs[index])
+            } else {
+                (Role::Gateway { uplink_mbps, radios, is_new: false }, 0.0)
+            };
         }
         Ok(gateways)
     }

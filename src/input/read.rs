@@ -12,6 +12,10 @@ pub struct Inputs {
 }
 
 impl Inputs {
+    pub fn remembering() -> Self {
+        Self { cache: Some(Vec::new()) }
+    }
+
     fn sheet(&mut self, source: &Source) -> Result<Sheet> {
         let unfiltered = source.unfiltered();
         let mut sheet = match self.cache.iter().flatten().find(|(known, _)| *known == unfiltered) {
@@ -44,7 +48,10 @@ impl Inputs {
                 "leave it out, or name it for the file whose own is wrong: \"FILE|crs=EPSG:CODE\".",
             ));
         }
-        refuse_if_empty(&sheets)?;
+        // A survey that has rejected nothing yet is no fault.
+        if !["existing", "required", "excluded"].contains(&name) {
+            refuse_if_empty(&sheets)?;
+        }
         let empty = sheets.iter_mut().filter(|sheet| sheet.features == 0);
         empty.for_each(|sheet| sheet.warnings.push("it has no features.".into()));
         Ok(sheets)

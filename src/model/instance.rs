@@ -35,7 +35,14 @@ impl Xy {
 
 #[derive(Debug, Clone, Copy, PartialEq)]
 pub enum Role {
+    /// `is_new` if the plan itself connects it.
     Gateway {
+        uplink_mbps: Option<f64>,
+        radios: usize,
+        is_new: bool,
+    },
+    /// Could become a gateway, at its cost.
+    Fibre {
         uplink_mbps: Option<f64>,
         radios: usize,
     },
@@ -55,7 +62,7 @@ pub struct Node {
     pub ground_m: f64,
     /// Antenna above the ground.
     pub height_m: f64,
-    /// What a router here costs, equipment included.
+    /// What a router here costs, equipment included; or what connecting a fibre point costs.
     pub cost: f64,
     pub role: Role,
 }
@@ -67,6 +74,26 @@ impl Node {
 
     pub fn is_gateway(&self) -> bool {
         matches!(self.role, Role::Gateway { .. })
+    }
+
+    pub fn is_existing_gateway(&self) -> bool {
+        matches!(self.role, Role::Gateway { is_new: false, .. })
+    }
+
+    /// Whether it is a gateway or may hold a router.
+    pub fn is_usable(&self) -> bool {
+        !matches!(self.role, Role::Excluded | Role::Fibre { .. })
+    }
+
+    /// Makes a fibre point a gateway.
+    pub fn connect(&mut self) {
+        if let Role::Fibre { uplink_mbps, radios } = self.role {
+            self.role = Role::Gateway { uplink_mbps, radios, is_new: true };
+        }
+    }
+
+    pub fn set_role(&mut self, role: Role) {
+        (self.role, self.cost) = (role, if role == Role::Existing { 0.0 } else { self.cost });
     }
 
     pub fn must_have_router(&self) -> bool {
@@ -112,6 +139,13 @@ pub struct Limits {
     pub max_routers: Option<usize>,
     /// The share of all demand, from 0 to 1, beyond which nothing more is bought.
     pub coverage: Option<f64>,
+    pub max_new_gateways: usize,
+}
+
+impl Limits {
+    pub fn may_cut_service(&self) -> bool {
+        self.budget.is_some() || self.max_routers.is_some() || self.coverage.is_some()
+    }
 }
 
 #[derive(Debug, Clone, Default)]

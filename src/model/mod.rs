@@ -5,5 +5,5 @@ mod instance;
 mod plan;
 
 pub use ids::{DemandId, NodeId};
-pub use instance::{Demand, Instance, Node, Role, Xy};
+pub use instance::{Demand, Instance, Limits, Node, Role, Xy};
 pub use plan::{Channel, Plan, Reason, Uplink};

@@ -19,11 +19,13 @@ pub struct Plan {
     pub routers: BTreeMap<NodeId, Option<Uplink>>,
     /// The router or gateway of each demand point.
     pub serving: Vec<Option<NodeId>>,
+    /// A second parent for the routers that have one. The plan stays valid if any one of them is used.
+    pub backups: BTreeMap<NodeId, Uplink>,
 }
 
 impl Plan {
     pub fn empty(instance: &Instance) -> Self {
-        Self { routers: BTreeMap::new(), serving: vec![None; instance.demand.len()] }
+        Self { serving: vec![None; instance.demand.len()], ..Self::default() }
     }
 
     pub fn uplink(&self, router: NodeId) -> Option<Uplink> {
@@ -31,7 +33,7 @@ impl Plan {
     }
 
     pub fn cost(&self, instance: &Instance) -> f64 {
-        self.routers.keys().fold(0.0, |sum, &site| sum + instance.nodes[site].cost)
+        self.routers.keys().copied().chain(instance.gateways()).fold(0.0, |sum, site| sum + instance.nodes[site].cost)
     }
 
     pub fn served_points(&self) -> usize {

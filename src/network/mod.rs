@@ -6,7 +6,7 @@ pub use reasons::unserved_reasons;
 
 use rayon::prelude::*;
 
-use crate::model::{DemandId, Node, NodeId, Role, Xy};
+use crate::model::{DemandId, Node, NodeId, Xy};
 use crate::radio::Problem;
 use crate::spatial::PointIndex;
 
@@ -54,7 +54,7 @@ pub struct Network<'a> {
 impl<'a> Network<'a> {
     pub fn build(problem: &'a Problem) -> Self {
         let instance = &problem.instance;
-        let usable = instance.node_ids().filter(|&id| instance.nodes[id].role != Role::Excluded);
+        let usable = instance.node_ids().filter(|&id| instance.nodes[id].is_usable());
         let mut network = Self {
             problem,
             clients: Vec::new(),
@@ -67,6 +67,15 @@ impl<'a> Network<'a> {
         network.link_outwards_from_gateways();
         network.list_coverage();
         network
+    }
+
+    /// Takes these points out of the search.
+    pub fn set_aside(&mut self, points: impl Iterator<Item = DemandId>) {
+        for point in points {
+            std::mem::take(&mut self.covered_by[point])
+                .iter()
+                .for_each(|&node| self.covers[node].retain(|&other| other != point));
+        }
     }
 
     pub fn node(&self, id: NodeId) -> &'a Node {

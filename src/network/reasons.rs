@@ -1,7 +1,7 @@
 //! Why each unserved point is unserved.
 
 use super::Network;
-use crate::model::{DemandId, NodeId, Plan, Reason, Role};
+use crate::model::{DemandId, NodeId, Plan, Reason};
 use crate::spatial::PointIndex;
 
 /// `unlimited` is the plan made without the planner's budget or target, where one of those held `plan` back.
@@ -39,7 +39,7 @@ pub fn unserved_reasons(network: &Network, plan: &Plan, unlimited: Option<&Plan>
 fn reachable_in_the_open(network: &Network) -> Vec<bool> {
     let instance = &network.problem.instance;
     let mut reachable: Vec<_> = instance.nodes.iter().map(|node| node.is_gateway()).collect();
-    let sites = instance.node_ids().filter(|&node| !reachable[node] && instance.nodes[node].role != Role::Excluded);
+    let sites = instance.node_ids().filter(|&node| !reachable[node] && instance.nodes[node].is_usable());
     let mut waiting = PointIndex::new(sites.map(|node| (instance.nodes[node].at, node)));
     let mut frontier: Vec<NodeId> = instance.gateways().collect();
     let mut hops = 0;

@@ -2,9 +2,10 @@
 
 use std::collections::{BTreeMap, BTreeSet};
 
+use crate::analysis::{BuildOrder, Exposure, GatewaySite, exposure};
 use crate::check::{Evaluation, Station};
 use crate::input::{Catalogue, LonLat};
-use crate::model::{Channel, NodeId, Plan, Reason};
+use crate::model::{Channel, NodeId, Plan, Reason, Role};
 use crate::radio::Problem;
 
 pub struct Design<'a> {
@@ -16,9 +17,53 @@ pub struct Design<'a> {
     pub names: BTreeMap<NodeId, String>,
     pub access_channels: BTreeMap<NodeId, Channel>,
     pub reasons: Vec<Option<Reason>>,
+    pub demand_mbps: f64,
+    pub order: BuildOrder,
+    /// That of the plan without the planner's budget or target, where one held it back.
+    pub unlimited_order: Option<BuildOrder>,
+    pub gateway_sites: Vec<GatewaySite>,
+    /// From the earlier plan, if there is one.
+    pub changes: Option<Vec<Change>>,
 }
 
-impl Design<'_> {
+pub struct Change {
+    pub router_id: String,
+    pub site_id: String,
+    pub kind: &'static str,
+    pub detail: String,
+}
+
+impl<'a> Design<'a> {
+    /// With nothing yet beyond the evaluation.
+    pub fn new(problem: &'a Problem, catalogue: &'a Catalogue, plan: &'a Plan, evaluation: &'a Evaluation) -> Self {
+        Self {
+            problem,
+            catalogue,
+            plan,
+            evaluation,
+            names: BTreeMap::new(),
+            access_channels: BTreeMap::new(),
+            reasons: vec![None; plan.serving.len()],
+            demand_mbps: problem.instance.demand_mbps(),
+            order: BuildOrder::default(),
+            unlimited_order: None,
+            gateway_sites: Vec::new(),
+            changes: None,
+        }
+    }
+
+    pub fn status(&self, node: NodeId) -> &'static str {
+        match self.problem.instance.nodes[node].role {
+            Role::Existing | Role::Gateway { is_new: false, .. } => "existing",
+            Role::Required => "required",
+            _ => "new",
+        }
+    }
+
+    pub fn exposure(&self, node: NodeId) -> Exposure {
+        exposure(self.plan, self.evaluation, node)
+    }
+
     pub fn name(&self, node: NodeId) -> &str {
         self.names.get(&node).map_or("", String::as_str)
     }

@@ -9,7 +9,9 @@ use std::fs::{self, File};
 use std::io::{self, BufWriter, Write};
 use std::path::{Path, PathBuf};
 
-use super::{SUMMARY_FILE, Summary};
+use serde::{Deserialize, Serialize};
+
+use super::SUMMARY_FILE;
 use crate::error::{Error, Result};
 use crate::project::real_path;
 
@@ -17,6 +19,23 @@ const LOCK: &str = ".meshplan-lock";
 const WRITING: &str = ".meshplan-writing";
 const READY: &str = ".meshplan-ready";
 const MOVING: &str = ".meshplan-moving";
+
+/// What `summary.json` says of the folder itself.
+#[derive(Debug, Default, Serialize, Deserialize)]
+pub struct Manifest {
+    /// So that `check` can find the inputs after the folder has moved.
+    pub written_to: String,
+    /// The files that the run wrote, and that a later run may replace.
+    files: Vec<String>,
+}
+
+#[derive(Serialize, Deserialize)]
+pub struct SummaryFile<S> {
+    #[serde(flatten)]
+    pub summary: S,
+    #[serde(flatten)]
+    pub manifest: Manifest,
+}
 
 pub struct Folder {
     path: PathBuf,
@@ -96,13 +115,14 @@ impl Folder {
         self.write(name, |file| file.write_all(text.as_bytes()))
     }
 
-    /// Writes the summary, and puts all the new files in place.
-    pub fn publish(mut self, summary: &mut Summary) -> Result<()> {
-        summary.written_to = self.path.display().to_string();
-        summary.files = self.files.iter().cloned().chain([SUMMARY_FILE.into()]).collect();
-        self.write(SUMMARY_FILE, |file| {
-            serde_json::to_writer_pretty(&mut *file, summary).map_err(io::Error::from).and_then(|()| writeln!(file))
-        })?;
+    /// Writes the summary with the list of files, and puts all the new files in place.
+    pub fn publish(mut self, summary: &impl Serialize) -> Result<()> {
+        let manifest = Manifest {
+            written_to: self.path.display().to_string(),
+            files: [&self.files[..], &[SUMMARY_FILE.into()]].concat(),
+        };
+        let text = serde_json::to_string_pretty(&SummaryFile { summary, manifest }).map_err(Error::internal)?;
+        self.write_text(SUMMARY_FILE, &(text + "\n"))?;
         if self.holds_only_a_plan() && self.exchange().is_ok() {
             return Ok(());
         }
@@ -175,7 +195,7 @@ fn exchange_path(folder: &Path) -> PathBuf {
 /// The files that the folder's summary lists. An edited summary cannot name anything outside the folder.
 fn listed_files(folder: &Path) -> Vec<String> {
     let summary =
-        fs::read(folder.join(SUMMARY_FILE)).ok().and_then(|bytes| serde_json::from_slice::<Summary>(&bytes).ok());
+        fs::read(folder.join(SUMMARY_FILE)).ok().and_then(|bytes| serde_json::from_slice::<Manifest>(&bytes).ok());
     let mut files = summary.map(|summary| summary.files).unwrap_or_default();
     files.retain(|name| Path::new(name).file_name().is_some_and(|plain| plain == name.as_str()));
     files

@@ -22,16 +22,24 @@ pub struct Layers {
     pub links: Table,
     pub demand: Table,
     pub coverage: Table,
+    advice: Table,
 }
 
 impl Layers {
     pub fn of(design: &Design) -> Result<Self> {
-        Ok(Self { routers: routers(design), links: links(design), demand: demand(design), coverage: coverage(design)? })
+        Ok(Self {
+            routers: routers(design),
+            links: links(design),
+            demand: demand(design),
+            coverage: coverage(design)?,
+            advice: advice(design),
+        })
     }
 
     /// Topmost first.
     pub fn all(&self) -> Vec<&Table> {
-        vec![&self.routers, &self.links, &self.demand, &self.coverage]
+        let advice = Some(&self.advice).filter(|advice| !advice.rows.is_empty());
+        advice.into_iter().chain([&self.routers, &self.links, &self.demand, &self.coverage]).collect()
     }
 }
 
@@ -67,6 +75,28 @@ fn routers(design: &Design) -> Table {
         .column("downlink_channels", "Downlink channels", |&(node, _)| design.downlink_channels(node))
         .column("access_channel", "Access channel", |(node, _)| {
             design.access_channels.get(node).copied().map(usize::from)
+        })
+        .column("status", "Status", |&(node, _)| design.status(node))
+        .column("cost", "Cost", |&(node, _)| rounded(design.problem.instance.nodes[node].cost, 2))
+        .column("phase", "Phase", |(node, _)| design.order.places.get(node).map(|place| place.1))
+        .column("build_order", "Build order", |(node, _)| design.order.places.get(node).map(|place| place.0))
+        .column("backup_parent_id", "Backup parent", |(node, _)| {
+            design.plan.backups.get(node).map(|backup| design.name(backup.parent))
+        })
+        .column("backup_channel", "Backup channel", |(node, _)| {
+            design
+                .plan
+                .backups
+                .get(node)
+                .filter(|_| design.problem.profile.airtime().is_some())
+                .map(|backup| usize::from(backup.channel))
+        })
+        .column("lost_mbps", "Lost if it fails (Mbps)", |(_, station)| mbps(station.load_mbps))
+        .column("lost_after_backup_mbps", "Lost even with backups (Mbps)", |&(node, _)| {
+            mbps(design.exposure(node).station_mbps)
+        })
+        .column("single_point", "Single point of failure", |&(node, _)| {
+            yes_or_no(design.exposure(node).is_single_point)
         });
     carry_attributes(design, &stations, &mut table);
     table.finish()
@@ -98,6 +128,21 @@ pub fn beside(at: LonLat, reference: LonLat) -> LonLat {
     LonLat { x: lon_near(at.x, reference.x), ..at }
 }
 
+fn yes_or_no(answer: bool) -> &'static str {
+    if answer { "yes" } else { "no" }
+}
+
+fn advice(design: &Design) -> Table {
+    let points = design.gateway_sites.iter().map(|place| Point(design.position(place.site)).into()).collect();
+    let mut table = Table::build("advice", "Where a gateway is wanted", Shape::Point, &design.gateway_sites, points);
+    table.column("site_id", "Site", |place| design.catalogue.nodes[place.site].id.as_str()).column(
+        "unserved_mbps",
+        "Unserved demand nearby (Mbps)",
+        |place| mbps(place.unserved_mbps),
+    );
+    table.finish()
+}
+
 pub fn sight_word(sight: Sight) -> &'static str {
     match sight {
         Sight::Clear => "clear",
@@ -119,7 +164,15 @@ fn links(design: &Design) -> Table {
         .column("load_mbps", "Load (Mbps)", |link| mbps(link.load_mbps))
         .column("channel", "Channel", |link| usize::from(link.channel))
         .column("utilisation", "Utilisation (0 to 1)", |link| rounded(link.utilisation, 4))
-        .column("sight", "Line of sight", |link| sight_word(link.sight));
+        .column("sight", "Line of sight", |link| sight_word(link.sight))
+        .column("phase", "Phase", |link| design.order.places.get(&link.child).map(|place| place.1))
+        .column("lost_mbps", "Lost if it fails (Mbps)", |link| mbps(link.load_mbps))
+        .column("lost_after_backup_mbps", "Lost even with the backup (Mbps)", |link| {
+            mbps(design.exposure(link.child).uplink_mbps)
+        })
+        .column("single_point", "Single point of failure", |link| {
+            yes_or_no(design.exposure(link.child).uplink_mbps > 0.0)
+        });
     if design.problem.profile.airtime().is_some() {
         let signal = |link: &Link| design.problem.profile.signal(link.length_m);
         table.column("signal_dbm", "Signal (dBm)", |link| signal(link).map(|(dbm, _)| rounded(dbm, 1))).column(

@@ -7,10 +7,11 @@ use serde::{Deserialize, Serialize};
 
 use super::Design;
 use super::layers::mbps;
-use crate::model::Reason;
-use crate::project::FORMAT_VERSION;
+use crate::analysis::full_gateways;
+use crate::model::{NodeId, Reason};
+use crate::project::{FORMAT_VERSION, Settings};
 use crate::radio::sight::Sight;
-use crate::wording::{counted, grouped, rounded};
+use crate::wording::{counted, grouped, listed, rounded};
 
 /// The figures of a plan, as in its `summary.json`. Printing it gives the closing message of `meshplan plan`.
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
@@ -37,6 +38,19 @@ pub struct Summary {
     pub network_capacity: f64,
     /// No valid plan that serves the same points has fewer routers.
     pub lower_bound: usize,
+    /// What the routers and any new gateways cost. Without costs, the number of routers.
+    pub cost: f64,
+    /// No valid plan that serves the same points from the same gateways costs less.
+    pub cost_lower_bound: f64,
+    /// The site ids of the fibre points chosen as gateways.
+    pub new_gateways: Vec<String>,
+    /// The router ids of the gateways that are at least 90% full.
+    pub full_gateways: Vec<String>,
+    /// Routers and gateways whose failure cuts off more than their own clients, backups or not.
+    pub single_points_of_failure: usize,
+    /// When planning again: the routers that are added, removed, or given a new parent or channel.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub changed_routers: Option<usize>,
     /// With `exact`: whether the plan was proved best.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub optimal: Option<bool>,
@@ -56,10 +70,8 @@ pub struct Summary {
     /// Seconds spent in each stage of the run, in order.
     pub stage_seconds: Vec<(String, f64)>,
     pub(crate) busiest_link: Option<BusiestLink>,
-    /// Where the folder was written, so that `check` can find the inputs after it has moved.
-    pub(crate) written_to: String,
-    /// The files that the run wrote, and that a later run may replace.
-    pub(crate) files: Vec<String>,
+    pub(crate) has_costs: bool,
+    pub(crate) gateway_advice: Vec<GatewayAdvice>,
 }
 
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
@@ -69,6 +81,12 @@ pub(crate) struct BusiestLink {
     utilisation: f64,
 }
 
+#[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
+pub(crate) struct GatewayAdvice {
+    site_id: String,
+    unserved_mbps: f64,
+}
+
 fn tally<'a>(names: impl Iterator<Item = &'a str>) -> BTreeMap<String, usize> {
     let mut counts = BTreeMap::new();
     names.for_each(|name| *counts.entry(name.to_owned()).or_default() += 1);
@@ -76,8 +94,9 @@ fn tally<'a>(names: impl Iterator<Item = &'a str>) -> BTreeMap<String, usize> {
 }
 
 impl Summary {
-    pub(crate) fn of(design: &Design, alpha: f64) -> Self {
+    pub(crate) fn of(design: &Design, settings: &Settings) -> Self {
         let (instance, stations) = (&design.problem.instance, &design.evaluation.stations);
+        let site_id = |node: NodeId| design.catalogue.nodes[node].id.clone();
         Self {
             format_version: FORMAT_VERSION,
             routers: design.plan.routers.len(),
@@ -90,9 +109,23 @@ impl Summary {
             served_points: design.plan.served_points(),
             demand_mbps: mbps(instance.demand_mbps()),
             served_mbps: mbps(design.plan.served_mbps(instance)),
-            network_capacity: design.evaluation.network_capacity(design.problem, alpha),
+            network_capacity: design
+                .evaluation
+                .network_capacity(design.problem, settings.number("alpha").unwrap_or(1.0)),
             has_obstacle_data: design.problem.has_obstacles(),
             links_to_survey: design.evaluation.links.values().filter(|link| link.sight == Sight::Unknown).count(),
+            cost: rounded(design.plan.cost(instance), 2),
+            has_costs: settings.has_costs(),
+            new_gateways: instance.gateways().filter(|&node| design.status(node) == "new").map(site_id).collect(),
+            full_gateways: full_gateways(design.problem, design.evaluation)
+                .into_iter()
+                .map(|node| design.name(node).into())
+                .collect(),
+            gateway_advice: (design.gateway_sites.iter())
+                .map(|place| GatewayAdvice { site_id: site_id(place.site), unserved_mbps: mbps(place.unserved_mbps) })
+                .collect(),
+            single_points_of_failure: stations.keys().filter(|&&node| design.exposure(node).is_single_point).count(),
+            changed_routers: design.changes.as_ref().map(Vec::len),
             unserved: tally(design.reasons.iter().flatten().map(|reason| reason.code())),
             left_out: tally(design.catalogue.left_out.iter().map(|omission| omission.feature.reason)),
             busiest_link: design.evaluation.busiest_link().map(|link| BusiestLink {
@@ -122,6 +155,20 @@ impl fmt::Display for Summary {
             counted(self.routers, "router"),
             grouped(self.lower_bound as f64)
         )?;
+        if self.has_costs {
+            writeln!(
+                f,
+                "Cost: {}; no such plan costs less than {}.",
+                grouped(self.cost),
+                grouped(self.cost_lower_bound)
+            )?;
+        }
+        if !self.new_gateways.is_empty() {
+            writeln!(f, "New gateways, which the bounds take as given: {}.", listed(&self.new_gateways))?;
+        }
+        if let Some(count) = self.changed_routers {
+            writeln!(f, "Changed from the earlier plan: {}, listed in changes.csv.", counted(count, "router"))?;
+        }
         match (self.optimal, self.gap) {
             (Some(true), _) => writeln!(f, "The plan is proved optimal.")?,
             (Some(false), Some(gap)) => {
@@ -148,6 +195,18 @@ impl fmt::Display for Summary {
         }
         if let Some(BusiestLink { from_id, to_id, utilisation }) = &self.busiest_link {
             writeln!(f, "Busiest link: {from_id} to {to_id}, {:.0}% full.", 100.0 * utilisation)?;
+        }
+        if let Some(GatewayAdvice { site_id, unserved_mbps }) = self.gateway_advice.first() {
+            let full = match self.full_gateways.len() {
+                0 => String::new(),
+                1..=6 => format!("Full gateways: {}. ", self.full_gateways.join(", ")),
+                count => format!("{count} gateways are full. "),
+            };
+            writeln!(
+                f,
+                "{full}A new gateway is most wanted at site {site_id}, with {} Mbps unserved nearby.",
+                grouped(*unserved_mbps)
+            )?;
         }
         match (self.links_to_survey, self.has_obstacle_data) {
             (0, _) => {}

@@ -14,8 +14,17 @@ macro_rules! templates {
 }
 
 static TEMPLATES: LazyLock<Environment<'static>> = LazyLock::new(|| {
-    let sources =
-        templates!["symbols.xml", "layer.qml", "layer.xml", "routers.xml", "links.xml", "demand.xml", "coverage.xml"];
+    let sources = templates![
+        "symbols.xml",
+        "layer.qml",
+        "layer.xml",
+        "routers.xml",
+        "links.xml",
+        "demand.xml",
+        "coverage.xml",
+        "advice.xml",
+        "chart.svg"
+    ];
     let mut environment = Environment::new();
     environment.set_trim_blocks(true);
     environment.set_lstrip_blocks(true);

@@ -32,6 +32,12 @@ impl Settings {
                 "format-version" | "format_version" => {
                     check_version(value.as_integer().and_then(|v| v.try_into().ok()))?
                 }
+                "scenario" | "scenarios" | "sweep" => self.scenarios.extend(super::scenarios::parse(key, value)?),
+                "category-cost" | "category_cost" if let Some(costs) = value.as_table() => {
+                    let entries =
+                        costs.iter().map(|(name, cost)| Ok(format!("{name}={}", texts(name, cost)?.concat())));
+                    self.set_relative_to(folder, key, &entries.collect::<Result<Vec<_>>>()?)?;
+                }
                 _ => self.set_relative_to(folder, key, &texts(key, value)?)?,
             }
         }

@@ -4,6 +4,7 @@ mod file;
 mod options;
 mod profile_file;
 mod radio_section;
+mod scenarios;
 mod settings;
 mod source;
 mod template;

@@ -12,6 +12,8 @@ pub enum Kind {
     /// A built-in profile's name, or a path.
     Profile,
     Text,
+    /// Text that may be given several times.
+    Texts,
     /// True or false; as a flag, it needs no value.
     Flag,
     Choice(&'static [&'static str]),
@@ -61,6 +63,7 @@ const GROUPS: &[(&str, &[Row])] = &[
     ("Demand", &[
         ("demand-mbps", number(0.0, 1e6), None, "Demand of each point (0.512 unless given); with a demand field, of each unit in it (1 unless given)"),
         ("demand-field", Kind::Text, None, "The field that holds each point's demand, users or households"),
+        ("priority-field", Kind::Text, None, "The field by which to weigh each point's demand when not all can be served"),
         ("oversubscription", number(1.0, 1e4), Some("1"), "Divides the demand, as not all users are active at once"),
         ("demand-grid-m", number(1.0, 1e4), None, "Spread each polygon's demand over a grid of this spacing, in place of one point"),
     ]),
@@ -88,6 +91,24 @@ const GROUPS: &[(&str, &[Row])] = &[
         ("mast-height-m", number(0.1, 100.0), Some("3"), "Antenna height above a roof, where no field gives one"),
         ("pole-height-m", number(0.5, 300.0), Some("6"), "Antenna height above the ground, where no field gives one"),
     ]),
+    ("Costs and limits", &[
+        ("router-cost", number(0.0, 1e9), None, "Equipment for each router (1 if no cost of any kind is given)"),
+        ("category-cost", Kind::Texts, None, "The site cost of one category, such as leased pole=450; see sites-category-field"),
+        ("budget", number(0.0, 1e12), None, "Serve the most that this money can"),
+        ("max-routers", Kind::Whole { least: 0, most: 1 << 31 }, None, "Serve the most that this many routers can, existing ones included"),
+        ("coverage", number(0.0, 100.0), None, "Serve this percentage of the demand at the least cost"),
+        ("fibre", Kind::Sources, None, "Places that could become gateways, with fibre-cost or fibre-cost-field"),
+        ("max-new-gateways", Kind::Whole { least: 0, most: 100 }, Some("1"), "How many of them to choose at most"),
+        ("phases", Kind::Whole { least: 1, most: 100 }, Some("4"), "How many phases to build in"),
+    ]),
+    ("Sites already decided", &[
+        ("existing", Kind::Sources, None, "Routers that are up already: kept, and free"),
+        ("required", Kind::Sources, None, "Sites that must have a router"),
+        ("excluded", Kind::Sources, None, "Sites, or polygons of sites, that may not"),
+        ("from", Kind::Path, None, "An earlier plan's folder, to change as little as possible"),
+        ("reject-site", Kind::Texts, None, "A site id, or a router id of the earlier plan, not to use"),
+        ("reject-link", Kind::Texts, None, "A link not to use, as two such ids: R4:R7"),
+    ]),
     ("Search", &[
         ("algorithm", Kind::Choice(&["ilsearch", "improve", "exact"]), Some("improve"), "ILSearch with repair; that, then improved; or the integer program, for small districts"),
         ("seed", Kind::Whole { least: 0, most: i64::MAX as u64 }, Some("1"), "Another seed gives another plan of much the same quality"),
@@ -108,6 +129,10 @@ pub const READING: &[(&str, Kind, &str)] = &[
     ("height-field", Kind::Text, "The field that holds heights"),
     ("height-unit", Kind::Choice(&["m", "ft"]), "The unit of heights that are bare numbers (m unless given, or the field's name says ft)"),
     ("mount", Kind::Choice(&["pole", "roof"]), "Whether heights count from the ground or the roof (sites: pole; gateways: roof, if on one)"),
+    ("cost", number(0.0, 1e9), "What each of the file's sites costs, beside the router; for buildings, each rooftop"),
+    ("cost-field", Kind::Text, "The field that holds each one's cost"),
+    ("category-field", Kind::Text, "The field that holds each one's category, priced by category-cost"),
+    ("status-field", Kind::Text, "The field that says existing, required or excluded"),
     ("x-field", Kind::Text, "A table's column of longitudes or eastings"),
     ("y-field", Kind::Text, "A table's column of latitudes or northings"),
     ("wkt-field", Kind::Text, "A table's column of WKT geometries"),
@@ -115,6 +140,17 @@ pub const READING: &[(&str, Kind, &str)] = &[
     ("encoding", Kind::Text, "The text encoding, such as windows-1250"),
     ("decimal", Kind::Choice(&["point", "comma"]), "The decimal mark, where values such as 1,234 leave it open"),
 ];
+
+fn applies(option: &str, layer: &str) -> bool {
+    let holds_sites = ["sites", "buildings"].contains(&layer);
+    match option {
+        "status-field" => holds_sites,
+        "cost" | "cost-field" | "category-field" => holds_sites || ["fibre", "required"].contains(&layer),
+        "mount" => !["demand", "area", "excluded", "buildings"].contains(&layer),
+        "height-field" | "height-unit" => !["area", "excluded"].contains(&layer),
+        _ => true,
+    }
+}
 
 /// Every setting, in the order of the help text.
 pub fn specs() -> &'static [Spec] {
@@ -132,7 +168,7 @@ pub fn specs() -> &'static [Spec] {
         let layers: Vec<_> =
             specs.iter().filter(|spec| spec.kind == Kind::Sources).map(|spec| spec.name.clone()).collect();
         for layer in layers {
-            specs.extend(READING.iter().map(|&(option, kind, help)| Spec {
+            specs.extend(READING.iter().filter(|option| applies(option.0, &layer)).map(|&(option, kind, help)| Spec {
                 name: format!("{layer}-{option}"),
                 kind,
                 default: None,
@@ -147,7 +183,7 @@ pub fn specs() -> &'static [Spec] {
 
 impl Kind {
     pub fn repeats(self) -> bool {
-        matches!(self, Self::Sources)
+        matches!(self, Self::Sources | Self::Texts)
     }
 
     pub fn placeholder(self) -> &'static str {
@@ -155,7 +191,7 @@ impl Kind {
             Self::Sources => "FILE",
             Self::Path => "PATH",
             Self::Profile => "NAME|FILE",
-            Self::Text => "TEXT",
+            Self::Text | Self::Texts => "TEXT",
             Self::Flag => "true|false",
             Self::Choice(_) => "NAME",
             Self::Number { .. } => "X",

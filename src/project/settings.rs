@@ -14,6 +14,7 @@ pub struct Settings {
     /// Validated when set. Paths are absolute.
     pub(super) values: BTreeMap<&'static str, Vec<String>>,
     pub(super) project_file: Option<PathBuf>,
+    pub(super) scenarios: Vec<(String, toml::Table)>,
 }
 
 impl Settings {
@@ -82,6 +83,33 @@ impl Settings {
 
     pub(crate) fn profile(&self) -> Result<ProfileText> {
         ProfileText::find(self.path("profile").unwrap_or(Path::new("")))
+    }
+
+    /// Whether costs are money, and not just a count of routers.
+    pub(crate) fn has_costs(&self) -> bool {
+        self.values.iter().any(|(name, values)| {
+            name.contains("-cost") && !values.is_empty() || values.iter().any(|value| value.contains("|cost"))
+        })
+    }
+
+    /// These settings, with those that `other` gives in their place.
+    pub(crate) fn overridden_by(&self, other: &Settings) -> Settings {
+        let mut merged = other.clone();
+        merged.values = self.values.clone().into_iter().chain(merged.values).collect();
+        merged
+    }
+
+    pub(crate) fn means_the_same(&self, other: &Settings, name: &str) -> bool {
+        match (name, self.number(name)) {
+            ("profile", _) => {
+                self.profile().ok().map(|profile| profile.toml) == other.profile().ok().map(|profile| profile.toml)
+            }
+            (_, Some(number)) => Some(number) == other.number(name),
+            _ => {
+                self.text(name).map(|text| real_path(text.as_ref()))
+                    == other.text(name).map(|text| real_path(text.as_ref()))
+            }
+        }
     }
 
     pub(crate) fn radio_profile(&self) -> Result<Profile> {

@@ -65,7 +65,19 @@ impl Source {
     /// Without the options that apply only once the file has been read.
     pub fn unfiltered(&self) -> Self {
         let mut source = self.clone();
-        ["where", "id-field", "height-field", "height-unit", "mount"].iter().for_each(|name| source.clear(name));
+        [
+            "where",
+            "id-field",
+            "height-field",
+            "height-unit",
+            "mount",
+            "cost",
+            "cost-field",
+            "category-field",
+            "status-field",
+        ]
+        .iter()
+        .for_each(|name| source.clear(name));
         source
     }
 

@@ -32,7 +32,8 @@ pub fn project_template(profile_file: Option<&str>) -> String {
         );
         text += &format!("\n# {}\n{line}\n", spec.help);
     }
-    text
+    text + "\n# ---- Scenarios, for meshplan compare ----\n\n\
+            # [scenario.leaner]\n# coverage = 90\n\n# [sweep]\n# setting = 'max-routers'\n# values = [25, 50, 100]\n"
 }
 
 fn example(spec: &Spec) -> String {

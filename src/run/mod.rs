@@ -1,10 +1,15 @@
 //! Whole jobs, from settings to files. The only module that knows all the others.
 
+mod compare;
+mod earlier;
 mod plan;
 mod printed;
+mod rejections;
 mod saved;
+mod stopwatch;
 mod verify;
 
+pub use compare::compare;
 pub use plan::plan;
 pub use printed::{PrintedPlan, Sketch, ilsearch_as_printed};
 pub use verify::{Verdict, check};

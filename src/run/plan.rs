@@ -1,19 +1,22 @@
 //! Making a plan.
 
-use std::collections::{BTreeMap, BTreeSet};
-use std::sync::Mutex;
-use std::time::Instant;
+use std::collections::BTreeMap;
 
-use crate::check::Evaluation;
+use super::earlier::{Earlier, inherit};
+use super::rejections;
+use super::stopwatch::Stopwatch;
+use crate::analysis::{BuildOrder, gateway_sites};
+use crate::check::{Evaluation, Rule, Subject};
 use crate::error::{Error, Result};
 use crate::input::{Inputs, Job};
+use crate::model::NodeId;
 use crate::network::{Network, unserved_reasons};
 use crate::observer::Observer;
 use crate::output::{self, Design, Folder, SETTINGS_FILE, Summary, name_stations};
 use crate::project::{ProfileText, Settings};
 use crate::radio::spread_access_channels;
-use crate::solve::{self, Algorithm};
-use crate::wording::rounded;
+use crate::solve::{self, Algorithm, Solution, Start};
+use crate::wording::{listed, rounded};
 
 const PROFILE_FILE: &str = "profile.toml";
 
@@ -26,54 +29,102 @@ pub fn plan(settings: &Settings, observer: &dyn Observer) -> Result<Summary> {
 }
 
 pub(super) fn plan_from(inputs: &mut Inputs, settings: &Settings, observer: &dyn Observer) -> Result<Summary> {
-    let (out, observer) = (settings.out()?, &Stopwatch { observer, stages: Mutex::default() });
+    let (mut settings, observer) = (inherit(settings)?, &Stopwatch::new(observer));
+    let out = settings.out()?.to_owned();
     observer.stage("Reading inputs");
-    let job = inputs.load(settings, observer)?;
-    let folder = Folder::claim(out, &settings.input_paths())?;
-    let threads = settings.whole("threads").unwrap_or(0) as usize;
-    let pool = rayon::ThreadPoolBuilder::new().num_threads(threads).build();
+    let mut job = inputs.load(&settings, observer)?;
+    let earlier = settings.path("from").map(|folder| Earlier::read(folder, &mut job)).transpose()?;
+    rejections::apply(
+        &mut job,
+        &mut settings,
+        earlier.as_ref().map_or(&BTreeMap::new(), |earlier| &earlier.matched.names),
+    )?;
+    let folder = Folder::claim(&out, &settings.input_paths())?;
+    let pool = rayon::ThreadPoolBuilder::new().num_threads(settings.whole("threads").unwrap_or(0) as usize).build();
     let pool =
         pool.map_err(|cause| Error::new(format!("threads cannot be started: {cause}"), "use fewer, with --threads."))?;
-    pool.install(|| solve_and_write(&job, settings, folder, observer))
+    pool.install(|| solve_and_write(job, earlier.as_ref(), &settings, folder, observer))
 }
 
-fn solve_and_write(job: &Job, settings: &Settings, mut folder: Folder, observer: &Stopwatch) -> Result<Summary> {
-    let Job { problem, catalogue } = job;
+fn solve_and_write(
+    mut job: Job,
+    earlier: Option<&Earlier>,
+    settings: &Settings,
+    mut folder: Folder,
+    observer: &Stopwatch,
+) -> Result<Summary> {
+    let mut options = solver_options(settings);
+    options.start = match earlier {
+        Some(earlier) => Start::Earlier(earlier.matched.plan.clone()),
+        None => solve::choose_gateways(&mut job.problem, options.seed, observer).map_or(Start::IlSearch, Start::Draft),
+    };
+    let Job { problem, catalogue } = &job;
     observer.stage("Finding possible links");
-    let network = Network::build(problem);
-    let solution = solve::solve(&network, &solver_options(settings), observer)?;
+    let mut network = Network::build(problem);
+    let given_up = earlier.map(|earlier| earlier.given_up(&job, settings)).unwrap_or_default();
+    network.set_aside(given_up.keys().copied());
+    let Solution { plan, unlimited, bound, proof } = solve::solve(&network, &options, observer)?;
 
     observer.stage("Checking the plan");
-    let evaluation = Evaluation::of(problem, &solution.plan);
-    if let Some(violation) = evaluation.violations.first() {
-        return Err(Error::internal(format!("the plan fails its own check, so nothing was written: {violation:?}")));
-    }
-    let design = Design {
-        problem,
-        catalogue,
-        plan: &solution.plan,
-        evaluation: &evaluation,
-        names: name_stations(&evaluation, &BTreeMap::new(), &BTreeSet::new()),
+    let evaluation = Evaluation::of(problem, &plan);
+    refuse_if_invalid(&job, &evaluation)?;
+    let mut reasons = unserved_reasons(&network, &plan, unlimited.as_ref());
+    given_up.iter().for_each(|(&point, &reason)| reasons[point] = Some(reason));
+    let (names, access_channels) =
+        earlier.map(|e| (e.matched.names.clone(), e.matched.access_channels.clone())).unwrap_or_default();
+    let phases = settings.whole("phases").unwrap_or(1) as usize;
+    let mut design = Design {
+        names: name_stations(&evaluation, &names, &earlier.map(Earlier::retired_names).unwrap_or_default()),
         access_channels: spread_access_channels(
             problem,
             &Vec::from_iter(evaluation.stations.keys().copied()),
-            &BTreeMap::new(),
+            &access_channels,
         ),
-        reasons: unserved_reasons(&network, &solution.plan, None),
+        order: BuildOrder::of(&problem.instance, &plan, &evaluation, phases),
+        unlimited_order: unlimited
+            .map(|plan| BuildOrder::of(&problem.instance, &plan, &Evaluation::of(problem, &plan), phases)),
+        gateway_sites: gateway_sites(problem, &reasons),
+        reasons,
+        ..Design::new(problem, catalogue, &plan, &evaluation)
     };
+    design.changes = earlier.map(|earlier| earlier.changes(&design));
 
     observer.stage("Writing the plan");
-    let mut summary = Summary::of(&design, settings.number("alpha").unwrap_or(1.0));
-    summary.lower_bound = solution.bound.routers;
-    summary.optimal = solution.proof.map(|proof| proof.is_optimal);
-    summary.gap =
-        solution.proof.map(|_| rounded(1.0 - solution.bound.cost / solution.plan.cost(&problem.instance), 4).max(0.0));
+    let mut summary = Summary::of(&design, settings);
+    (summary.lower_bound, summary.cost_lower_bound) = (bound.routers, rounded(bound.cost, 2).min(summary.cost));
+    summary.optimal = proof.map(|proof| proof.is_optimal);
+    summary.gap = proof.map(|_| rounded(1.0 - bound.cost / plan.cost(&problem.instance), 4).max(0.0));
     summary.stopped_early = observer.should_stop();
-    output::write_plan(&design, &mut folder)?;
+    output::write_plan(&design, &summary, settings, &mut folder)?;
     keep_settings(settings, &mut folder)?;
     summary.stage_seconds = observer.seconds();
-    folder.publish(&mut summary)?;
+    folder.publish(&summary)?;
     Ok(summary)
+}
+
+/// The solver gives a valid plan unless the planner has asked for what cannot be had.
+fn refuse_if_invalid(job: &Job, evaluation: &Evaluation) -> Result<()> {
+    let Some(first) = evaluation.violations.first() else { return Ok(()) };
+    let is_fixed = |node: NodeId| job.problem.instance.nodes[node].must_have_router();
+    let unconnected = evaluation.violations.iter().filter_map(|violation| match (violation.rule, violation.subject) {
+        (Rule::Site, Subject::Node(node)) if is_fixed(node) => Some(&job.catalogue.nodes[node].id),
+        _ => None,
+    });
+    Err(match Vec::from_iter(unconnected) {
+        sites if !sites.is_empty() => Error::new(
+            format!("no way was found to connect these existing or required sites to a gateway: {}", listed(&sites)),
+            "add sites or a gateway near them, allow more hops, or drop their status.",
+        ),
+        _ if first.subject == Subject::Plan && job.problem.instance.node_ids().any(is_fixed) => Error::new(
+            format!("with only the existing and required sites and their relays, the plan {}", first.detail),
+            "raise the limit, or require fewer sites.",
+        ),
+        _ if first.subject == Subject::Plan => Error::new(
+            format!("the earlier plan's new gateways alone put it over a limit: it {}", first.detail),
+            "raise the limit.",
+        ),
+        _ => Error::internal(format!("the plan fails its own check, so nothing was written: {first:?}")),
+    })
 }
 
 fn solver_options(settings: &Settings) -> solve::Options {
@@ -84,6 +135,7 @@ fn solver_options(settings: &Settings) -> solve::Options {
     };
     solve::Options {
         algorithm,
+        start: Start::IlSearch,
         is_cold: settings.text("exact-start") == Some("nothing"),
         seed: settings.whole("seed").unwrap_or_default(),
         seconds: settings.number("time-limit"),
@@ -98,47 +150,4 @@ fn keep_settings(settings: &Settings, folder: &mut Folder) -> Result<()> {
         kept.set("profile", folder.path().join(PROFILE_FILE).display())?;
     }
     folder.write_text(SETTINGS_FILE, &kept.to_toml(folder.path()))
-}
-
-/// Times the stages on their way to the observer.
-struct Stopwatch<'a> {
-    observer: &'a dyn Observer,
-    stages: Mutex<Vec<(String, Instant)>>,
-}
-
-impl Stopwatch<'_> {
-    fn seconds(&self) -> Vec<(String, f64)> {
-        let stages = self.stages.lock().map(|stages| stages.clone()).unwrap_or_default();
-        let ends = stages.iter().skip(1).map(|stage| stage.1).chain([Instant::now()]);
-        stages
-            .iter()
-            .zip(ends)
-            .map(|((name, start), end)| (name.clone(), rounded((end - *start).as_secs_f64(), 3)))
-            .collect()
-    }
-}
-
-impl Observer for Stopwatch<'_> {
-    fn stage(&self, name: &str) {
-        if let Ok(mut stages) = self.stages.lock() {
-            stages.push((name.into(), Instant::now()));
-        }
-        self.observer.stage(name);
-    }
-
-    fn progress(&self, share: f64) {
-        self.observer.progress(share);
-    }
-
-    fn note(&self, message: &str) {
-        self.observer.note(message);
-    }
-
-    fn warning(&self, message: &str) {
-        self.observer.warning(message);
-    }
-
-    fn should_stop(&self) -> bool {
-        self.observer.should_stop()
-    }
 }

@@ -5,8 +5,10 @@ use std::path::Path;
 
 use crate::error::{Error, Result};
 use crate::input::{Job, Label, Projection};
-use crate::model::{Channel, DemandId, NodeId, Plan, Uplink, Xy};
-use crate::output::{SETTINGS_FILE, SUMMARY_FILE, SavedFeature, Summary, finish_interrupted_write, read_layer};
+use crate::model::{Channel, DemandId, NodeId, Plan, Role, Uplink, Xy};
+use crate::output::{
+    Manifest, SETTINGS_FILE, SUMMARY_FILE, SavedFeature, Summary, SummaryFile, finish_interrupted_write, read_layer,
+};
 use crate::project::{Settings, check_version};
 use crate::spatial::PointIndex;
 
@@ -15,6 +17,7 @@ const SAME_PLACE_M: f64 = 0.5;
 
 pub struct SavedPlan {
     pub summary: Summary,
+    manifest: Manifest,
     pub routers: Vec<SavedFeature>,
     pub links: Vec<SavedFeature>,
     pub demand: Vec<SavedFeature>,
@@ -38,22 +41,33 @@ impl SavedPlan {
         let remedy = "name a folder that `meshplan plan` wrote.";
         let bytes =
             std::fs::read(&path).map_err(|cause| Error::in_file(&path, format!("cannot be read: {cause}"), remedy))?;
-        let summary: Summary = serde_json::from_slice(&bytes)
+        let SummaryFile::<Summary> { summary, manifest } = serde_json::from_slice(&bytes)
             .map_err(|cause| Error::in_file(&path, format!("it is not a plan's summary: {cause}"), remedy))?;
         check_version(Some(summary.format_version)).map_err(|error| error.within(path.display()))?;
         let layer = |name: &str| read_layer(&folder.join(format!("{name}.geojson")));
-        Ok(Self { summary, routers: layer("routers")?, links: layer("links")?, demand: layer("demand")? })
+        Ok(Self { summary, manifest, routers: layer("routers")?, links: layer("links")?, demand: layer("demand")? })
     }
 
     /// The settings that made it. If the folder has moved without its inputs, they are sought where they were.
     pub fn settings(&self, folder: &Path) -> Result<Settings> {
         let path = folder.join(SETTINGS_FILE);
         let mut settings = Settings::from_file(&path)?;
-        settings.fall_back_on(&Settings::from_file_in(&path, Path::new(&self.summary.written_to))?);
+        settings.fall_back_on(&Settings::from_file_in(&path, Path::new(&self.manifest.written_to))?);
         Ok(settings)
     }
 
-    pub fn match_to(&self, job: &Job) -> Result<Matched> {
+    /// The fibre points that the saved plan has as gateways become the job's too.
+    pub fn match_to(&self, job: &mut Job) -> Result<Matched> {
+        let (nodes, projection) = (&mut job.problem.instance.nodes, Projection::centred_on(job.catalogue.centre)?);
+        let mut places = Places::new(&projection, nodes.iter().map(|node| node.at).collect(), &job.catalogue.nodes);
+        for feature in self.routers.iter().filter(|feature| feature.text("role").as_deref() == Some("gateway")) {
+            let can_be_gateway = |index: usize| matches!(nodes[index].role, Role::Gateway { .. } | Role::Fibre { .. });
+            places.take(feature, "site_id", can_be_gateway).inspect(|&index| nodes[index as usize].connect());
+        }
+        self.match_decisions(job)
+    }
+
+    fn match_decisions(&self, job: &Job) -> Result<Matched> {
         let (instance, projection) = (&job.problem.instance, Projection::centred_on(job.catalogue.centre)?);
         let mut matched = Matched {
             plan: Plan::empty(instance),
@@ -71,8 +85,12 @@ impl SavedPlan {
                 continue;
             };
             let is_gateway = feature.text("role").as_deref() == Some("gateway");
-            let node =
-                places.take(feature, "site_id", |index| instance.nodes[index].is_gateway() == is_gateway).map(NodeId);
+            let node = places
+                .take(feature, "site_id", |index| {
+                    instance.nodes[index].is_gateway() == is_gateway
+                        && !matches!(instance.nodes[index].role, Role::Fibre { .. })
+                })
+                .map(NodeId);
             match node {
                 _ if by_name.contains_key(&name) => {
                     matched.faults.push(format!("[site] the router_id {name} is used twice"))
@@ -133,6 +151,10 @@ impl SavedPlan {
             self.links.iter().filter_map(|l| Some((l.text("from_id")?, l.text("to_id")?, channel_of(l)?))).collect();
         let own: BTreeMap<_, _> = links.iter().map(|(from, to, channel)| (from, (to, *channel))).collect();
         let downlink: BTreeMap<_, _> = links.iter().map(|(_, to, channel)| (to, *channel)).collect();
+        // Where a link's level is its channel, the channel is no decision.
+        let tuned = |channel: Option<Channel>| {
+            job.problem.profile.airtime().map_or(0, |airtime| channel.unwrap_or(airtime.channels[0]))
+        };
         for (name, &(node, feature)) in by_name {
             let parent_name = feature.text("parent_id");
             if job.problem.instance.nodes[node].is_gateway() {
@@ -151,10 +173,17 @@ impl SavedPlan {
                 // A router moved to another parent joins that parent's channel.
                 let unchanged = own.get(name).filter(|(to, _)| **to == parent_name).map(|link| link.1);
                 let channel = unchanged.or(downlink.get(&parent_name).copied()).or(own.get(name).map(|link| link.1));
-                let any_channel = job.problem.profile.airtime().map_or(0, |airtime| airtime.channels[0]);
-                Some(Uplink { parent, channel: channel.unwrap_or(any_channel) })
+                Some(Uplink { parent, channel: tuned(channel) })
             });
             matched.plan.routers.insert(node, uplink);
+            if let Some(backup_name) = feature.text("backup_parent_id") {
+                // An unknown backup is given as the router itself, which the checker then turns down.
+                let parent = by_name.get(&backup_name).map_or(node, |entry| entry.0);
+                matched.plan.backups.insert(
+                    node,
+                    Uplink { parent, channel: tuned(feature.text("backup_channel").and_then(|c| c.parse().ok())) },
+                );
+            }
         }
     }
 }

@@ -6,9 +6,10 @@ use std::path::Path;
 
 use geo::{CoordsIter, Distance, Haversine, Point};
 
+use super::rejections;
 use super::saved::{Matched, SavedPlan};
 use crate::cell::Cell;
-use crate::check::{Evaluation, Subject, Violation};
+use crate::check::{Evaluation, Rule, Subject, Violation};
 use crate::error::Result;
 use crate::input::{Inputs, Job};
 use crate::output::{Design, Layers, SavedFeature, Summary, Table};
@@ -23,6 +24,10 @@ const ROUTER_FIGURES: &[(&str, f64)] = &[
     ("clients", 0.0),
     ("load_mbps", 1e-3),
     ("height_m", 0.05),
+    ("cost", 0.01),
+    ("status", 0.0),
+    ("lost_mbps", 1e-3),
+    ("lost_after_backup_mbps", 1e-3),
     ("uplink_channel", 0.0),
     ("downlink_channels", 0.0),
 ];
@@ -33,6 +38,7 @@ const LINK_FIGURES: &[(&str, f64)] = &[
     ("load_mbps", 1e-3),
     ("channel", 0.0),
     ("utilisation", 1e-3),
+    ("lost_after_backup_mbps", 1e-3),
     ("sight", 0.0),
     ("signal_dbm", 0.15),
     ("margin_db", 0.15),
@@ -80,24 +86,21 @@ impl fmt::Display for Verdict {
 /// If the folder or the inputs that made it cannot be read. A plan that breaks rules is not an error.
 pub fn check(folder: impl AsRef<Path>) -> Result<Verdict> {
     let saved = SavedPlan::read(folder.as_ref())?;
-    let job = Inputs::default().load(&saved.settings(folder.as_ref())?, &())?;
-    let Matched { plan, names, access_channels, points, faults } = saved.match_to(&job)?;
+    let mut settings = saved.settings(folder.as_ref())?;
+    let mut job = Inputs::default().load(&settings, &())?;
+    let Matched { plan, names, access_channels, points, faults } = saved.match_to(&mut job)?;
+    rejections::apply(&mut job, &mut settings, &BTreeMap::new())?;
     let evaluation = Evaluation::of(&job.problem, &plan);
-    let reasons = vec![None; plan.serving.len()];
-    let design = Design {
-        problem: &job.problem,
-        catalogue: &job.catalogue,
-        plan: &plan,
-        evaluation: &evaluation,
-        names,
-        access_channels,
-        reasons,
-    };
+    let design = Design { names, access_channels, ..Design::new(&job.problem, &job.catalogue, &plan, &evaluation) };
+    // A backup is advice, so one that an edit has spoilt breaks no rule of the plan itself.
+    let (backups, broken): (Vec<_>, Vec<_>) =
+        evaluation.violations.iter().partition(|violation| violation.rule == Rule::Backup);
     let mut violations = faults;
-    violations.extend(evaluation.violations.iter().map(|violation| worded(&job, &design, violation)));
+    violations.extend(broken.into_iter().map(|violation| worded(&job, &design, violation)));
 
     let layers = Layers::of(&design)?;
     let mut wrong_figures = compare(&layers.routers, &saved.routers, "router_id", ROUTER_FIGURES);
+    wrong_figures.extend(backups.into_iter().map(|violation| worded(&job, &design, violation)));
     wrong_figures.extend(compare(&layers.links, &saved.links, "from_id", LINK_FIGURES));
     for (feature, point) in saved.demand.iter().zip(points).filter_map(|(feature, point)| Some((feature, point?))) {
         let (id, row) = (feature.cell("demand_id"), &layers.demand.rows[point]);
@@ -105,17 +108,34 @@ pub fn check(folder: impl AsRef<Path>) -> Result<Verdict> {
             difference(&layers.demand, row, feature, "demand_mbps", 1e-5).map(|text| format!("demand {id}: {text}")),
         );
     }
-    let (said, is) = (&saved.summary, Summary::of(&design, 1.0));
+    let (said, is) = (&saved.summary, Summary::of(&design, &settings));
     for (name, said, is) in [
         ("routers", said.routers as f64, is.routers as f64),
         ("demand_points", said.demand_points as f64, is.demand_points as f64),
         ("served_points", said.served_points as f64, is.served_points as f64),
+        ("cost", said.cost, is.cost),
         ("demand_mbps", said.demand_mbps, is.demand_mbps),
         ("served_mbps", said.served_mbps, is.served_mbps),
     ] {
         wrong_figures.extend(((said - is).abs() > 1e-3).then(|| format!("summary: {name} says {said} but is {is}")));
     }
+    violations.extend(phase_faults(&saved));
     Ok(Verdict { violations, wrong_figures })
+}
+
+/// No router may be built before its parent.
+fn phase_faults(saved: &SavedPlan) -> Vec<String> {
+    let phases: BTreeMap<_, _> = saved
+        .routers
+        .iter()
+        .filter_map(|router| Some((router.text("router_id")?, router.cell("phase").as_f64()?)))
+        .collect();
+    let too_early = |router: &SavedFeature| {
+        let (name, parent) = (router.text("router_id")?, router.text("parent_id")?);
+        (phases.get(&name)? < phases.get(&parent)?)
+            .then(|| format!("[phase] {name} is built in an earlier phase than its parent {parent}"))
+    };
+    saved.routers.iter().filter_map(too_early).collect()
 }
 
 fn worded(job: &Job, design: &Design, violation: &Violation) -> String {

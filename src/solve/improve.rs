@@ -5,7 +5,7 @@ use std::time::Instant;
 use super::search::{Effort, Search};
 
 /// Smaller windows are hemmed in by their fixed surroundings; larger ones are seldom valid all over at once.
-const WINDOW_ROUTERS: usize = 70;
+pub const WINDOW_ROUTERS: usize = 70;
 /// Each sweep's share of the work. The short first one does the easy part, and makes an early stop worth having.
 const SWEEPS: [f64; 4] = [0.06, 0.26, 0.32, 0.36];
 /// For each router of a district, and of a city.
@@ -27,8 +27,9 @@ pub fn improve(search: &mut Search, work: f64, deadline: Option<Instant>, progre
     let further = (1..).map(|round| 0.3 * f64::from(round).sqrt()).take_while(|_| deadline.is_some());
     let mut done = 0.0;
     for share in SWEEPS.into_iter().chain(further) {
-        let windows = search.tile(WINDOW_ROUTERS);
-        if windows.is_empty() || (search.should_stop)() {
+        let mut windows = search.tile(WINDOW_ROUTERS);
+        windows.retain(|window| !search.state.is_replanning() || window.is_unsettled(&search.state));
+        if windows.is_empty() || work <= 0.0 || (search.should_stop)() {
             break;
         }
         let by_clock = |deadline: Instant| {

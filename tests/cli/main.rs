@@ -2,9 +2,11 @@
 
 mod checking;
 mod common;
+mod examples;
 mod formats;
 mod messy_values;
 mod obstacles;
 mod planning;
+mod questions;
 mod searching;
 mod tables;

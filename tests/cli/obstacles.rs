@@ -63,7 +63,7 @@ fn links_go_round_a_tall_building_and_over_a_low_one() {
 #[test]
 fn gateways_and_rooftops_stand_on_roofs_and_poles_do_not() {
     let town = corner();
-    let buildings = [([-10.0, -10.0, 10.0, 10.0], 15), ([239.0, -10.0, 280.0, 10.0], 30)];
+    let buildings = [([-10.0, -10.0, 10.0, 10.0], 15), ([239.0, -10.0, 255.0, 10.0], 30)];
     town.layer(
         "buildings.geojson",
         buildings.map(|(edges, height)| block(&town, edges, json!({"height": height}))).into(),

@@ -97,9 +97,7 @@ impl Columns {
 }
 
 fn named_layout(sheet: &Sheet) -> Result<Option<Layout>> {
-    let field = |option: &str| {
-        sheet.source.option(option).map(|name| sheet.field(name, &sheet.source.flag(option))).transpose()
-    };
+    let field = |option| sheet.option_field(option);
     match (field("wkt-field")?, field("x-field")?, field("y-field")?) {
         (Some(column), ..) => Ok(Some(Layout::Wkt(column))),
         (_, Some(x), Some(y)) => Ok(Some(Layout::Pair { x, y })),

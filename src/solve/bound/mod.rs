@@ -46,13 +46,16 @@ pub fn lower_bound(network: &Network, plan: &Plan, depth: Depth, should_stop: &(
     let least = |cost: &(dyn Fn(NodeId) -> f64 + Sync)| least_cost(network, plan, &demands, cost, depth, should_stop);
     let routers = (least(&|_| 1.0) - SAFETY).ceil().max(0.0);
     let instance = &network.problem.instance;
-    let costs = instance.nodes.iter().filter(|node| !node.is_gateway()).map(|node| node.cost);
+    let costs = instance.nodes.iter().filter(|node| node.is_usable() && !node.is_gateway()).map(|node| node.cost);
     let (cheapest, dearest) = costs.fold((f64::MAX, 0.0f64), |(low, high), cost| (low.min(cost), high.max(cost)));
     let mut cost = routers * cheapest.min(dearest);
     if cheapest < dearest {
         cost = cost.max((least(&|site| instance.nodes[site].cost / dearest) - SAFETY / 100.0) * dearest);
     }
-    Bound { routers: routers as usize, cost }
+    Bound {
+        routers: routers as usize,
+        cost: cost + instance.gateways().map(|gateway| instance.nodes[gateway].cost).sum::<f64>(),
+    }
 }
 
 fn least_cost(

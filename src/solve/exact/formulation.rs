@@ -155,14 +155,21 @@ impl<'a> Formulation<'a> {
         self.serves.iter().map(|(&(_, point), &column)| (column, weight(point))).collect()
     }
 
+    /// A coverage target is a share of the demand itself; otherwise priorities count.
+    fn worth(&self, point: DemandId) -> f64 {
+        let instance = &self.network.problem.instance;
+        if instance.limits.coverage.is_some() { self.mbps(point) } else { instance.demand[point].worth() }
+    }
+
     pub fn serve_most(&mut self) {
-        self.program.minimise(self.served(|point| -self.network.problem.instance.demand[point].worth()));
+        self.program.minimise(self.served(|point| -self.worth(point)));
     }
 
     /// Equation 6, among the plans that meet the target or, without one, serve as much as `plan`.
     pub fn cost_least(&mut self, plan: &Plan, target_mbps: Option<f64>) {
         let instance = &self.network.problem.instance;
-        let worth = |point: DemandId| instance.demand[point].worth();
+        let worths: Vec<_> = instance.demand_ids().map(|point| self.worth(point)).collect();
+        let worth = |point: DemandId| worths[point];
         let wanted = || instance.demand_ids().filter(|&point| self.network.is_wanted(point));
         if let Some(mbps) = target_mbps {
             self.program.at_least(mbps - 1e-9, self.served(|point| self.mbps(point)));

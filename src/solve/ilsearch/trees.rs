@@ -129,6 +129,7 @@ impl<'a> Forest<'a> {
                 .map(|node| (node, self.parent[node].map(|parent| Uplink { parent, channel: 0 })))
                 .collect(),
             serving: self.serving.to_vec(),
+            ..Plan::default()
         }
     }
 }

@@ -79,14 +79,17 @@ fn serve_unserved(search: &mut Search, tolerated_overload: i64) {
     }
 }
 
-/// Removes the routers that carry nothing, and gives points that ask for nothing a router where one is at hand.
+/// Removes the routers that carry nothing.
 pub fn tidy(search: &mut Search) {
-    let network = search.state.network;
+    let mut routers = search.state.routers();
+    routers.sort_by_key(|&router| std::cmp::Reverse(search.state.depth(router)));
+    routers.into_iter().for_each(|router| search.state.close_if_idle(router));
+}
+
+/// Serves whoever the routers already placed have room for: points that ask for nothing, or lie beyond a target.
+pub fn serve_for_free(search: &mut Search) {
     let mut editor = search.editor();
-    let mut routers = editor.state.routers();
-    routers.sort_by_key(|&router| std::cmp::Reverse(editor.state.depth(router)));
-    routers.into_iter().for_each(|router| editor.state.close_if_idle(router));
-    for client in network.client_ids().filter(|&client| !network.clients[client].matters()) {
+    for client in editor.state.network.client_ids() {
         let is_served = editor.state.serving(client).is_none() && editor.hand_over(client);
         editor.state.keep_if(is_served, 0);
     }

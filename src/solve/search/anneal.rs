@@ -32,6 +32,8 @@ pub struct Annealer<'s, 'a> {
     pub(super) routers: Vec<NodeId>,
     /// Scratch space for the moves.
     pub(super) sole: Vec<DemandId>,
+    /// Where the earlier plan has routers in the window.
+    pub(super) earlier_sites: Vec<NodeId>,
     pub(super) clients: Vec<DemandId>,
     pub(super) unserved: Vec<DemandId>,
     /// What each thing that has changed was at the start.
@@ -48,6 +50,11 @@ impl<'s, 'a> Annealer<'s, 'a> {
         prices: &'s mut Vec<f64>,
     ) -> Self {
         let (mut routers, clients) = window.contents(state);
+        let earlier_sites = routers
+            .iter()
+            .copied()
+            .filter(|site| state.earlier().is_some_and(|plan| plan.routers.contains_key(site)))
+            .collect();
         routers.retain(|&node| state.is_router(node));
         Self {
             prices: Prices::new(state, goal, &clients, routers.len(), prices),
@@ -56,6 +63,7 @@ impl<'s, 'a> Annealer<'s, 'a> {
             goal,
             window,
             routers,
+            earlier_sites,
             sole: Vec::new(),
             clients,
             first_uplinks: FxHashMap::default(),
@@ -93,7 +101,13 @@ impl<'s, 'a> Annealer<'s, 'a> {
                     }
                 }
             }
-            self.prices.adjust(self.editor.state, f64::from(valid_moves) / moves_per_epoch as f64, progress, pace);
+            self.prices.adjust(
+                self.editor.state,
+                self.goal,
+                f64::from(valid_moves) / moves_per_epoch as f64,
+                progress,
+                pace,
+            );
             work += self.editor.state.take_work() + work_per_move * moves_per_epoch as u64;
         }
         let undo = self.changes().reversed();

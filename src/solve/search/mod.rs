@@ -10,6 +10,6 @@ mod window;
 
 pub use anneal::Effort;
 pub use edits::Editor;
-pub use goal::Goal;
+pub use goal::{Aim, Goal, Rank};
 pub use sweep::Search;
 pub use window::Window;

@@ -11,6 +11,7 @@ impl Annealer<'_, '_> {
     /// `allowance` is the most that spending and unserved clients may add to the energy.
     pub fn propose(&mut self, allowance: f64) -> Option<()> {
         let made = match self.editor.below(100) {
+            0..8 if !self.earlier_sites.is_empty() => self.restore()?,
             0..24 => self.relocate(allowance)?,
             24..50 => self.relocate_to_unserved(allowance)?,
             50..55 => self.remove(allowance)?,
@@ -173,6 +174,31 @@ impl Annealer<'_, '_> {
         let is_whole = self.editor.insert_above(router, site);
         self.take_unserved(site);
         Some(is_whole)
+    }
+
+    /// Puts a router, or its uplink, back as the earlier plan has it.
+    fn restore(&mut self) -> Option<bool> {
+        let site = self.editor.pick(&self.earlier_sites)?;
+        let state = &self.editor.state;
+        if !state.is_open(site) {
+            let stand_in = self
+                .editor
+                .open_neighbour(site)
+                .filter(|node| self.routers.contains(node) && !self.earlier_sites.contains(node));
+            return Some(match stand_in.filter(|&router| !self.editor.state.network.node(router).must_have_router()) {
+                Some(router) => self.move_router(router, site),
+                None => self.editor.add(site, 0),
+            });
+        }
+        let uplink = state
+            .earlier()?
+            .uplink(site)
+            .filter(|&uplink| state.uplink(site) != Some(uplink) && state.is_open(uplink.parent))?;
+        state.network.rate_mbps(site, uplink.parent).and(state.root_avoiding(uplink.parent, site))?;
+        let is_lawful =
+            state.network.problem.profile.airtime().is_none_or(|airtime| airtime.channels.contains(&uplink.channel));
+        (is_lawful && state.has_radio_for(site, uplink)).then(|| self.editor.state.link(site, Some(uplink)))?;
+        Some(true)
     }
 
     fn change_parent(&mut self) -> Option<bool> {

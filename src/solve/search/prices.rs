@@ -4,7 +4,7 @@
 //! until it is worth a router, and all grow cheaper while they are served, until a router is dropped.
 //! Prices are in typical routers. The constants were tuned on random cities; results are flat around them.
 
-use super::Goal;
+use super::{Aim, Goal};
 use crate::model::DemandId;
 use crate::network::Client;
 use crate::solve::state::{State, Tolerance};
@@ -46,9 +46,13 @@ impl<'w> Prices<'w> {
             let client = &network.clients[id];
             // Enough for a chain of the dearest routers all the way to a gateway.
             let hops = network.covered_by[id].iter().map(|&node| network.level[node]).min().unwrap_or(0);
-            let chain = f64::from(hops + 2) * (goal.dearest + if state.is_replanning() { 2.0 } else { 0.0 });
+            let chain = f64::from(hops + 2) * (goal.dearest + if state.is_replanning() { 3.0 } else { 0.0 });
             let (first, floor, ceiling) = match client.worth as f64 / mean_worth {
                 _ if client.is_anchor => (10.0 * chain, 10.0 * chain, 10.0 * chain),
+                _ if let Aim::Priced { price } | Aim::Limited { price } = goal.aim => {
+                    let fair = price * goal.value_of(client) as f64;
+                    (fair, 0.2 * fair, 20.0 * fair)
+                }
                 weight => {
                     (FIRST_PRICE * share_of_router * weight.max(0.3), 0.07 * share_of_router, chain * weight.max(1.0))
                 }
@@ -82,10 +86,18 @@ impl<'w> Prices<'w> {
     }
 
     /// `valid_share` is the share of recent moves that ended without overload; `progress` runs from 0 to 1.
-    pub fn adjust(&mut self, state: &State, valid_share: f64, progress: f64, pace: f64) {
+    pub fn adjust(&mut self, state: &State, goal: &Goal, valid_share: f64, progress: f64, pace: f64) {
         let fall = 1.0 - (FALL.0 + (FALL.1 - FALL.0) * progress) * pace;
+        let is_too_large = goal.is_too_large(state.totals());
         for range in &self.ranges {
-            let factor = if state.serving(range.client).is_none() { 1.0 + RISE * pace } else { fall };
+            let factor = match goal.aim {
+                Aim::ServeMost if state.serving(range.client).is_none() => 1.0 + RISE * pace,
+                Aim::ServeMost => fall,
+                Aim::Priced { .. } => 1.0,
+                // Moving all prices together keeps the plan hovering about its limit.
+                Aim::Limited { .. } if is_too_large => 0.99,
+                Aim::Limited { .. } => 1.004,
+            };
             self.of_client[range.client] = (self.of_client[range.client] * factor).clamp(range.floor, range.ceiling);
         }
         let factor = 1.0 + 0.05 * (VALID_SHARE - valid_share);

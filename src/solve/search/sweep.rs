@@ -18,6 +18,7 @@ use crate::solve::state::{Patch, State};
 /// Each copy of the state takes memory, and a batch seldom has work for more.
 const MAX_WORKERS: usize = 16;
 
+#[derive(Clone)]
 pub struct Search<'a> {
     /// Valid at all times.
     pub state: State<'a>,

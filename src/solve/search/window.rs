@@ -16,9 +16,19 @@ pub struct Window {
 }
 
 impl Window {
-    pub fn around(centre: Xy, reach_m: f64, size: usize) -> Self {
+    pub fn around(state: &State, centre: Xy, reach_m: f64) -> Self {
         let corner = |sign: f64| Xy { x: centre.x + sign * reach_m, y: centre.y + sign * reach_m };
-        Self { low: corner(-1.0), high: corner(1.0), size }
+        let window = Self { low: corner(-1.0), high: corner(1.0), size: 0 };
+        Self { size: window.contents(state).0.into_iter().filter(|&node| state.is_open(node)).count(), ..window }
+    }
+
+    /// Whether a client inside is unserved, or a router inside differs from the earlier plan's.
+    pub fn is_unsettled(&self, state: &State) -> bool {
+        let (nodes, clients) = self.contents(state);
+        clients.iter().any(|&client| state.serving(client).is_none())
+            || state
+                .earlier()
+                .is_some_and(|earlier| nodes.iter().any(|&node| state.uplink(node) != earlier.uplink(node)))
     }
 
     pub fn contains(&self, at: Xy) -> bool {

@@ -93,7 +93,8 @@ impl<'a> State<'a> {
             dirty: Vec::new(),
         };
         network.problem.instance.gateways().for_each(|gateway| state.set_open(gateway, true));
-        state.totals = Totals::default();
+        // New gateways count against the budget, but not as routers.
+        state.totals = Totals { cost: state.totals.cost, ..Totals::default() };
         state.commit();
         state
     }
@@ -111,7 +112,7 @@ impl<'a> State<'a> {
 
     /// Closes a router that has neither clients nor children, and commits.
     pub fn close_if_idle(&mut self, node: NodeId) {
-        if self.is_router(node) && self.children(node).is_empty() && self.clients_of(node).next().is_none() {
+        if self.is_idle(node) {
             self.close(node);
             self.keep_if(true, i64::MAX);
         }
@@ -208,8 +209,8 @@ impl<'a> State<'a> {
         self.totals.cost += i64::from(sign) * to_cost_units(site.cost);
         self.totals.routers += i64::from(sign);
         if let Some(earlier) = self.earlier {
-            // Moving a router is two changes of two each, so it always counts for more than a new uplink.
-            self.totals.changes += i64::from(sign) * if earlier.routers.contains_key(&node) { -2 } else { 2 };
+            // Putting up or taking down a router is more work than turning one to a new parent.
+            self.totals.changes += i64::from(sign) * if earlier.routers.contains_key(&node) { -3 } else { 3 };
         }
         for &client in &self.network.covers[node] {
             self.cover_count[client] = self.cover_count[client].wrapping_add_signed(sign);

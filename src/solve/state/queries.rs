@@ -46,6 +46,15 @@ impl State<'_> {
         self.earlier.is_some()
     }
 
+    pub fn earlier(&self) -> Option<&Plan> {
+        self.earlier
+    }
+
+    /// Whether it is a router with neither clients nor children.
+    pub fn is_idle(&self, node: NodeId) -> bool {
+        self.is_router(node) && self.children(node).is_empty() && self.clients_of(node).next().is_none()
+    }
+
     pub fn is_open(&self, node: NodeId) -> bool {
         self.slots[node].is_open
     }
@@ -180,6 +189,7 @@ impl State<'_> {
         Plan {
             routers: self.routers().into_iter().map(|router| (router, self.uplink(router))).collect(),
             serving: self.serving[..self.network.problem.instance.demand.len()].to_vec(),
+            ..Plan::default()
         }
     }
 }

@@ -1,0 +1,94 @@
+//! Scenarios side by side: one table and one plot.
+
+use std::fmt;
+
+use super::chart::{Chart, Series};
+use super::spreadsheet::write_csv;
+use super::{Folder, Summary};
+use crate::cell::Cell;
+use crate::error::Result;
+use crate::project::FORMAT_VERSION;
+use crate::wording::grouped;
+
+const COLUMNS: [&str; 10] = [
+    "scenario",
+    "folder",
+    "routers",
+    "lower_bound",
+    "cost",
+    "served_points",
+    "demand_points",
+    "served_mbps",
+    "served_percent",
+    "error",
+];
+
+pub struct Scenario {
+    pub name: String,
+    pub folder: String,
+    pub outcome: Result<Summary>,
+}
+
+#[derive(Default)]
+pub struct Comparison {
+    pub scenarios: Vec<Scenario>,
+}
+
+impl Comparison {
+    fn rows(&self) -> impl Iterator<Item = Vec<Cell>> {
+        self.scenarios.iter().map(|Scenario { name, folder, outcome }| {
+            let figure = |of: fn(&Summary) -> Cell| outcome.as_ref().map_or(Cell::Null, of);
+            vec![
+                name.as_str().into(),
+                outcome.is_ok().then_some(folder.as_str()).into(),
+                figure(|summary| summary.routers.into()),
+                figure(|summary| summary.lower_bound.into()),
+                figure(|summary| summary.cost.into()),
+                figure(|summary| summary.served_points.into()),
+                figure(|summary| summary.demand_points.into()),
+                figure(|summary| summary.served_mbps.into()),
+                figure(|summary| summary.served_percent().into()),
+                outcome.as_ref().err().map(|error| error.cause()).into(),
+            ]
+        })
+    }
+
+    pub fn write(&self, folder: &mut Folder) -> Result<()> {
+        folder.write("compare.csv", |file| write_csv(file, &COLUMNS, self.rows()))?;
+        let planned =
+            self.scenarios.iter().filter_map(|scenario| Some((&scenario.name, scenario.outcome.as_ref().ok()?)));
+        let series = planned.map(|(name, summary)| Series {
+            name: name.clone(),
+            points: vec![(summary.cost, summary.served_percent())],
+        });
+        folder.write_text(
+            "compare.svg",
+            &Chart { x_label: "Cost", y_label: "Demand served (%)", series: series.collect() }.to_svg()?,
+        )
+    }
+
+    pub fn to_json(&self) -> serde_json::Value {
+        let object = |row: Vec<Cell>| {
+            COLUMNS.iter().zip(row).map(|(name, cell)| (*name, cell.to_json())).collect::<serde_json::Value>()
+        };
+        serde_json::json!({"format_version": FORMAT_VERSION, "scenarios": self.rows().map(object).collect::<Vec<_>>()})
+    }
+}
+
+impl fmt::Display for Comparison {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let width = self.scenarios.iter().map(|scenario| scenario.name.chars().count()).fold(8, usize::max);
+        writeln!(f, "{:width$} {:>8} {:>12} {:>14} {:>8}", "Scenario", "Routers", "Cost", "Points served", "Demand")?;
+        self.scenarios.iter().try_for_each(|Scenario { name, outcome, .. }| match outcome {
+            Ok(s) => writeln!(
+                f,
+                "{name:width$} {:>8} {:>12} {:>14} {:>7}%",
+                s.routers,
+                grouped(s.cost),
+                s.served_points,
+                s.served_percent()
+            ),
+            Err(_) => writeln!(f, "{name:width$} {:>8}", "failed"),
+        })
+    }
+}

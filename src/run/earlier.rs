@@ -1,0 +1,112 @@
+//! The plan that `--from` names, and what has changed since.
+
+use std::collections::{BTreeMap, BTreeSet};
+use std::path::Path;
+
+use super::saved::{Matched, SavedPlan};
+use crate::error::Result;
+use crate::input::Job;
+use crate::model::{DemandId, NodeId, Reason};
+use crate::output::{Change, Design};
+use crate::project::Settings;
+
+/// The settings whose change could make room for points that were left unserved.
+const CAPACITY_SETTINGS: [&str; 10] = [
+    "profile",
+    "region",
+    "channels",
+    "max-hops",
+    "gateway-uplink-mbps",
+    "gateway-radios",
+    "demand-mbps",
+    "oversubscription",
+    "demand-field",
+    "fibre",
+];
+const LIMIT_SETTINGS: [&str; 3] = ["budget", "max-routers", "coverage"];
+
+pub struct Earlier {
+    saved: SavedPlan,
+    settings: Settings,
+    pub matched: Matched,
+}
+
+/// With no layers named, the earlier plan's settings stand in for the project file. Its rejections always carry over.
+pub fn inherit(settings: &Settings) -> Result<Settings> {
+    let Some(folder) = settings.path("from") else { return Ok(settings.clone()) };
+    let earlier = SavedPlan::read(folder)?.settings(folder)?;
+    let has_layers = ["sites", "gateways", "demand"].iter().all(|layer| settings.is_given(layer));
+    let mut merged = if has_layers { settings.clone() } else { earlier.overridden_by(settings) };
+    for name in ["reject-site", "reject-link"] {
+        merged.set_all(name, &[earlier.all(name), settings.all(name)].concat())?;
+    }
+    Ok(merged)
+}
+
+impl Earlier {
+    pub fn read(folder: &Path, job: &mut Job) -> Result<Self> {
+        let saved = SavedPlan::read(folder)?;
+        Ok(Self { settings: saved.settings(folder)?, matched: saved.match_to(job)?, saved })
+    }
+
+    /// No id of the earlier plan may go to another pole.
+    pub fn retired_names(&self) -> BTreeSet<String> {
+        self.saved.routers.iter().filter_map(|feature| feature.text("router_id")).collect()
+    }
+
+    /// The points that it gave up on for a reason that still holds. Chasing them again would only churn the plan.
+    pub fn given_up(&self, job: &Job, settings: &Settings) -> BTreeMap<DemandId, Reason> {
+        let unchanged = |names: &[&str]| names.iter().all(|name| settings.means_the_same(&self.settings, name));
+        let has_new_gateway = job.problem.instance.gateways().any(|gateway| !self.matched.names.contains_key(&gateway));
+        let still_holds = |reason: &Reason| match reason {
+            Reason::NoCapacity => unchanged(&CAPACITY_SETTINGS) && !has_new_gateway,
+            Reason::OverBudget | Reason::BeyondTarget => unchanged(&LIMIT_SETTINGS),
+            _ => false,
+        };
+        let reason = |code: String| Reason::ALL.into_iter().find(|reason| reason.code() == code).filter(still_holds);
+        let points = self
+            .saved
+            .demand
+            .iter()
+            .zip(&self.matched.points)
+            .filter(|(feature, _)| feature.text("router_id").is_none());
+        points.filter_map(|(feature, point)| Some(((*point)?, reason(feature.text("reason")?)?))).collect()
+    }
+
+    /// One entry for each router or gateway that a crew must visit.
+    pub fn changes(&self, design: &Design) -> Vec<Change> {
+        let kept: BTreeSet<_> = design.names.values().collect();
+        let removed = self.saved.routers.iter().filter_map(|feature| {
+            let router_id = feature.text("router_id").filter(|name| !kept.contains(name))?;
+            Some(Change {
+                router_id,
+                site_id: feature.cell("site_id").to_string(),
+                kind: "removed",
+                detail: String::new(),
+            })
+        });
+        let altered = |node: NodeId| {
+            let (old, new) = (self.matched.plan.uplink(node), design.plan.uplink(node));
+            let (kind, detail) = match (old, new) {
+                _ if !self.matched.names.contains_key(&node) => {
+                    ("added", new.map_or(String::new(), |new| format!("parent {}", design.name(new.parent))))
+                }
+                (_, Some(new)) if old.is_none_or(|old| old.parent != new.parent) => {
+                    let before = old.and_then(|old| self.matched.names.get(&old.parent)).map_or("none", String::as_str);
+                    ("new_parent", format!("from {before} to {}", design.name(new.parent)))
+                }
+                (Some(old), Some(new)) if old.channel != new.channel => {
+                    ("new_channel", format!("from {} to {}", old.channel, new.channel))
+                }
+                _ => return None,
+            };
+            Some(Change {
+                router_id: design.name(node).into(),
+                site_id: design.catalogue.nodes[node].id.clone(),
+                kind,
+                detail,
+            })
+        };
+        removed.chain(design.stations().into_iter().filter_map(|(node, _)| altered(node))).collect()
+    }
+}

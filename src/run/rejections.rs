@@ -1,0 +1,79 @@
+//! Poles and links that a survey has rejected.
+
+use std::collections::BTreeMap;
+
+use crate::error::{Error, Result};
+use crate::input::{Job, LonLat, Projection};
+use crate::model::{NodeId, Role};
+use crate::project::Settings;
+
+/// Nodes this near a rejected position are that pole.
+const SAME_POLE_M: f64 = 0.05;
+
+/// Applies the rejections to the job, and rewrites them in `settings` as positions, which keep their meaning
+/// when the earlier plan is gone. `names` are that plan's router ids.
+pub fn apply(job: &mut Job, settings: &mut Settings, names: &BTreeMap<NodeId, String>) -> Result<()> {
+    let position = |job: &Job, node: NodeId| {
+        format!("@{:.8} {:.8}", job.catalogue.nodes[node].position.x, job.catalogue.nodes[node].position.y)
+    };
+    let (mut sites, mut links) = (Vec::new(), Vec::new());
+    for name in settings.all("reject-site") {
+        for node in nodes_named(job, names, name).ok_or_else(|| unknown("--reject-site", name))? {
+            let site = &mut job.problem.instance.nodes[node];
+            if site.is_gateway() && !name.starts_with('@') {
+                return Err(Error::new(
+                    format!("--reject-site {name} is a gateway"),
+                    "leave it out with --gateways-where.",
+                ));
+            } else if !site.is_gateway() {
+                site.role = Role::Excluded;
+                sites.push(position(job, node));
+            }
+        }
+    }
+    for pair in settings.all("reject-link") {
+        // An id may itself hold the separator.
+        let mut splits = pair.match_indices([':', ',']).map(|(place, _)| (&pair[..place], &pair[place + 1..]));
+        let ends = splits.find_map(|(a, b)| nodes_named(job, names, a).zip(nodes_named(job, names, b)));
+        let (ones, others) = ends.ok_or_else(|| unknown("--reject-link", pair))?;
+        for (a, b) in ones.into_iter().flat_map(|a| others.iter().map(move |&b| (a, b))) {
+            job.problem.instance.rejected_links.insert((a.min(b), a.max(b)));
+            links.push(format!("{}:{}", position(job, a), position(job, b)));
+        }
+    }
+    for (name, mut values) in [("reject-site", sites), ("reject-link", links)] {
+        values.sort();
+        values.dedup();
+        settings.set_all(name, &values)?;
+    }
+    Ok(())
+}
+
+fn unknown(flag: &str, name: &str) -> Error {
+    Error::new(
+        format!("{flag} \"{name}\" names nothing in this job"),
+        "use site ids, or router ids of the --from plan. A link is two of them: R4:R7.",
+    )
+}
+
+/// A position, a router id of the earlier plan, or a site id. Where a site id repeats, the poles with a router are meant.
+fn nodes_named(job: &Job, names: &BTreeMap<NodeId, String>, name: &str) -> Option<Vec<NodeId>> {
+    let (instance, name) = (&job.problem.instance, name.trim());
+    let parsed = name
+        .strip_prefix('@')
+        .and_then(|at| at.split_once(' '))
+        .and_then(|(x, y)| Some(LonLat { x: x.parse().ok()?, y: y.parse().ok()? }));
+    let at = match (parsed, names.iter().find(|(_, id)| *id == name)) {
+        (Some(position), _) => Projection::centred_on(job.catalogue.centre).ok()?.to_metres(position).ok()?,
+        (None, Some((&node, _))) => instance.nodes[node].at,
+        (None, None) => {
+            let (used, unused): (Vec<_>, Vec<_>) =
+                instance.node_ids().filter(|&n| job.catalogue.nodes[n].id == name).partition(|n| names.contains_key(n));
+            let (sites, gateways): (Vec<_>, Vec<_>) =
+                if used.is_empty() { unused } else { used }.into_iter().partition(|&n| !instance.nodes[n].is_gateway());
+            return [sites, gateways].into_iter().find(|nodes| !nodes.is_empty());
+        }
+    };
+    // A rejected pole that has since left the inventory is no fault.
+    Some(instance.node_ids().filter(|&node| instance.nodes[node].at.distance_m(at) <= SAME_POLE_M).collect())
+}

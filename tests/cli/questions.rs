@@ -1,0 +1,155 @@
+//! What a city asks: costs, limits, fixed sites, planning again, gateways, failures and scenarios.
+
+use serde_json::json;
+
+use crate::common::{Town, block};
+
+/// One client that any of three poles can serve, all within a link of the gateway.
+fn three_poles(properties: [serde_json::Value; 3]) -> Town {
+    let town = Town::empty().lay_out(&[(0.0, 0.0)], &[], &[(150.0, 0.0)]);
+    town.layer(
+        "sites.geojson",
+        (0..).zip(properties).map(|(step, p)| town.point(130.0, f64::from(step) * 20.0, p)).collect(),
+    );
+    town
+}
+
+#[test]
+fn the_cheapest_site_wins_by_field_or_by_category() {
+    let town = three_poles([
+        json!({"id": "a", "rent": "$900", "kind": "city"}),
+        json!({"id": "b", "rent": "250", "kind": "Leased"}),
+        json!({"id": "c", "kind": "roof"}),
+    ]);
+    town.plan(&["--sites-cost-field", "rent"]).refused(&["row 3", "no cost", "--sites-cost"]);
+    town.plan(&["--sites-cost-field", "rent", "--sites-cost", "400", "--router-cost", "1000"])
+        .ok()
+        .says(&["Cost: 1,250", "less than 1,250"]);
+    assert_eq!(town.column("routers", "site_id"), json!(["g1", "b"]));
+    let by_category = ["--sites-category-field", "kind", "--category-cost", "city=10", "--category-cost", "leased=50"];
+    town.plan(&by_category).refused(&["\"roof\" has no cost"]);
+    town.plan(&[&by_category[..], &["--category-cost", "roof=300"]].concat()).ok();
+    assert_eq!(
+        (town.column("routers", "site_id"), town.column("routers", "cost")),
+        (json!(["g1", "a"]), json!([0.0, 10.0]))
+    );
+    town.check().ok();
+}
+
+#[test]
+fn status_comes_from_a_field_or_a_layer() {
+    let town = three_poles([
+        json!({"id": "a", "s": "Excluded"}),
+        json!({"id": "b", "s": "existing"}),
+        json!({"id": "c", "s": "required"}),
+    ]);
+    town.plan(&["--sites-status-field", "s"]).ok();
+    assert_eq!((town.column("routers", "site_id"), &town.summary()["cost"]), (json!(["g1", "b", "c"]), &json!(1.0)));
+    town.plan(&["--sites-status-field", "s", "--max-routers", "1"]).refused(&["existing and required"]);
+    town.plan(&["--sites-status-field", "id"]).refused(&["\"a\" is not a status"]);
+
+    town.layer(
+        "keep_off.geojson",
+        vec![block(&town, [100.0, -5.0, 200.0, 5.0], json!({})), town.point(131.0, 41.0, json!({}))],
+    );
+    town.layer("up.geojson", vec![town.point(-100.0, 0.0, json!({"id": "old"}))]);
+    town.plan(&["--excluded", "keep_off.geojson", "--existing", "up.geojson"]).ok();
+    assert_eq!((town.column("routers", "site_id"), &town.summary()["cost"]), (json!(["g1", "old", "b"]), &json!(1.0)));
+    town.check().ok();
+    town.layer("up.geojson", vec![town.point(-900.0, 0.0, json!({"id": "far"}))]);
+    town.plan(&["--required", "up.geojson"]).refused(&["\"far\"", "connect"]);
+}
+
+#[test]
+fn limits_leave_the_least_worthy_unserved_and_say_why() {
+    let town = Town::empty().lay_out(&[(0.0, 0.0)], &[(150.0, 0.0), (-150.0, 0.0)], &[]);
+    town.layer(
+        "demand.geojson",
+        vec![town.point(160.0, 0.0, json!({"mbps": 3, "p": 1})), town.point(-160.0, 0.0, json!({"mbps": 1, "p": 5}))],
+    );
+    for (options, reasons) in [
+        (&["--budget", "1.5"][..], json!([null, "over_budget"])),
+        (&["--max-routers", "1", "--priority-field", "p"], json!(["over_budget", null])),
+        (&["--coverage", "75"], json!([null, "beyond_target"])),
+        (&["--coverage", "76"], json!([null, null])),
+    ] {
+        town.plan(&[&["--demand-field", "mbps"], options].concat()).ok();
+        assert_eq!(town.column("demand", "reason"), reasons, "{options:?}");
+        town.check().ok();
+    }
+    assert!(town.read("out/curve.csv").contains("This plan,1,1,1,3,75\r\nThis plan,2,2,2,4,100\r\n"));
+}
+
+#[test]
+fn planning_again_keeps_ids_and_changes_the_least() {
+    let sites = [(150.0, 0.0), (300.0, 0.0), (450.0, 0.0), (150.0, 110.0)];
+    let town = Town::empty().lay_out(&[(0.0, 0.0)], &sites, &[(300.0, -50.0), (500.0, 0.0)]);
+    town.plan(&["--reject-site", "s4", "--out", "unused"]).ok();
+    town.plan(&["--sites-where", "id <> 's4'", "--out", "first"]).ok();
+    town.plan(&["--from", "first", "--reject-site", "R1"]).ok().says(&["3 routers, listed in changes.csv"]);
+    assert_eq!(town.column("routers", "router_id"), json!(["G1", "R4", "R2", "R3"]));
+    assert!(
+        town.read("out/changes.csv")
+            .ends_with("R1,s1,removed,\r\nR4,s4,added,parent G1\r\nR2,s2,new_parent,from R1 to R4\r\n")
+    );
+    std::fs::remove_dir_all(town.path("first")).unwrap();
+    town.check().ok();
+    // The first rejection still holds, so nothing is left to relay through.
+    town.meshplan(&["plan", "--from", "out", "--reject-link", "R4:R2", "--out", "third"]).ok().says(&["0 of 2 points"]);
+    town.meshplan(&["plan", "--from", "out", "--out", "out"]).refused(&["an input"]);
+    town.meshplan(&["plan", "--from", "out", "--reject-site", "R9", "--out", "third"]).refused(&["R9"]);
+}
+
+#[test]
+fn the_fibre_point_that_serves_most_is_chosen_or_a_place_is_advised() {
+    let sites = [(150.0, 0.0), (2000.0, 0.0), (4000.0, 0.0)];
+    let town =
+        Town::empty().lay_out(&[(0.0, 0.0)], &sites, &[(150.0, 0.0), (2000.0, 0.0), (4000.0, 0.0), (4010.0, 0.0)]);
+    town.plan(&["--demand-mbps", "4.2"]).ok().says(&["most wanted at site s3, with 8.4 Mbps"]);
+    town.plan(&["--demand-mbps", "8.5"]).ok().says(&["Full gateways: G1."]);
+    let fibre = [("near", 100.0, 5), ("mid", 2050.0, 10), ("far", 4050.0, 30), ("far, dear", 4060.0, 90)];
+    town.layer("fibre.geojson", fibre.map(|(id, x, cost)| town.point(x, 0.0, json!({"id": id, "cost": cost}))).into());
+    for (options, chosen, cost) in [
+        (&["--max-new-gateways", "1"][..], json!(["far"]), 32.0),
+        (&["--max-new-gateways", "4"], json!(["mid", "far"]), 43.0),
+        (&["--max-new-gateways", "4", "--budget", "20"], json!(["mid"]), 12.0),
+    ] {
+        town.plan(
+            &[&["--fibre", "fibre.geojson", "--fibre-cost-field", "cost", "--router-cost", "1"], options].concat(),
+        )
+        .ok();
+        assert_eq!((&town.summary()["new_gateways"], &town.summary()["cost"]), (&chosen, &json!(cost)));
+        town.check().ok();
+    }
+}
+
+#[test]
+fn failures_and_backups_match_a_case_worked_on_paper() {
+    // s1 and s2 both reach the gateway and each other; s3 reaches only s1.
+    let sites = [(120.0, 0.0), (0.0, 150.0), (290.0, 0.0)];
+    let town = Town::empty().lay_out(&[(0.0, 0.0)], &sites, &[(120.0, -50.0), (0.0, 200.0), (350.0, 0.0)]);
+    town.plan(&["--demand-mbps", "1"]).ok();
+    assert_eq!(town.column("routers", "site_id"), json!(["g1", "s1", "s2", "s3"]));
+    assert_eq!(town.column("routers", "backup_parent_id"), json!([null, "R2", "R1", null]));
+    assert_eq!(town.column("routers", "lost_mbps"), json!([3.0, 2.0, 1.0, 1.0]));
+    assert_eq!(town.column("routers", "single_point"), json!(["yes", "yes", "no", "no"]));
+    assert_eq!(town.column("links", "lost_after_backup_mbps"), json!([0.0, 0.0, 1.0]));
+    town.edit("out/routers.geojson", |routers| routers[3]["properties"]["backup_parent_id"] = json!("R2"));
+    assert_eq!(town.check().says(&["[backup] R3"]).code, 1);
+    town.edit("out/routers.geojson", |routers| routers[1]["properties"]["phase"] = json!(9));
+    town.check().says(&["[phase] R3"]);
+}
+
+#[test]
+fn a_failing_scenario_does_not_stop_the_others() {
+    let town = Town::street();
+    let layers =
+        "sites = 'sites.geojson'\ngateways = 'gateways.geojson'\ndemand = 'demand.geojson'\nprofile = 'paper'\n";
+    let scenarios = "[scenario.'../broken']\nsites = 'gone.shp'\n[scenario.'<b>']\nseed = 2\n[sweep]\nsetting = 'max-routers'\nvalues = [1, 2]";
+    town.write("a.toml", format!("{layers}{scenarios}"));
+    town.meshplan(&["compare", "a.toml", "--out", "all"]).refused(&["gone.shp"]);
+    assert!(town.read("all/compare.csv").contains("max-routers 1,max-routers-1,1,1,1,1,2,0.512,50,\r\n"));
+    assert!(town.read("all/compare.svg").contains("&lt;b&gt;"));
+    town.meshplan(&["check", "all/max-routers-2"]).ok();
+    town.meshplan(&["check", "all/b"]).ok();
+}
