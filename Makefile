@@ -3,8 +3,9 @@ TARGET := $(or $(CARGO_TARGET_DIR),target)
 MESHPLAN := $(TARGET)/release/meshplan
 # QGIS's bindings belong to the system's Python.
 QGIS_PYTHON ?= /usr/bin/python3
+DIST ?= dist
 
-.PHONY: build demo test lint bench experiments
+.PHONY: build demo test lint bench experiments plugin
 
 build:
 	scripts/setup.sh build
@@ -18,6 +19,11 @@ test:
 	scripts/setup.sh test
 	cargo test --release --locked
 	$(QGIS_PYTHON) -m pytest -q tests/qgis
+
+plugin:
+	mkdir -p "$(DIST)"
+	find qgis-plugin -name __pycache__ -prune -exec rm -r {} +
+	python3 -m zipfile -c "$(DIST)/meshplan_qgis.zip" qgis-plugin/meshplan_qgis
 
 bench: build
 	cargo run --release --locked --example bench

@@ -10,7 +10,6 @@ os.environ["QT_QPA_PLATFORM"] = "offscreen"
 
 from qgis.core import (  # noqa: E402
     QgsApplication,
-    QgsCoordinateReferenceSystem,
     QgsFillSymbol,
     QgsLayoutExporter,
     QgsLayoutItemLegend,
@@ -30,12 +29,7 @@ LEGEND_MM = 72
 
 def load(plan: Path, backdrop: Path | None) -> QgsProject:
     project = QgsProject.instance()
-    if (plan / "plan.qgz").exists():
-        project.read(str(plan / "plan.qgz"))
-    else:
-        project.setCrs(QgsCoordinateReferenceSystem("EPSG:3857"))
-        for name in ("coverage", "demand", "links", "routers"):
-            project.addMapLayer(QgsVectorLayer(str(plan / f"{name}.geojson"), name, "ogr"))
+    project.read(str(plan / "plan.qgz"))
     if backdrop:
         layer = QgsVectorLayer(str(backdrop), "Buildings", "ogr")
         layer.renderer().setSymbol(QgsFillSymbol.createSimple({"color": "#e4e0da", "outline_color": "#cfcac2"}))
@@ -52,12 +46,7 @@ def render(project: QgsProject, picture: Path, scale: float | None) -> None:
     frame.attemptResize(QgsLayoutSize(*MAP_MM))
     frame.setCrs(project.crs())
     frame.setLayers(project.layerTreeRoot().checkedLayers())
-    routers = next(layer for layer in project.mapLayers().values() if "routers" in layer.source())
-    extent = frame.mapSettings(frame.extent(), frame.rect().size(), 96, True).layerExtentToOutputExtent(
-        routers, routers.extent()
-    )
-    extent.scale(1.12)
-    frame.zoomToExtent(extent)
+    frame.zoomToExtent(project.viewSettings().defaultViewExtent())
     if scale:
         frame.setScale(scale)
     layout.addLayoutItem(frame)

@@ -2,7 +2,8 @@
 
 use std::fmt;
 
-#[derive(Debug, Clone, PartialEq, Default)]
+#[derive(Debug, Clone, PartialEq, Default, serde::Serialize)]
+#[serde(untagged)]
 pub enum Cell {
     #[default]
     Null,

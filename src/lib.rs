@@ -26,6 +26,7 @@ mod cell;
 mod check;
 mod cli;
 mod error;
+mod gis;
 mod input;
 mod model;
 mod network;

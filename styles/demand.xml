@@ -1,11 +1,12 @@
-{% from "symbols.xml" import marker %}
-<renderer-v2 type="categorizedSymbol" attr="coalesce(reason, '')">
-  <categories>
-    <category value="" label="Served" symbol="0" render="true"/>
+{% from "symbols.xml" import marker, tip %}
+{{ tip([["Demand point", "demand_id"], ["Demand (Mbps)", "demand_mbps"], ["Served by", "router_id"], ["Why unserved", "reason"]]) }}
+<renderer-v2 type="RuleRenderer">
+  <rules key="demand">
+    <rule key="served" filter="coalesce(reason, '') = ''" label="Served" symbol="0" scalemaxdenom="40000"/>
     {% for reason in layer.reasons %}
-    <category value="{{ reason.code }}" label="Unserved: {{ reason.label|lower }}" symbol="{{ loop.index }}" render="true"/>
+    <rule key="{{ reason.code }}" filter="reason = '{{ reason.code }}'" label="Unserved: {{ reason.label|lower }}" symbol="{{ loop.index }}"/>
     {% endfor %}
-  </categories>
+  </rules>
   <symbols>
     {{ marker(0, "circle", "#7f8c99", 1.0, "#7f8c99", 0) }}
     {% for reason in layer.reasons %}

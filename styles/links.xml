@@ -1,8 +1,8 @@
-{% from "symbols.xml" import computed, labels, line, options %}
+{% from "symbols.xml" import computed, labels, line, options, tip %}
 {% set width = "0.45 + 1.35 * sqrt(coalesce(load_mbps, 0) / " ~ layer.heaviest_mbps ~ ")" %}
 <renderer-v2 type="RuleRenderer">
   <rules key="links">
-    {% for class in layer.classes %}
+    {% for class in classes %}
     <rule key="class{{ loop.index }}" filter="{{ class.filter }}" label="{{ class.label }}" symbol="{{ loop.index0 }}"/>
     {% endfor %}
     {% if layer.sight_matters %}
@@ -10,7 +10,7 @@
     {% endif %}
   </rules>
   <symbols>
-    {% for class in layer.classes %}
+    {% for class in classes %}
     {{ line(loop.index0, class.colour, width, layer.sight_matters) }}
     {% endfor %}
     {# For the legend only: it switches itself off on any real link. #}
@@ -22,4 +22,5 @@
     </symbol>
   </symbols>
 </renderer-v2>
+{{ tip([["Link", "from_id || ' to ' || to_id"], ["Length (m)", "length_m"], ["Rate (Mbps)", "rate_mbps"], ["Load (Mbps)", "load_mbps"], ["Channel", "channel"], ["Full (%)", "round(100 * utilisation)"], ["Sight", "sight"]]) }}
 {{ labels("round(load_mbps, 1) || ' of ' || round(rate_mbps) || ' Mbps'", 3000, 2, 1) }}

@@ -50,3 +50,8 @@
   <rendering drawLabels="1" scaleVisibility="1" scaleMin="0" scaleMax="{{ widest_scale }}" obstacle="1"/>
 </settings></labeling>
 {% endmacro %}
+
+{# A map tip is HTML, so QGIS must escape each value as it fills it in. #}
+{% macro tip(lines) %}
+<mapTip>{% for label, expression in lines %}{{ "<b>" ~ label ~ ":</b> [% replace(replace(coalesce(to_string(" ~ expression ~ "), '-'), '&', '&amp;'), '<', '&lt;') %]<br>" }}{% endfor %}</mapTip>
+{% endmacro %}

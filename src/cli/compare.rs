@@ -20,7 +20,7 @@ pub fn command() -> Command {
 
 pub fn run(arguments: &ArgMatches) -> Result<ExitCode> {
     let settings = flags::settings(arguments)?;
-    let comparison = crate::run::compare(&settings, &Terminal::new())?;
+    let comparison = crate::run::compare(&settings, &Terminal::new(false))?;
     print(&format!("{comparison}Next: open compare.svg and compare.csv in {}.\n", settings.out()?.display()));
     let failures: Vec<_> =
         comparison.scenarios.iter().filter_map(|s| Some((&s.name, s.outcome.as_ref().err()?))).collect();

@@ -2,21 +2,28 @@
 
 use std::process::ExitCode;
 
-use clap::{ArgMatches, Command};
+use clap::{Arg, ArgAction, ArgMatches, Command};
 
 use super::flags;
 use super::terminal::{Terminal, print};
 use crate::error::Result;
-use crate::project::specs;
+use crate::project::{real_path, specs};
 
 pub fn command() -> Command {
     let command = Command::new("plan").about("Makes a plan and writes it to a folder").args_override_self(true);
-    command.arg(flags::project()).args(specs().iter().map(flags::flag))
+    let progress = Arg::new("progress").long("progress").action(ArgAction::SetTrue);
+    command
+        .arg(flags::project())
+        .arg(progress.help("Print lines of progress for another program to read"))
+        .args(specs().iter().map(flags::flag))
 }
 
 pub fn run(arguments: &ArgMatches) -> Result<ExitCode> {
     let settings = flags::settings(arguments)?;
-    let summary = crate::run::plan(&settings, &Terminal::new())?;
-    print(&format!("{summary}Next: drag the .geojson files in {} into QGIS.\n", settings.out()?.display()));
+    let summary = crate::run::plan(&settings, &Terminal::new(arguments.get_flag("progress")))?;
+    print(&format!(
+        "{summary}Next: open {} in QGIS, or report.html beside it.\n",
+        real_path(settings.out()?).join("plan.qgz").display()
+    ));
     Ok(ExitCode::SUCCESS)
 }

@@ -32,10 +32,11 @@ pub fn say(line: &str) {
 pub struct Terminal {
     /// Hidden unless standard error is a terminal.
     bar: ProgressBar,
+    prints_progress: bool,
 }
 
 impl Terminal {
-    pub fn new() -> Self {
+    pub fn new(prints_progress: bool) -> Self {
         let style = ProgressStyle::with_template("{spinner} {msg:32} {bar:30} {elapsed}")
             .unwrap_or_else(|_| ProgressStyle::default_bar());
         let bar = ProgressBar::new(BAR_STEPS).with_style(style);
@@ -49,7 +50,7 @@ impl Terminal {
             }
             say("Stopping, to write the best plan so far. Press Ctrl-C again to leave the folder as it was.");
         });
-        Self { bar }
+        Self { bar, prints_progress }
     }
 }
 
@@ -61,11 +62,17 @@ impl Drop for Terminal {
 
 impl Observer for Terminal {
     fn stage(&self, name: &str) {
+        if self.prints_progress {
+            say(&format!("stage: {name}"));
+        }
         self.bar.set_position(0);
         self.bar.set_message(name.to_owned());
     }
 
     fn progress(&self, share: f64) {
+        if self.prints_progress {
+            say(&format!("progress: {:.0}", 100.0 * share));
+        }
         self.bar.set_position((share * BAR_STEPS as f64) as u64);
     }
 

@@ -4,9 +4,9 @@ use geo::indexed::IntervalTreeMultiPolygon;
 use geo::{BoundingRect, Contains, Coord, Intersects, MapCoords, MultiPolygon, Rect};
 
 use super::limits::MAX_GRID_POINTS;
-use super::projection::{LonLat, lon_near};
 use super::sheet::{Record, Sheet};
 use crate::error::Result;
+use crate::gis::{LonLat, lon_near};
 use crate::wording::counted;
 
 /// Near enough for a grid's spacing, at any latitude.

@@ -3,10 +3,10 @@
 use std::collections::BTreeMap;
 use std::sync::Arc;
 
-use super::projection::{LonLat, lon_near};
 use super::sheet::{LeftOut, Record, Sheet};
 use crate::cell::Cell;
 use crate::error::Result;
+use crate::gis::{LonLat, lon_near};
 use crate::observer::Observer;
 use crate::wording::counted;
 

@@ -9,11 +9,11 @@ use gdal::DriverManager;
 use gdal::errors::GdalError;
 use gdal::vector::{Feature, LayerAccess, LayerOptions, OGRFieldType, OGRwkbGeometryType};
 
-use super::gdal_setup;
 use super::quantity::{Fault, number};
 use super::sheet::Sheet;
 use crate::cell::Cell;
 use crate::error::Result;
+use crate::gis::gdal_setup;
 use crate::wording::near_matches;
 
 pub fn apply(sheet: &mut Sheet) -> Result<()> {

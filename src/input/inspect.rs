@@ -6,9 +6,9 @@ use std::fmt;
 use geo::CoordsIter;
 use serde::Serialize;
 
-use super::projection::{lon_near, median};
-use super::{crs, filter, formats, placement};
+use super::{filter, formats, georeference, placement};
 use crate::error::{Error, Result};
+use crate::gis::{lon_near, median};
 use crate::project::Source;
 use crate::wording::{grouped, listed, rounded};
 
@@ -44,7 +44,7 @@ pub fn inspect(source: &Source) -> Result<Inspection> {
     let mut sheet = formats::read(source)?;
     filter::apply(&mut sheet)?;
     let mut placed = sheet.clone();
-    let problem = crs::move_to_wgs84(&mut placed).err();
+    let problem = georeference::move_to_wgs84(&mut placed).err();
     let positions = |sheet: &super::sheet::Sheet| sheet.records.iter().map(|record| record.at).collect::<Vec<_>>();
     let mut bounds = None;
     if problem.is_none() {

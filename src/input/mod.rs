@@ -1,24 +1,22 @@
 //! Files to features in ground metres, through GDAL and PROJ. Knows nothing of solving.
 //!
-//! `formats` and `table` make a `Sheet` of any file; `crs`, `filter`, `area` and `placement` settle where its
+//! `formats` and `table` make a `Sheet` of any file; `georeference`, `filter`, `area` and `placement` settle where its
 //! features are and which belong; `job` puts the sheets together as one problem.
 
 mod area;
 mod attributes;
 mod catalogue;
 mod costs;
-mod crs;
 mod demand;
 mod filter;
 mod formats;
-mod gdal_setup;
+mod georeference;
 mod inspect;
 mod job;
 mod limits;
 mod nodes;
 mod obstacles;
 mod placement;
-mod projection;
 mod quantity;
 mod read;
 mod shape;
@@ -30,5 +28,4 @@ pub use catalogue::{Catalogue, Label};
 pub use costs::router_cost;
 pub use inspect::inspect;
 pub use job::Job;
-pub use projection::{LonLat, Projection, lon_near};
 pub use read::Inputs;

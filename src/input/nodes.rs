@@ -1,10 +1,10 @@
 //! A sheet's features as sites or gateways, with their antennas.
 
 use super::catalogue::Label;
-use super::projection::Projection;
 use super::sheet::Sheet;
 use super::{costs, status};
 use crate::error::Result;
+use crate::gis::Projection;
 use crate::model::{Node, Role};
 use crate::project::Settings;
 use crate::radio::Profile;

@@ -2,9 +2,9 @@
 
 use geo::{Coord, Distance, Haversine, Point};
 
-use super::projection::{LonLat, lon_near, median};
 use super::sheet::Sheet;
 use crate::error::{Error, Result};
+use crate::gis::{LonLat, lon_near, median};
 
 /// Beyond this from the centre, one projection no longer gives ground metres.
 const JOB_RADIUS_M: f64 = 150_000.0;

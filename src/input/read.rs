@@ -1,7 +1,7 @@
 //! Files to sheets of features in WGS 84, each read once.
 
 use super::sheet::Sheet;
-use super::{crs, filter, formats};
+use super::{filter, formats, georeference};
 use crate::error::{Error, Result};
 use crate::project::{Settings, Source};
 
@@ -22,7 +22,7 @@ impl Inputs {
             Some((_, sheet)) => sheet.clone(),
             None => {
                 let mut sheet = formats::read(source)?;
-                crs::move_to_wgs84(&mut sheet)?;
+                georeference::move_to_wgs84(&mut sheet)?;
                 self.cache.iter_mut().for_each(|cache| cache.push((unfiltered.clone(), sheet.clone())));
                 sheet
             }

@@ -56,7 +56,7 @@ impl Shape {
             let parts = if mended.is_some() { Parts::of(handle) } else { parts };
             let inside = Parts::of(Owned(gdal_sys::OGR_G_PointOnSurface(handle)).0).points.pop();
             // GEOS complains of the very faults that were just mended.
-            super::gdal_setup::take_failure();
+            crate::gis::gdal_setup::take_failure();
             match inside.or_else(|| Some(parts.polygons.first()?.exterior().0[0])) {
                 Some(at) if !parts.polygons.is_empty() => {
                     Ok(Self { points: vec![at], outline: Some(MultiPolygon(parts.polygons)) })

@@ -4,7 +4,8 @@ use std::collections::{BTreeMap, BTreeSet};
 
 use crate::analysis::{BuildOrder, Exposure, GatewaySite, exposure};
 use crate::check::{Evaluation, Station};
-use crate::input::{Catalogue, LonLat};
+use crate::gis::LonLat;
+use crate::input::Catalogue;
 use crate::model::{Channel, NodeId, Plan, Reason, Role};
 use crate::radio::Problem;
 
@@ -26,6 +27,7 @@ pub struct Design<'a> {
     pub changes: Option<Vec<Change>>,
 }
 
+#[derive(serde::Serialize)]
 pub struct Change {
     pub router_id: String,
     pub site_id: String,
@@ -80,11 +82,16 @@ impl<'a> Design<'a> {
         }
     }
 
-    /// The channels of the station's downlink radios, as a list to read.
-    pub fn downlink_channels(&self, node: NodeId) -> Option<String> {
+    /// The channels of the station's downlink radios.
+    pub fn channels_below(&self, node: NodeId) -> BTreeSet<Channel> {
         let downlinks =
             self.evaluation.stations[&node].children.iter().filter_map(|child| self.evaluation.links.get(child));
-        let channels: BTreeSet<_> = downlinks.map(|link| link.channel).collect();
+        downlinks.map(|link| link.channel).collect()
+    }
+
+    /// The same, as a list to read.
+    pub fn downlink_channels(&self, node: NodeId) -> Option<String> {
+        let channels = self.channels_below(node);
         (!channels.is_empty()).then(|| channels.iter().map(Channel::to_string).collect::<Vec<_>>().join(" and "))
     }
 

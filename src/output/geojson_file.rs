@@ -10,7 +10,7 @@ use geojson::{Feature, FeatureCollection, GeometryValue};
 use super::Table;
 use crate::cell::Cell;
 use crate::error::{Error, Result};
-use crate::input::LonLat;
+use crate::gis::LonLat;
 use crate::wording::rounded;
 
 /// About a millimetre.

@@ -9,7 +9,7 @@ use super::table::{Shape, Table, TableBuilder};
 use crate::cell::Cell;
 use crate::check::{Link, Station};
 use crate::error::Result;
-use crate::input::{LonLat, Projection, lon_near};
+use crate::gis::{LonLat, Projection, lon_near};
 use crate::model::{NodeId, Xy};
 use crate::radio::sight::Sight;
 use crate::wording::rounded;

@@ -2,13 +2,15 @@
 
 mod chart;
 mod comparison;
+mod crew;
 mod design;
 mod folder;
 mod geojson_file;
 mod layers;
+mod qgis;
+mod report;
 mod sheets;
 mod spreadsheet;
-mod style;
 mod summary;
 mod table;
 mod templates;
@@ -18,6 +20,7 @@ pub use design::{Change, Design, name_stations};
 pub use folder::{Folder, Manifest, SummaryFile, finish_interrupted_write};
 pub use geojson_file::{SavedFeature, read_layer};
 pub use layers::Layers;
+pub use qgis::output_crs;
 pub use summary::Summary;
 pub use table::Table;
 
@@ -29,9 +32,14 @@ pub const SETTINGS_FILE: &str = "settings.toml";
 
 /// Writes everything but the summary, which must come last because it lists the rest.
 pub fn write_plan(design: &Design, summary: &Summary, settings: &Settings, folder: &mut Folder) -> Result<()> {
-    for table in Layers::of(design)?.all() {
+    let layers = Layers::of(design)?;
+    for table in layers.all() {
         folder.write(&format!("{}.geojson", table.name), |file| geojson_file::write_layer(table, file))?;
-        folder.write_text(&format!("{}.qml", table.name), &style::qml(design, table)?)?;
     }
-    sheets::write_lists(design, folder)
+    qgis::write(design, &layers, settings, folder)?;
+    sheets::write_lists(design, folder)?;
+    let orders = crew::work_orders(design, &layers.routers);
+    let materials = crew::materials(design, settings);
+    crew::write(design, &layers, &orders, &materials, folder)?;
+    folder.write_text("report.html", &report::html(design, summary, settings, &orders, &materials)?)
 }

@@ -6,6 +6,7 @@ use std::sync::LazyLock;
 use minijinja::{AutoEscape, Environment, UndefinedBehavior, Value};
 
 use crate::error::{Error, Result};
+use crate::wording::grouped;
 
 macro_rules! templates {
     ($($name:literal),* $(,)?) => {
@@ -23,7 +24,13 @@ static TEMPLATES: LazyLock<Environment<'static>> = LazyLock::new(|| {
         "demand.xml",
         "coverage.xml",
         "advice.xml",
-        "chart.svg"
+        "chart.svg",
+        "project.qgs",
+        "plan.kml",
+        "routers.gpx",
+        "report.html",
+        "report.css",
+        "map.svg"
     ];
     let mut environment = Environment::new();
     environment.set_trim_blocks(true);
@@ -32,9 +39,14 @@ static TEMPLATES: LazyLock<Environment<'static>> = LazyLock::new(|| {
     environment.set_auto_escape_callback(|_| AutoEscape::Html);
     environment.set_formatter(|out, _, value| match value {
         _ if value.is_none() => Ok(()),
+        _ if value.is_number() => Ok(write!(out, "{}", value.to_string().trim_end_matches(".0"))?),
         _ if value.is_safe() => Ok(write!(out, "{value}")?),
         _ => Ok(out.write_str(&escaped(&value.to_string()))?),
     });
+    environment.add_filter("grouped", |number: Option<f64>| number.map(grouped));
+    environment.add_filter("degrees", |degrees: f64| format!("{degrees:.8}"));
+    // For HTML that stands inside XML, and so is unescaped twice.
+    environment.add_filter("as_html", |value: Value| escaped(&value.to_string()));
     for (name, source) in sources {
         environment.add_template(name, source).expect("the built-in templates are well formed");
     }
@@ -42,7 +54,7 @@ static TEMPLATES: LazyLock<Environment<'static>> = LazyLock::new(|| {
 });
 
 /// For XML and HTML alike. XML cannot hold most control characters, even escaped.
-pub fn escaped(text: &str) -> String {
+fn escaped(text: &str) -> String {
     let mut out = String::with_capacity(text.len());
     for character in text.chars() {
         match character {

@@ -109,6 +109,10 @@ const GROUPS: &[(&str, &[Row])] = &[
         ("reject-site", Kind::Texts, None, "A site id, or a router id of the earlier plan, not to use"),
         ("reject-link", Kind::Texts, None, "A link not to use, as two such ids: R4:R7"),
     ]),
+    ("Output", &[
+        ("output-crs", Kind::Text, None, "The coordinate system of plan.gpkg and of the QGIS project, such as EPSG:3879"),
+        ("basemap", Kind::Flag, None, "Open the QGIS project with its OpenStreetMap layer switched on"),
+    ]),
     ("Search", &[
         ("algorithm", Kind::Choice(&["ilsearch", "improve", "exact"]), Some("improve"), "ILSearch with repair; that, then improved; or the integer program, for small districts"),
         ("seed", Kind::Whole { least: 0, most: i64::MAX as u64 }, Some("1"), "Another seed gives another plan of much the same quality"),

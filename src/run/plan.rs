@@ -31,6 +31,7 @@ pub fn plan(settings: &Settings, observer: &dyn Observer) -> Result<Summary> {
 pub(super) fn plan_from(inputs: &mut Inputs, settings: &Settings, observer: &dyn Observer) -> Result<Summary> {
     let (mut settings, observer) = (inherit(settings)?, &Stopwatch::new(observer));
     let out = settings.out()?.to_owned();
+    output::output_crs(&settings)?;
     observer.stage("Reading inputs");
     let mut job = inputs.load(&settings, observer)?;
     let earlier = settings.path("from").map(|folder| Earlier::read(folder, &mut job)).transpose()?;

@@ -3,7 +3,8 @@
 use std::collections::BTreeMap;
 
 use crate::error::{Error, Result};
-use crate::input::{Job, LonLat, Projection};
+use crate::gis::{LonLat, Projection};
+use crate::input::Job;
 use crate::model::{NodeId, Role};
 use crate::project::Settings;
 

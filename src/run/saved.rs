@@ -4,7 +4,8 @@ use std::collections::{BTreeMap, BTreeSet};
 use std::path::Path;
 
 use crate::error::{Error, Result};
-use crate::input::{Job, Label, Projection};
+use crate::gis::Projection;
+use crate::input::{Job, Label};
 use crate::model::{Channel, DemandId, NodeId, Plan, Role, Uplink, Xy};
 use crate::output::{
     Manifest, SETTINGS_FILE, SUMMARY_FILE, SavedFeature, Summary, SummaryFile, finish_interrupted_write, read_layer,

@@ -7,7 +7,9 @@ use crate::common::{HELSINKI, Town};
 /// A copy of the examples and their data, so that their output goes to a scratch folder.
 pub fn checkout() -> Town {
     let town = Town::empty();
-    for (from, to) in [(Path::new(HELSINKI), "data/helsinki"), (&Path::new(env!("CARGO_MANIFEST_DIR")).join("examples"), "examples")] {
+    for (from, to) in
+        [(Path::new(HELSINKI), "data/helsinki"), (&Path::new(env!("CARGO_MANIFEST_DIR")).join("examples"), "examples")]
+    {
         for file in std::fs::read_dir(from).unwrap().map(|entry| entry.unwrap().path()).filter(|path| path.is_file()) {
             town.write(&format!("{to}/{}", file.file_name().unwrap().display()), std::fs::read(&file).unwrap());
         }
@@ -18,8 +20,13 @@ pub fn checkout() -> Town {
 #[test]
 fn every_example_gives_a_valid_plan() {
     let town = checkout();
-    let files = std::fs::read_dir(town.path("examples")).unwrap().map(|entry| entry.unwrap().file_name().into_string().unwrap());
-    let mut names: Vec<_> = files.filter_map(|file| file.strip_suffix(".toml").map(String::from)).filter(|name| name != "compare").collect();
+    let files = std::fs::read_dir(town.path("examples"))
+        .unwrap()
+        .map(|entry| entry.unwrap().file_name().into_string().unwrap());
+    let mut names: Vec<_> = files
+        .filter_map(|file| file.strip_suffix(".toml").map(String::from))
+        .filter(|name| name != "compare")
+        .collect();
     names.sort();
     assert!(names.len() >= 8);
     for name in names {
@@ -27,5 +34,7 @@ fn every_example_gives_a_valid_plan() {
         town.meshplan(&["check", &format!("out/{name}")]).ok();
         assert!(town.json(&format!("out/{name}/summary.json"))["served_points"].as_u64() > Some(30), "{name}");
     }
-    town.meshplan(&["compare", "examples/compare.toml", "--algorithm", "ilsearch"]).ok().says(&["with buildings", "max-routers 40"]);
+    town.meshplan(&["compare", "examples/compare.toml", "--algorithm", "ilsearch"])
+        .ok()
+        .says(&["with buildings", "max-routers 40"]);
 }

@@ -41,7 +41,8 @@ def test_links_are_coloured_by_rate_and_widened_by_load(plan):
 
 def test_unserved_demand_stands_out_by_reason(plan):
     colours = colours_by(open_layer(plan, "demand"), "reason")
-    assert (colours[None], colours["no_site_in_range"]) == ({"#7f8c99"}, {"#d55e00"})
+    assert (colours[None], colours["blocked_by_obstacles"]) == ({"#7f8c99"}, {"#000000"})
+    assert colours["beyond_target"] == {"#f0e442"}
 
 
 def test_coverage_is_faint(plan):

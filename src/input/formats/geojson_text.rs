@@ -6,7 +6,7 @@ use serde_json::Value;
 
 use super::ogr;
 use crate::error::{Error, Result};
-use crate::input::crs::WGS84;
+use crate::gis::crs::WGS84;
 use crate::input::limits;
 use crate::input::sheet::Sheet;
 

@@ -11,9 +11,10 @@ use gdal::{Dataset, GdalOpenFlags};
 use super::choose_layer;
 use crate::cell::Cell;
 use crate::error::{Error, Result};
+use crate::gis::{crs, gdal_setup};
+use crate::input::limits;
 use crate::input::shape::Shape;
 use crate::input::sheet::Sheet;
-use crate::input::{crs, gdal_setup, limits};
 use crate::project::Source;
 use crate::wording::listed;
 

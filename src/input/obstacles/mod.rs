@@ -7,9 +7,9 @@ pub use rooftops::rooftop_sites;
 
 use geo::LineString;
 
-use super::projection::Projection;
 use super::sheet::Sheet;
 use crate::error::{Error, Result};
+use crate::gis::Projection;
 use crate::model::Xy;
 use crate::project::Settings;
 use crate::radio::sight::{Building, Scene};

@@ -6,9 +6,9 @@ use std::path::Path;
 use gdal::{Dataset, GdalOpenFlags, GeoTransformEx};
 
 use crate::error::{Error, Result};
+use crate::gis::{Projection, crs, gdal_setup};
 use crate::input::limits::MAX_RASTER_CELLS;
 use crate::input::quantity::FOOT_M;
-use crate::input::{Projection, crs, gdal_setup};
 use crate::model::Xy;
 use crate::project::Settings;
 use crate::radio::sight::{Lattice, Raster, TILE};
@@ -103,8 +103,7 @@ fn lattice(
         Error::in_file(path, "it cannot be placed under the job", "check that it is georeferenced, and of this city.")
     };
     let to_cells = dataset.geo_transform().and_then(|transform| transform.invert()).map_err(|_| unplaced())?;
-    let transform =
-        crs::parse(crs::WGS84).and_then(|wgs84| crs::Transform::between(&wgs84, crs)).ok_or_else(unplaced)?;
+    let transform = crs::Transform::from_wgs84(crs).ok_or_else(unplaced)?;
     let (low, high) = Xy::bounds(places.iter().copied()).ok_or_else(unplaced)?;
     let origin = Xy { x: low.x - reach_m, y: low.y - reach_m };
     let count = |extent_m: f64| ((extent_m + 2.0 * reach_m) / LATTICE_SPACING_M) as usize + 2;

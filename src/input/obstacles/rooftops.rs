@@ -3,7 +3,7 @@
 use geo::{Area, LineString, MinimumRotatedRect, Polygon};
 
 use crate::error::Result;
-use crate::input::projection::Projection;
+use crate::gis::Projection;
 use crate::input::sheet::{Record, Sheet};
 use crate::model::Xy;
 use crate::radio::sight::{Building, Scene};

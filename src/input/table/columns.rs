@@ -7,10 +7,10 @@ use super::Row;
 use super::names::{Layout, candidates};
 use crate::cell::Cell;
 use crate::error::Result;
+use crate::gis::{crs, gdal_setup};
 use crate::input::quantity::{Fault, Mark, column_mark, coordinate};
 use crate::input::shape::Shape;
 use crate::input::sheet::Sheet;
-use crate::input::{crs, gdal_setup};
 use crate::wording::listed;
 
 const SAMPLE_ROWS: usize = 200;

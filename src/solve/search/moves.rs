@@ -1,7 +1,7 @@
 //! The moves. Each picks its subject at random, gives up early if coverage alone rules it out, and makes its edits.
 
 use super::anneal::Annealer;
-use crate::model::{DemandId, NodeId, Uplink};
+use crate::model::{DemandId, NodeId};
 use crate::solve::state::to_cost_units;
 
 /// How many sites a relocation chooses among.

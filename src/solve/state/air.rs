@@ -12,7 +12,8 @@ use crate::radio::Sharing;
 /// Airtime is counted as bits per second at this throughput, so that both capacity rules share one unit.
 const REFERENCE_BPS: f64 = 5e7;
 const CHANNEL_LAYERS: usize = 11;
-const MAX_REMEMBERED_PAIRS: usize = 1 << 20;
+/// A kibibyte each.
+const MAX_HEARING_BLOCKS: usize = 1 << 16;
 
 /// A link as its neighbours on the air see it.
 #[derive(Debug, Clone, Copy, PartialEq)]
@@ -75,6 +76,28 @@ impl Footprint {
     }
 }
 
+/// Two bits a pair, known and heard, in blocks of 64 by 64 nodes. Nodes are numbered by place,
+/// so a window's pairs fit the processor's cache.
+#[derive(Clone, Default)]
+struct Hearing(FxHashMap<(u32, u32), Box<[[u64; 2]; 64]>>);
+
+impl Hearing {
+    #[inline]
+    fn recall(&mut self, a: NodeId, b: NodeId, work_out: impl FnOnce() -> bool) -> bool {
+        let (key, row, bit) = ((a.0 / 64, b.0 / 64), a.index() % 64, 1 << (b.0 % 64));
+        if let Some([_, heard]) = self.0.get(&key).map(|block| block[row]).filter(|[known, _]| known & bit != 0) {
+            return heard & bit != 0;
+        }
+        if self.0.len() > MAX_HEARING_BLOCKS {
+            self.0.clear();
+        }
+        let (is_heard, [known, heard]) =
+            (work_out(), &mut self.0.entry(key).or_insert_with(|| Box::new([[0; 2]; 64]))[row]);
+        (*known, *heard) = (*known | bit, *heard | if is_heard { bit } else { 0 });
+        is_heard
+    }
+}
+
 #[derive(Clone)]
 pub struct Air<'a> {
     network: &'a Network<'a>,
@@ -82,7 +105,7 @@ pub struct Air<'a> {
     /// How far the middle of a link that matters can be from this one's ends.
     search_m: f64,
     /// Sight lines between radios, remembered because they are slow to work out.
-    heard: RefCell<FxHashMap<(NodeId, NodeId), bool>>,
+    heard: RefCell<Hearing>,
 }
 
 impl<'a> Air<'a> {
@@ -123,15 +146,9 @@ impl<'a> Air<'a> {
         let problem = self.network.problem;
         let Some(airtime) = problem.profile.airtime() else { return true };
         let mut heard = self.heard.borrow_mut();
-        if heard.len() > MAX_REMEMBERED_PAIRS {
-            heard.clear();
-        }
         link.parent == other.parent
             || [link.parent, link.child].into_iter().any(|a| {
-                [other.parent, other.child].into_iter().any(|b| {
-                    self.network.node(a).at.distance_sq(self.network.node(b).at) <= link.reach_sq
-                        && *heard.entry((a.min(b), a.max(b))).or_insert_with(|| problem.hears(airtime, a, b))
-                })
+                [other.parent, other.child].into_iter().any(|b| heard.recall(a, b, || problem.hears(airtime, a, b)))
             })
     }
 }

@@ -1,0 +1,69 @@
+//! `plan.qgz`.
+
+use std::io::{self, Write};
+use std::path::Path;
+
+use gdal::spatial_ref::SpatialRef;
+use minijinja::{Value, context};
+
+use super::style::StyledLayer;
+use crate::error::{Error, Result};
+use crate::gis::crs::{self, Transform};
+use crate::model::Xy;
+use crate::output::{Design, templates};
+
+fn described(crs: &SpatialRef) -> Value {
+    context! { wkt => crs::definition_of(crs), code => crs.authority().ok() }
+}
+
+/// The map is in the planner's CRS, or else in the UTM zone, so that its scale is true.
+pub fn xml(
+    design: &Design,
+    layers: &[StyledLayer],
+    own_crs: Option<SpatialRef>,
+    shows_basemap: bool,
+) -> Result<String> {
+    let known = |code: &str| crs::parse(code).ok_or_else(|| Error::internal(format!("PROJ does not know {code}")));
+    let centre = design.catalogue.centre;
+    let utm_code = if centre.y < 0.0 { 32701 } else { 32601 } + ((centre.x + 180.0) / 6.0) as u32 % 60;
+    let (wgs84, map_crs) =
+        (known(crs::WGS84)?, own_crs.clone().map_or_else(|| known(&format!("EPSG:{utm_code}")), Ok)?);
+    let transform = Transform::from_wgs84(&map_crs);
+    let served = design
+        .catalogue
+        .demand
+        .iter()
+        .zip(&design.plan.serving)
+        .filter(|(_, node)| node.is_some() || design.plan.routers.is_empty());
+    let positions =
+        served.map(|(label, _)| label.position).chain(design.names.keys().map(|&node| design.position(node)));
+    let (low, high) =
+        Xy::bounds(positions.filter_map(|at| transform.as_ref()?.apply(at)).map(|at| Xy { x: at.x, y: at.y }))
+            .unwrap_or_default();
+    let margin = 0.05 * (high.x - low.x).max(high.y - low.y) + if map_crs.is_geographic() { 0.001 } else { 100.0 };
+
+    let layer = |layer: &StyledLayer| {
+        // An empty GeoJSON file has no geometry type or fields, so QGIS could not style it.
+        let (source, crs) = match layer.table.rows.is_empty() {
+            true => (format!("./plan.gpkg|layername={}", layer.table.name), own_crs.as_ref().unwrap_or(&wgs84)),
+            false => (format!("./{}.geojson", layer.table.name), &wgs84),
+        };
+        context! { name => layer.table.name, title => layer.table.title, styles => layer.styles, source, crs => described(crs) }
+    };
+    let context = context! {
+        map_crs => described(&map_crs),
+        web_mercator => described(&known("EPSG:3857")?),
+        extent => [low.x - margin, low.y - margin, high.x + margin, high.y + margin],
+        layers => layers.iter().map(layer).collect::<Vec<_>>(),
+        shows_basemap,
+    };
+    templates::render("project.qgs", context)
+}
+
+pub fn write_zipped(path: &Path, xml: &str) -> io::Result<()> {
+    // In memory first: the zip writer prints to standard error if it is dropped after a failed write.
+    let mut zip = zip::ZipWriter::new(io::Cursor::new(Vec::new()));
+    zip.start_file("plan.qgs", zip::write::SimpleFileOptions::default())?;
+    zip.write_all(xml.as_bytes())?;
+    std::fs::write(path, zip.finish()?.into_inner())
+}

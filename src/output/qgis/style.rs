@@ -1,0 +1,143 @@
+//! QGIS styles, fitted to the plan: its rates, its loads and its reasons.
+
+use std::collections::BTreeSet;
+
+use minijinja::{Value, context};
+
+use crate::error::Result;
+use crate::model::Reason;
+use crate::output::table::Shape;
+use crate::output::{Design, Table, templates};
+use crate::wording::grouped;
+
+/// Viridis without its palest end, which is lost on white. It reads in order to every kind of colour vision.
+const SLOW_TO_FAST: [&str; 6] = ["#440154", "#443983", "#31688e", "#21918c", "#35b779", "#90d743"];
+
+/// Okabe and Ito's colours, for things that have no order.
+const DISTINCT: [&str; 7] = ["#0072b2", "#d55e00", "#009e73", "#cc79a7", "#e69f00", "#56b4e9", "#000000"];
+
+/// Okabe and Ito's colours. Each reason has a shape of its own too, so colour is never the only sign.
+pub fn reason_look(reason: Reason) -> (&'static str, &'static str) {
+    match reason {
+        Reason::NoSiteInRange => ("#d55e00", "cross2"),
+        Reason::NoPathToGateway => ("#cc79a7", "diamond"),
+        Reason::BlockedByObstacles => ("#000000", "cross"),
+        Reason::NoCapacity => ("#d55e00", "equilateral_triangle"),
+        Reason::OverBudget => ("#f0e442", "square"),
+        Reason::BeyondTarget => ("#f0e442", "pentagon"),
+        Reason::NoDemand => ("#ffffff", "circle"),
+    }
+}
+
+/// One entry of a legend.
+#[derive(serde::Serialize)]
+pub struct Class {
+    filter: String,
+    pub label: String,
+    pub colour: &'static str,
+    /// For classes by rate, the highest in it.
+    pub most_mbps: f64,
+}
+
+fn class(filter: impl Into<String>, label: impl Into<String>, colour: &'static str) -> Class {
+    Class { filter: filter.into(), label: label.into(), colour, most_mbps: 0.0 }
+}
+
+/// The profile's rates, slowest first, in at most as many classes as can be told apart.
+pub fn rate_classes(design: &Design) -> Vec<Class> {
+    let rates: Vec<_> = design.problem.profile.steps.iter().rev().map(|step| step.rate_mbps).collect();
+    let groups: Vec<_> = rates.chunks(rates.len().div_ceil(SLOW_TO_FAST.len())).collect();
+    let mut above_mbps = 0.0;
+    let rate_class = |(index, group): (usize, &&[f64])| {
+        let (least, most_mbps) = (group[0], group[group.len() - 1]);
+        let range =
+            if least == most_mbps { grouped(least) } else { format!("{} to {}", grouped(least), grouped(most_mbps)) };
+        let filter =
+            format!("rate_mbps > {} AND rate_mbps <= {most_mbps}", std::mem::replace(&mut above_mbps, most_mbps));
+        let colour = SLOW_TO_FAST[index * (SLOW_TO_FAST.len() - 1) / (groups.len() - 1).max(1)];
+        Class { filter, label: format!("{range} Mbps"), colour, most_mbps }
+    };
+    groups.iter().enumerate().map(rate_class).collect()
+}
+
+/// A layer's styles by name, the default first. The routers' default has a template of its own, and no classes.
+fn alternatives(design: &Design, layer: &str) -> Vec<(&'static str, Vec<Class>)> {
+    let each = |field: &str, label: &str, values: BTreeSet<usize>| {
+        let colours = values.into_iter().zip(DISTINCT.into_iter().cycle());
+        colours.map(|(value, colour)| class(format!("{field} = {value}"), format!("{label} {value}"), colour)).collect()
+    };
+    let phases = || each("phase", "Phase", design.order.places.values().map(|place| place.1).collect());
+    let failures =
+        |yes, no| vec![class("single_point = 'no'", no, "#9aa5b1"), class("single_point = 'yes'", yes, "#d55e00")];
+    match layer {
+        "links" => vec![
+            ("Rate", rate_classes(design)),
+            (
+                "Utilisation",
+                vec![
+                    class("utilisation < 0.5", "Under 50% full", "#56b4e9"),
+                    class("utilisation >= 0.5 AND utilisation < 0.9", "50 to 90% full", "#0072b2"),
+                    class("utilisation >= 0.9", "90% full or more", "#d55e00"),
+                ],
+            ),
+            (
+                "Channel",
+                each("channel", "Channel", design.evaluation.links.values().map(|link| link.channel.into()).collect()),
+            ),
+            ("Phase", phases()),
+            ("Single points of failure", failures("No backup", "Has a backup")),
+        ],
+        "routers" => vec![
+            ("Role", Vec::new()),
+            ("Phase", phases()),
+            ("Single points of failure", failures("Others depend on it alone", "Only its own clients depend on it")),
+        ],
+        _ => vec![("Default", Vec::new())],
+    }
+}
+
+#[derive(serde::Serialize)]
+pub struct Style {
+    pub name: &'static str,
+    /// The attributes and the content of the style's element, as a project holds them.
+    attributes: Value,
+    body: Value,
+    pub qml: String,
+}
+
+pub struct StyledLayer<'t> {
+    pub table: &'t Table,
+    pub styles: Vec<Style>,
+}
+
+impl<'t> StyledLayer<'t> {
+    pub fn new(design: &Design, table: &'t Table) -> Result<Self> {
+        let reasons = Reason::ALL.into_iter().filter(|&reason| design.reasons.contains(&Some(reason)));
+        let reasons = reasons.map(|reason| {
+            let (colour, shape) = reason_look(reason);
+            context! { code => reason.code(), label => reason.label(), colour, shape }
+        });
+        let facts = context! {
+            name => table.name,
+            columns => table.columns,
+            sight_matters => design.sight_matters(),
+            reasons => reasons.collect::<Vec<_>>(),
+            heaviest_mbps => design.evaluation.links.values().map(|link| link.load_mbps).fold(0.001, f64::max),
+        };
+        // Coverage would only be a haze over a whole city.
+        let by_scale = if table.name == "coverage" {
+            r#" hasScaleBasedVisibilityFlag="1" minScale="40000" maxScale="0""#
+        } else {
+            ""
+        };
+        let attributes =
+            Value::from_safe_string(format!(r#"styleCategories="AllStyleCategories" labelsEnabled="1"{by_scale}"#));
+        let geometry_type = [Shape::Point, Shape::Line, Shape::Polygon].iter().position(|&shape| shape == table.shape);
+        let style = |(name, classes): (&'static str, Vec<Class>)| {
+            let body = Value::from_safe_string(templates::render("layer.xml", context! { layer => facts, classes })?);
+            let qml = templates::render("layer.qml", context! { attributes, body, geometry_type })?;
+            Ok(Style { name, attributes: attributes.clone(), body, qml })
+        };
+        Ok(Self { table, styles: alternatives(design, table.name).into_iter().map(style).collect::<Result<_>>()? })
+    }
+}

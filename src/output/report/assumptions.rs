@@ -1,0 +1,98 @@
+//! What the plan takes for granted, in words.
+
+use std::path::Path;
+
+use crate::output::Design;
+use crate::project::Settings;
+use crate::radio::Sharing;
+use crate::wording::grouped;
+
+/// Each with its topic.
+pub fn list(design: &Design, settings: &Settings) -> Vec<(&'static str, String)> {
+    let (profile, instance, access) =
+        (&design.problem.profile, &design.problem.instance, &design.problem.profile.access);
+    let text = |name| settings.text(name).unwrap_or_default();
+    let file_name = |path: &str| Path::new(path).file_name().unwrap_or_default().to_string_lossy().into_owned();
+    let files = |names: &[&str]| {
+        names.iter().flat_map(|name| settings.all(name)).map(|path| file_name(path)).collect::<Vec<_>>().join(", ")
+    };
+    let at_most = |limit: Option<f64>, unit: &str| {
+        limit.map_or(format!("any number of {unit}"), |most| format!("at most {} {unit}", grouped(most)))
+    };
+    let longest_m = grouped(profile.longest_link_m().round());
+
+    let (radios, capacity) = match &profile.sharing {
+        Sharing::ByLevel { rho } => (
+            format!("Rates follow a table by length, up to {longest_m} m."),
+            format!("A link's channel is its hop count. The loads within {rho} times its length must fit its rate."),
+        ),
+        Sharing::Airtime(airtime) => (
+            format!(
+                "{} dBm radiated, {} dBi antennas, path loss exponent {} and {} dB of fade margin give links of up to {longest_m} m, on \
+                 channels {}. You answer for the local rules on channels and power.",
+                airtime.budget.eirp_dbm,
+                airtime.budget.receive_gain_dbi,
+                airtime.budget.path_loss_exponent,
+                airtime.budget.fade_margin_db,
+                airtime.channels.iter().map(u16::to_string).collect::<Vec<_>>().join(", "),
+            ),
+            format!(
+                "Throughput is {}% of the rate. Links on one channel that hear each other, up to {:.0} m apart, share {}% of the airtime.",
+                grouped(100.0 * airtime.efficiency),
+                airtime.hearing_m,
+                grouped(100.0 * airtime.ceiling),
+            ),
+        ),
+    };
+    let obstacles = match design.problem.has_obstacles() {
+        true => format!(
+            "From {}. Links keep 60% of the first Fresnel zone clear. A building of unknown height is taken as {} m.",
+            files(&["buildings", "dsm", "dem"]),
+            text("building-height-m")
+        ),
+        false => "None were given.".into(),
+    };
+    let mean_mbps = design.demand_mbps / instance.demand.len().max(1) as f64;
+    vec![
+        ("Inputs", files(&["sites", "gateways", "demand", "area", "fibre", "existing", "required", "excluded"])),
+        (
+            "Demand",
+            format!(
+                "{} Mbps a point on average, after oversubscription of {} to 1.",
+                grouped(mean_mbps),
+                text("oversubscription")
+            ),
+        ),
+        ("Radios", format!("Profile {}. {radios}", file_name(text("profile")))),
+        (
+            "Capacity",
+            format!(
+                "{capacity} A router is {} from its gateway.",
+                at_most(profile.max_hops.map(|hops| hops as f64), "hops")
+            ),
+        ),
+        (
+            "Clients",
+            format!(
+                "Served within {} m, or {} m behind or inside a building. A router takes {} and {}.",
+                access.range_m,
+                access.obstructed_range_m,
+                at_most(access.max_clients.map(|count| count as f64), "points"),
+                at_most(access.capacity_mbps, "Mbps")
+            ),
+        ),
+        (
+            "Heights",
+            format!(
+                "Unless a field gives them: {} m on a pole, {} m above a roof.",
+                text("pole-height-m"),
+                text("mast-height-m")
+            ),
+        ),
+        ("Obstacles", obstacles),
+        (
+            "Not modelled",
+            "Other networks, radar, reflections, trees outside a surface model, power supply and permits.".into(),
+        ),
+    ]
+}
