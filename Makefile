@@ -4,8 +4,9 @@ MESHPLAN := $(TARGET)/release/meshplan
 # QGIS's bindings belong to the system's Python.
 QGIS_PYTHON ?= /usr/bin/python3
 DIST ?= dist
+PREFIX ?= $(if $(filter 0,$(shell id -u)),/usr/local,$(HOME)/.local)
 
-.PHONY: build demo test lint bench experiments plugin
+.PHONY: build demo test lint bench experiments plugin install deb
 
 build:
 	scripts/setup.sh build
@@ -19,6 +20,12 @@ test:
 	scripts/setup.sh test
 	cargo test --release --locked
 	$(QGIS_PYTHON) -m pytest -q tests/qgis
+
+install: build
+	scripts/install.sh $(MESHPLAN) "$(DESTDIR)$(PREFIX)"
+
+deb: build
+	scripts/package_deb.sh $(MESHPLAN) "$(DIST)"
 
 plugin:
 	mkdir -p "$(DIST)"

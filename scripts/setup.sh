@@ -3,7 +3,7 @@
 set -euo pipefail
 cd "$(dirname "$0")/.."
 
-packages=(build-essential cmake pkg-config libclang-dev libgdal-dev libproj-dev ca-certificates curl)
+packages=(build-essential cmake pkg-config libclang-dev libgdal-dev libproj-dev ca-certificates curl python3)
 case "${1:-build}" in
   test) packages+=(gdal-bin qgis python3-qgis qgis-providers python3-pytest fonts-dejavu-core) ;;
   lint) packages+=(python3-venv) ;;

@@ -26,6 +26,8 @@ mod cell;
 mod check;
 mod cli;
 mod error;
+#[cfg(test)]
+mod fuzz;
 mod gis;
 mod input;
 mod model;

@@ -5,6 +5,7 @@ mod compare;
 mod flags;
 mod init;
 mod inspect;
+mod manual;
 mod plan;
 mod terminal;
 
@@ -21,7 +22,14 @@ fn command() -> Command {
         .after_help("Exit status: 0, done; 1, `check` found violations; 2, wrong usage or unusable input.")
         .subcommand_required(true)
         .arg_required_else_help(true)
-        .subcommands([plan::command(), check::command(), inspect::command(), init::command(), compare::command()])
+        .subcommands([
+            plan::command(),
+            check::command(),
+            inspect::command(),
+            init::command(),
+            compare::command(),
+            manual::command(),
+        ])
 }
 
 /// Runs the command that the process's arguments name.
@@ -32,6 +40,7 @@ pub fn main() -> ExitCode {
         Some(("inspect", arguments)) => inspect::run(arguments),
         Some(("init", arguments)) => init::run(arguments),
         Some(("compare", arguments)) => compare::run(arguments),
+        Some(("manual", arguments)) => manual::run(arguments),
         _ => Ok(ExitCode::from(UNUSABLE_INPUT)),
     };
     outcome.unwrap_or_else(|error| {

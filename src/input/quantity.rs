@@ -192,6 +192,21 @@ mod tests {
     }
 
     #[test]
+    fn damaged_quantities_give_a_fault_or_a_finite_number() {
+        crate::fuzz::fuzz(&["1 234,5", "$1,234.50", "16' 6\"", "12.13 m", "49°15'36\"N", "-1e3"], 50.0, |bytes| {
+            let cell = Cell::from(String::from_utf8_lossy(bytes).as_ref());
+            for mark in [None, Some(Mark::Point), Some(Mark::Comma), column_mark([&cell].into_iter())] {
+                assert!(
+                    [number(&cell, mark), length_m(&cell, mark, 1.0), coordinate(&cell, mark)]
+                        .into_iter()
+                        .flatten()
+                        .all(f64::is_finite)
+                );
+            }
+        });
+    }
+
+    #[test]
     fn angles_may_have_minutes_and_compass_letters() {
         for (text, value) in [("49°15'36\"N", 49.26), ("123.5 W", -123.5), ("-0°30'", -0.5), ("S 33,25", -33.25)] {
             assert!((coordinate(&text.into(), None).unwrap() - value).abs() < 1e-9, "{text}");

@@ -1,8 +1,10 @@
 //! The candidate graph and the coverage lists, built from R-tree range queries.
 
 mod reasons;
+mod size;
 
 pub use reasons::unserved_reasons;
+pub use size::refuse_if_too_dense;
 
 use rayon::prelude::*;
 

@@ -10,7 +10,7 @@ use crate::check::{Evaluation, Rule, Subject};
 use crate::error::{Error, Result};
 use crate::input::{Inputs, Job};
 use crate::model::NodeId;
-use crate::network::{Network, unserved_reasons};
+use crate::network::{Network, refuse_if_too_dense, unserved_reasons};
 use crate::observer::Observer;
 use crate::output::{self, Design, Folder, SETTINGS_FILE, Summary, name_stations};
 use crate::project::{ProfileText, Settings};
@@ -40,6 +40,7 @@ pub(super) fn plan_from(inputs: &mut Inputs, settings: &Settings, observer: &dyn
         &mut settings,
         earlier.as_ref().map_or(&BTreeMap::new(), |earlier| &earlier.matched.names),
     )?;
+    refuse_if_too_dense(&job.problem)?;
     let folder = Folder::claim(&out, &settings.input_paths())?;
     let pool = rayon::ThreadPoolBuilder::new().num_threads(settings.whole("threads").unwrap_or(0) as usize).build();
     let pool =

@@ -3,10 +3,13 @@
 mod checking;
 mod common;
 mod examples;
+mod faults;
 mod formats;
+mod manual;
 mod messy_values;
 mod obstacles;
 mod planning;
+mod properties;
 mod questions;
 mod searching;
 mod tables;

@@ -8,6 +8,7 @@ mod shapefile;
 use std::io::Read;
 use std::path::Path;
 
+use super::limits::MAX_TEXT_BYTES;
 use super::sheet::Sheet;
 use super::table;
 use crate::error::{Error, Result};
@@ -41,6 +42,12 @@ fn read_path(sheet: &mut Sheet, path: &Path) -> Result<()> {
     }
     if metadata.len() == 0 {
         return Err(sheet.source.error("the file is empty", "export it again, and give a file that has features."));
+    }
+    if metadata.len() > MAX_TEXT_BYTES && !["gpkg", "shp", "dbf", "shx", "zip"].contains(&ending(path).as_str()) {
+        return Err(sheet.source.error(
+            format!("it is larger than {} GiB", MAX_TEXT_BYTES >> 30),
+            "clip it to the city, or save it as a GeoPackage.",
+        ));
     }
     let mut head = Vec::new();
     std::fs::File::open(path)

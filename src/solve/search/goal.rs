@@ -1,7 +1,7 @@
 //! What makes one valid plan better than another.
 
 use crate::network::{Client, Network, to_bps};
-use crate::solve::state::{Totals, to_cost_units};
+use crate::solve::state::{COST_UNITS, Totals, to_cost_units};
 
 /// Compared item by item; higher is better.
 pub type Rank = [i64; 6];
@@ -43,7 +43,7 @@ impl Goal {
             aim: Aim::ServeMost,
             dearest: costs.last().map_or(1.0, |&cost| cost as f64 / cost_unit),
             cost_unit,
-            budget: limits.budget.map(to_cost_units),
+            budget: limits.budget.map(|budget| (budget * COST_UNITS + 1e-6) as i64),
             max_routers: limits.max_routers.map(|count| count as i64),
             target_bps: limits.coverage.map(|share| to_bps(share * all_bps as f64 / 1e6).min(all_bps)),
         }

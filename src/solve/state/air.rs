@@ -1,6 +1,6 @@
 //! The links on the air, and which of them disturb each other.
 
-use std::cell::RefCell;
+use std::cell::{Cell, RefCell};
 
 use rustc_hash::FxHashMap;
 
@@ -106,13 +106,21 @@ pub struct Air<'a> {
     search_m: f64,
     /// Sight lines between radios, remembered because they are slow to work out.
     heard: RefCell<Hearing>,
+    /// Counts what is asked, remembered or not, so that it does not depend on history.
+    pub work: Cell<u64>,
 }
 
 impl<'a> Air<'a> {
     pub fn new(network: &'a Network<'a>) -> Self {
         let profile = &network.problem.profile;
         let search_m = profile.interference_reach_m() + profile.longest_link_m() / 2.0 + 1e-3;
-        Self { network, links: Grid::new(network, search_m * 1.2, CHANNEL_LAYERS), search_m, heard: RefCell::default() }
+        Self {
+            network,
+            links: Grid::new(network, search_m * 1.2, CHANNEL_LAYERS),
+            search_m,
+            heard: RefCell::default(),
+            work: Cell::new(0),
+        }
     }
 
     pub fn add(&mut self, link: &Footprint) {
@@ -145,6 +153,7 @@ impl<'a> Air<'a> {
     fn hear_each_other(&self, link: &Footprint, other: &Footprint) -> bool {
         let problem = self.network.problem;
         let Some(airtime) = problem.profile.airtime() else { return true };
+        self.work.update(|work| work + 1);
         let mut heard = self.heard.borrow_mut();
         link.parent == other.parent
             || [link.parent, link.child].into_iter().any(|a| {

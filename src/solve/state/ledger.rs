@@ -75,6 +75,10 @@ impl<'a> Ledger<'a> {
         self.overload
     }
 
+    pub fn take_work(&mut self) -> u64 {
+        std::mem::take(&mut self.work) + self.air.work.take()
+    }
+
     pub fn overloaded(&self) -> &[NodeId] {
         &self.overloaded
     }

@@ -21,9 +21,11 @@ use grid::Grid;
 use crate::model::{Channel, DemandId, NodeId, Plan, Uplink, Xy};
 use crate::network::Network;
 
-/// Costs are counted in millionths, so that their sums are exact.
+pub const COST_UNITS: f64 = 1e4;
+
+/// Costs are counted in whole units, so that their sums are exact, and rounded up, so that no budget is overrun.
 pub fn to_cost_units(cost: f64) -> i64 {
-    (cost * 1e6 + 0.5) as i64
+    (cost * COST_UNITS + 0.999_999) as i64
 }
 
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
@@ -191,7 +193,7 @@ impl<'a> State<'a> {
 
     /// The work done since the last call, in units that take about the same time whatever the problem.
     pub fn take_work(&mut self) -> u64 {
-        std::mem::take(&mut self.ledger.work)
+        self.ledger.take_work()
     }
 
     fn mark(&mut self, node: NodeId) {
