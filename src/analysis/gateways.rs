@@ -34,7 +34,9 @@ pub fn gateway_sites(problem: &Problem, reasons: &[Option<Reason>]) -> Vec<Gatew
     let (instance, reach_m) = (&problem.instance, problem.profile.longest_link_m() + problem.profile.access.range_m);
     let mut pools = BTreeMap::<_, (Xy, f64, f64)>::new();
     for (point, reason) in instance.demand.iter().zip(reasons) {
-        if let Some(Reason::NoCapacity | Reason::NoPathToGateway | Reason::BlockedByObstacles) = reason {
+        if let Some(Reason::NoCapacity | Reason::NoPathToGateway | Reason::BlockedByObstacles) = reason
+            && point.mbps <= problem.profile.heaviest_point_mbps()
+        {
             let pool = pools
                 .entry(point.at.array().map(|metres| (metres / POOL_M).floor() as i64))
                 .or_insert((point.at, 0.0, 0.0));
@@ -46,6 +48,9 @@ pub fn gateway_sites(problem: &Problem, reasons: &[Option<Reason>]) -> Vec<Gatew
     }
     let sites =
         instance.node_ids().filter(|&node| instance.nodes[node].is_usable() && !instance.nodes[node].is_gateway());
+    // A second gateway on the same spot would share the air with the first, and see no further.
+    let gateways = PointIndex::new(instance.gateways().map(|gateway| (instance.nodes[gateway].at, ())));
+    let sites = sites.filter(|&site| gateways.within(instance.nodes[site].at, POOL_M).next().is_none());
     let sites = PointIndex::new(sites.map(|site| (instance.nodes[site].at, site)));
     let next_best = |_| {
         let mut merit = vec![0.0; instance.nodes.len()];

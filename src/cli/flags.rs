@@ -4,7 +4,7 @@ use std::path::PathBuf;
 
 use clap::{Arg, ArgAction, ArgMatches, value_parser};
 
-use crate::error::Result;
+use crate::error::{Error, Result};
 use crate::project::{Kind, Settings, Spec, specs};
 
 const PROJECT: &str = "project";
@@ -41,6 +41,16 @@ pub fn flag(spec: &Spec) -> Arg {
 }
 
 pub fn settings(arguments: &ArgMatches) -> Result<Settings> {
+    let is_data = |path: &&PathBuf| {
+        path.is_dir() || path.extension().is_some_and(|ending| !ending.eq_ignore_ascii_case("toml") && ending != "txt")
+    };
+    if let Some(path) = arguments.get_one::<PathBuf>(PROJECT).filter(is_data) {
+        return Err(Error::in_file(
+            path,
+            "it is not a project file (.toml)",
+            "put a flag before each layer file: --sites A --sites B.",
+        ));
+    }
     let mut settings =
         arguments.get_one::<PathBuf>(PROJECT).map_or_else(|| Ok(Settings::new()), Settings::from_file)?;
     for spec in specs() {

@@ -1,5 +1,7 @@
 //! A field's values as ids, amounts or heights, one for each record.
 
+use std::collections::{BTreeMap, BTreeSet};
+
 use super::quantity::{FOOT_M, Fault, length_m, number};
 use super::sheet::{Record, Sheet};
 use crate::error::Result;
@@ -46,6 +48,14 @@ impl Sheet {
         }
         let texts: Vec<_> =
             self.records.iter().map(|record| record.values[field].to_string().trim().to_owned()).collect();
+        let by_row: BTreeMap<_, _> =
+            self.records.iter().map(|record| record.row).zip(&texts).filter(|(_, id)| !id.is_empty()).collect();
+        if let repeats @ 1.. = by_row.len() - BTreeSet::from_iter(by_row.values()).len()
+            && self.source.layer != "demand"
+        {
+            self.notes
+                .push(format!("{repeats} of its ids repeat an earlier one, so crews must go by the coordinates."));
+        }
         // Whole numbers that went through a spreadsheet as 449.0.
         let are_floats = texts
             .iter()

@@ -14,6 +14,7 @@ use crate::wording::counted;
 pub struct Label {
     /// The planner's own id, which may repeat; the row number where there is none.
     pub id: String,
+    pub file: Arc<str>,
     pub position: LonLat,
     /// The height above the ground of the roof that it stands on, if it does.
     pub roof_m: Option<f64>,
@@ -25,8 +26,10 @@ impl Label {
     /// One for each of the sheet's records.
     pub(super) fn all_of(sheet: &mut Sheet) -> Result<Vec<Self>> {
         let ids = sheet.ids()?;
+        let file = Arc::<str>::from(sheet.source.name());
         let label = |(id, record): (String, &Record)| Self {
             id,
+            file: file.clone(),
             roof_m: None,
             position: LonLat { x: lon_near(record.at.x, 0.0), y: record.at.y },
             fields: sheet.fields.clone(),
@@ -66,8 +69,8 @@ impl Catalogue {
         left_out.sort_by_key(|feature| feature.row);
         let mut by_reason: BTreeMap<_, Vec<_>> = BTreeMap::new();
         left_out.iter().for_each(|feature| by_reason.entry(feature.reason).or_default().push(feature));
-        for (reason, features) in by_reason {
-            let is_asked_for = ["filtered", "outside_area"].contains(&reason);
+        for features in by_reason.into_values() {
+            let is_asked_for = features[0].is_asked_for();
             let shown = features.iter().take(if is_asked_for { 1 } else { 3 });
             let rows: Vec<_> = shown.map(|feature| format!("row {}: {}", feature.row, feature.detail)).collect();
             let message = format!("{file}: {} left out ({}).", counted(features.len(), "feature"), rows.join("; "));
@@ -75,5 +78,7 @@ impl Catalogue {
         }
         let omission = |feature| Omission { layer: sheet.source.layer.clone(), file: file.clone(), feature };
         self.left_out.extend(left_out.into_iter().map(omission));
+        // Real troubles first, so that a clipped city does not bury them.
+        self.left_out.sort_by_key(|omission| omission.feature.is_asked_for());
     }
 }

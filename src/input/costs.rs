@@ -1,10 +1,10 @@
 //! What a site or a fibre point costs.
 
 use super::quantity::parse_number;
-use super::sheet::Sheet;
+use super::sheet::{Record, Sheet};
 use crate::error::{Error, Result};
 use crate::project::Settings;
-use crate::wording::near_matches;
+use crate::wording::listed;
 
 /// Equipment: 1 a router where no cost of any kind is given, so that cost counts routers.
 pub fn router_cost(settings: &Settings) -> f64 {
@@ -32,7 +32,7 @@ pub fn site_costs(sheet: &mut Sheet, settings: &Settings) -> Result<Vec<f64>> {
     let (own, categories) =
         (sheet.amounts(cost_field, "the cost of their category or file is used")?, category_costs(settings)?);
     let of_file = sheet.source.option("cost").and_then(|cost| cost.parse().ok());
-    let cost = |(record, own): (&super::sheet::Record, Option<f64>)| {
+    let cost = |(record, own): (&Record, Option<f64>)| {
         let category = category_field.map(|field| record.values[field].to_string().trim().to_owned());
         let of_category = category
             .as_ref()
@@ -41,11 +41,11 @@ pub fn site_costs(sheet: &mut Sheet, settings: &Settings) -> Result<Vec<f64>> {
         match (own.or(of_category.map(|entry| entry.1)).or(of_file), category) {
             (Some(cost), _) => Ok(cost),
             (None, Some(name)) => {
-                let known = near_matches(&name, &Vec::from_iter(categories.iter().map(|entry| &entry.0)));
+                let known = listed(&Vec::from_iter(categories.iter().map(|entry| &entry.0)));
                 Err(sheet.error_at(
                     record.row,
                     format!("its category \"{name}\" has no cost"),
-                    format!("{known} Add --category-cost \"{name}=COST\", or {otherwise}"),
+                    format!("those with a cost are {known}. Add --category-cost \"{name}=COST\", or {otherwise}"),
                 ))
             }
             (None, None) if cost_field.is_some() => {

@@ -14,7 +14,6 @@ use super::sheet::Sheet;
 use crate::cell::Cell;
 use crate::error::Result;
 use crate::gis::gdal_setup;
-use crate::wording::near_matches;
 
 pub fn apply(sheet: &mut Sheet) -> Result<()> {
     let Some(filter) = sheet.source.option("where").map(String::from).filter(|_| !sheet.records.is_empty()) else {
@@ -28,7 +27,7 @@ pub fn apply(sheet: &mut Sheet) -> Result<()> {
         let cause = failure.unwrap_or_default();
         let remedy = match cause.split('"').nth(1).filter(|_| cause.contains("not recognised as an available field")) {
             Some(field) => {
-                format!("text goes in single quotes. If it is a field, {}", near_matches(field, &sheet.fields))
+                format!("{} If \"{field}\" is a value, put it in single quotes.", sheet.remedy_for_field(field))
             }
             None => "write it as in SQL, such as Owner = 'City' AND Height > 5.".into(),
         };

@@ -39,8 +39,13 @@ impl Inputs {
         let area = Area::of(&layers.boundaries)?;
         let centre = layers.settle_positions(settings, &area)?;
         let projection = Projection::centred_on(centre)?;
-        let scene =
-            layers.raise_scene(settings, &area, &projection, profile.longest_link_m().max(profile.access.range_m))?;
+        let scene = layers.raise_scene(
+            settings,
+            &area,
+            &projection,
+            profile.longest_link_m().max(profile.access.range_m),
+            observer,
+        )?;
         let ground = Ground { settings, projection: &projection, scene: scene.as_ref() };
 
         let mut placed = Vec::new();
@@ -139,6 +144,7 @@ impl Layers {
         area: &Area,
         projection: &Projection,
         reach_m: f64,
+        observer: &dyn Observer,
     ) -> Result<Option<Scene>> {
         let rooftops = settings.text("rooftops");
         let has_obstacles = ["buildings", "dsm", "dem"].iter().any(|name| settings.is_given(name));
@@ -150,7 +156,7 @@ impl Layers {
             .chain(self.buildings.iter().filter(|_| rooftops.is_some()));
         let records = sheets.filter(|_| has_obstacles).flat_map(|sheet| &sheet.records);
         let places = records.map(|record| projection.to_metres(record.at)).collect::<Result<Vec<_>>>()?;
-        let scene = obstacles::scene(settings, &mut self.buildings, projection, &places, reach_m)?;
+        let scene = obstacles::scene(settings, &mut self.buildings, projection, &places, reach_m, observer)?;
         if let (Some(rooftops), Some(scene)) = (rooftops, &scene) {
             let mut buildings = scene.buildings();
             for sheet in &self.buildings {

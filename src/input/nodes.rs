@@ -28,7 +28,7 @@ pub struct Ground<'a> {
 
 impl Ground<'_> {
     /// Only what is said to stand on a roof is lifted onto one, so a pole inside a wall or under a tree stays a pole.
-    fn place(&self, sheet: &mut Sheet, usual_mount: &str) -> Result<Vec<Placed>> {
+    pub fn place(&self, sheet: &mut Sheet, usual_mount: &str) -> Result<Vec<Placed>> {
         let field = sheet.option_field("height-field")?;
         let (heights_m, labels) = (sheet.heights_m(field, PLAUSIBLE_HEIGHT_M), Label::all_of(sheet)?);
         let [pole_m, mast_m] =
@@ -56,6 +56,14 @@ impl Ground<'_> {
 
     pub fn sites(&self, sheet: &mut Sheet) -> Result<Vec<Placed>> {
         let mut sites = self.place(sheet, "pole")?;
+        let is_buried = |site: &Placed| {
+            self.scene.and_then(|scene| scene.roof_m(site.node.at)).is_some_and(|top_m| top_m > site.node.antenna_m())
+        };
+        let trouble = format!(
+            "a roof or a tree above the antenna, so they may get no link; if they are rooftops, add {} roof",
+            sheet.source.flag("mount")
+        );
+        sheet.warn_of(sites.iter().map(is_buried), &trouble);
         let router_cost = costs::router_cost(self.settings);
         for ((site, site_cost), role) in
             sites.iter_mut().zip(costs::site_costs(sheet, self.settings)?).zip(status::roles(sheet)?)
@@ -78,6 +86,9 @@ impl Ground<'_> {
         let (uplinks_mbps, radios) =
             (sheet.amounts(uplink_field, "the default is used")?, sheet.amounts(radios_field, "the default is used")?);
         let costs = costs::site_costs(sheet, self.settings)?;
+        if is_fibre && costs.iter().all(|&cost| cost == 0.0) {
+            sheet.warnings.push("its fibre points cost nothing; give --fibre-cost or --fibre-cost-field.".into());
+        }
         for (index, gateway) in gateways.iter_mut().enumerate() {
             if let Some(count) =
                 radios[index].filter(|count| count.fract() != 0.0 || !(1.0..=MAX_RADIOS).contains(count))

@@ -35,6 +35,12 @@ pub struct LeftOut {
     pub detail: String,
 }
 
+impl LeftOut {
+    pub fn is_asked_for(&self) -> bool {
+        ["filtered", "outside_area"].contains(&self.reason)
+    }
+}
+
 #[derive(Debug, Clone)]
 pub struct Sheet {
     pub source: Source,
@@ -113,8 +119,13 @@ impl Sheet {
 
     pub fn field(&self, name: &str, flag: &str) -> Result<usize> {
         self.find_field(name).ok_or_else(|| {
-            self.source.error(format!("it has no field \"{name}\" (from {flag})"), near_matches(name, &self.fields))
+            self.source.error(format!("it has no field \"{name}\" (from {flag})"), self.remedy_for_field(name))
         })
+    }
+
+    pub fn remedy_for_field(&self, name: &str) -> String {
+        let for_one_file = " To give an option to one file only, write it after the name: \"FILE|where=...\".";
+        near_matches(name, &self.fields) + if self.source.shares_crs { for_one_file } else { "" }
     }
 
     pub fn error_at(&self, row: usize, cause: impl std::fmt::Display, remedy: impl std::fmt::Display) -> Error {

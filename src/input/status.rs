@@ -2,7 +2,7 @@
 
 use super::area::Area;
 use super::nodes::{Ground, Placed};
-use super::sheet::Sheet;
+use super::sheet::{Record, Sheet};
 use crate::error::Result;
 use crate::model::Role;
 use crate::spatial::PointIndex;
@@ -25,7 +25,7 @@ fn role_named(name: &str) -> Option<Role> {
 /// For each record, from the file's status field.
 pub fn roles(sheet: &Sheet) -> Result<Vec<Role>> {
     let field = sheet.option_field("status-field")?;
-    let role = |record: &super::sheet::Record| {
+    let role = |record: &Record| {
         let name = field.map_or(String::new(), |field| record.values[field].to_string());
         role_named(&name).ok_or_else(|| {
             sheet.error_at(
@@ -43,7 +43,7 @@ pub fn apply_layer(sheet: &mut Sheet, ground: &Ground, sites: &mut Vec<Placed>) 
     let role = role_named(&sheet.source.layer).unwrap_or(Role::Candidate);
     let index = PointIndex::new(sites.iter().map(|site| site.node.at).zip(0..));
     let area = Area::of_polygons(std::slice::from_ref(sheet));
-    let marks = ground.sites(sheet)?;
+    let marks = if role == Role::Excluded { ground.place(sheet, "pole")? } else { ground.sites(sheet)? };
     let mut is_unmatched = Vec::new();
     for (mut mark, record) in marks.into_iter().zip(&sheet.records) {
         let nearest: Option<(usize, f64)> = index.nearest(mark.node.at).filter(|&(_, distance_m)| distance_m <= SNAP_M);

@@ -1,5 +1,23 @@
 //! Typed indices, so that a node can never be looked up among demand points.
 
+macro_rules! indexes {
+    ($id:ident, $list:ty) => {
+        impl<T> std::ops::Index<$id> for $list {
+            type Output = T;
+
+            fn index(&self, id: $id) -> &T {
+                &self[id.index()]
+            }
+        }
+
+        impl<T> std::ops::IndexMut<$id> for $list {
+            fn index_mut(&mut self, id: $id) -> &mut T {
+                &mut self[id.index()]
+            }
+        }
+    };
+}
+
 macro_rules! typed_id {
     ($(#[$doc:meta])* $name:ident) => {
         $(#[$doc])*
@@ -17,19 +35,8 @@ macro_rules! typed_id {
             }
         }
 
-        impl<T> std::ops::Index<$name> for Vec<T> {
-            type Output = T;
-
-            fn index(&self, id: $name) -> &T {
-                &self[id.index()]
-            }
-        }
-
-        impl<T> std::ops::IndexMut<$name> for Vec<T> {
-            fn index_mut(&mut self, id: $name) -> &mut T {
-                &mut self[id.index()]
-            }
-        }
+        indexes!($name, Vec<T>);
+        indexes!($name, [T]);
     };
 }
 

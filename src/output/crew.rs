@@ -19,14 +19,17 @@ use crate::model::{NodeId, Reason};
 use crate::project::Settings;
 use crate::wording::rounded;
 
+const MAX_PRICES_LISTED: usize = 12;
+
 /// The columns of the routers layer that a work order repeats.
-const ORDER_COLUMNS: [&str; 14] = [
+const ORDER_COLUMNS: [&str; 15] = [
     "build_order",
     "phase",
     "router_id",
     "role",
     "status",
     "site_id",
+    "site_file",
     "mount",
     "height_m",
     "access_channel",
@@ -140,7 +143,8 @@ pub fn materials(design: &Design, settings: &Settings) -> Vec<Material> {
                 station.children.len().min(1)
             };
             (0..radios).for_each(|_| add(UNPRICED, "Gateway backhaul radio (not priced)", 0.0));
-            (0..station.clients.min(1)).for_each(|_| add(UNPRICED, "Gateway access radio (not priced)", 0.0));
+            (0..station.clients.min(1))
+                .for_each(|_| add(UNPRICED, "Gateway access radio with clients (not priced)", 0.0));
         }
     }
     let priced = |place, cost: f64| (settings.has_costs() && place != UNPRICED).then(|| rounded(cost, 2));
@@ -150,7 +154,13 @@ pub fn materials(design: &Design, settings: &Settings) -> Vec<Material> {
         unit_cost: priced(place, costs[0]).filter(|&first| costs.iter().all(|&cost| rounded(cost, 2) == first)),
         total_cost: priced(place, costs.iter().sum()),
     };
-    costs.into_iter().map(material).collect()
+    // A row for each price, unless nearly every site has its own.
+    let by_price = |(key, mut costs): ((u8, &'static str), Vec<f64>)| {
+        costs.sort_by(f64::total_cmp);
+        let groups: Vec<_> = costs.chunk_by(|a, b| (a - b).abs() < 0.005).map(|group| (key, group.to_vec())).collect();
+        if groups.len() <= MAX_PRICES_LISTED { groups } else { vec![(key, costs)] }
+    };
+    costs.into_iter().flat_map(by_price).map(material).collect()
 }
 
 pub fn write(

@@ -76,6 +76,7 @@ fn routers(design: &Design) -> Table {
         .column("access_channel", "Access channel", |(node, _)| {
             design.access_channels.get(node).copied().map(usize::from)
         })
+        .column("site_file", "Site from", |&(node, _)| &*design.catalogue.nodes[node].file)
         .column("status", "Status", |&(node, _)| design.status(node))
         .column("cost", "Cost", |&(node, _)| rounded(design.problem.instance.nodes[node].cost, 2))
         .column("phase", "Phase", |(node, _)| design.order.places.get(node).map(|place| place.1))

@@ -92,7 +92,7 @@ pub(super) fn read_text(path: &Path) -> Result<String> {
 pub(super) fn parse_toml<T: serde::de::DeserializeOwned>(text: &str) -> Result<T> {
     toml::from_str(text).map_err(|cause| {
         Error::new(
-            cause.to_string().trim_end(),
+            format!("{:.700}", cause.to_string().trim_end()),
             "mend that line. Text goes in straight quotes, Windows paths in single ones ('C:\\data\\poles.shp'), \
              and numbers take a decimal point.",
         )

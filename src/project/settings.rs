@@ -99,16 +99,19 @@ impl Settings {
         merged
     }
 
+    /// The values, with any paths among them spelt one way.
+    fn resolved(&self, name: &str) -> Vec<PathBuf> {
+        let values = self.text(name).into_iter().chain(self.all(name).iter().skip(1).map(String::as_str));
+        values.map(|value| real_path(value.as_ref())).collect()
+    }
+
     pub(crate) fn means_the_same(&self, other: &Settings, name: &str) -> bool {
         match (name, self.number(name)) {
             ("profile", _) => {
                 self.profile().ok().map(|profile| profile.toml) == other.profile().ok().map(|profile| profile.toml)
             }
             (_, Some(number)) => Some(number) == other.number(name),
-            _ => {
-                self.text(name).map(|text| real_path(text.as_ref()))
-                    == other.text(name).map(|text| real_path(text.as_ref()))
-            }
+            _ => self.resolved(name) == other.resolved(name),
         }
     }
 

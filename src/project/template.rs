@@ -8,7 +8,7 @@ const FILLED_IN: [(&str, &str); 4] =
 pub fn project_template(profile_file: Option<&str>) -> String {
     let mut text = format!(
         "# A meshplan project. Paths are relative to this file, and a flag wins over it.\n\
-         # Remove the # before a setting to use it. A layer can be several files: sites = ['a.shp', 'b.csv'].\n\
+         # To use a setting, remove its # and fill in any word in capitals.\n# A layer can be several files: sites = ['a.shp', 'b.csv'].\n\
          format-version = {FORMAT_VERSION}\n"
     );
     let mut group = "";
@@ -39,8 +39,7 @@ pub fn project_template(profile_file: Option<&str>) -> String {
 fn example(spec: &Spec) -> String {
     match (spec.kind, spec.default) {
         (Kind::Number { .. } | Kind::Whole { .. }, Some(default)) => default.into(),
-        (Kind::Number { least, .. }, None) => least.max(1.0).to_string(),
-        (Kind::Whole { least, .. }, None) => least.max(1).to_string(),
+        (Kind::Number { .. } | Kind::Whole { .. }, None) => "NUMBER".into(),
         (Kind::Flag, _) => "true".into(),
         (Kind::Choice(choices), _) => format!("'{}'  # {}", spec.default.unwrap_or(choices[0]), choices.join(", ")),
         (_, default) => format!("'{}'", default.unwrap_or(spec.kind.placeholder())),

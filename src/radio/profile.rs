@@ -86,6 +86,11 @@ impl Profile {
         self.airtime().map_or(rate_mbps, |airtime| rate_mbps * airtime.efficiency * airtime.ceiling)
     }
 
+    /// The most demand that a single point can have and still be served by a router.
+    pub fn heaviest_point_mbps(&self) -> f64 {
+        self.capacity_mbps(self.steps[0].rate_mbps).min(self.access.capacity_mbps.unwrap_or(f64::MAX))
+    }
+
     /// No link disturbs another whose ends are all further than this from its own.
     pub fn interference_reach_m(&self) -> f64 {
         match &self.sharing {

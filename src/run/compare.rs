@@ -3,7 +3,7 @@
 use std::collections::BTreeSet;
 
 use super::plan::plan_from;
-use crate::error::{Error, Result};
+use crate::error::Result;
 use crate::input::Inputs;
 use crate::observer::Observer;
 use crate::output::{Comparison, Folder, Scenario};
@@ -18,9 +18,6 @@ pub fn compare(settings: &Settings, observer: &dyn Observer) -> Result<Compariso
         let subfolder = folder_name(&name, &mut taken);
         observer.note(&format!("scenario \"{name}\""));
         let outcome = settings.and_then(|mut settings| {
-            if observer.should_stop() {
-                return Err(Error::new("the comparison was interrupted before this scenario", "run it again."));
-            }
             plan_from(&mut inputs, settings.set("out", out.join(&subfolder).display())?, observer)
         });
         comparison.scenarios.push(Scenario { name, folder: subfolder, outcome });

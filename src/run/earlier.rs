@@ -8,22 +8,24 @@ use crate::error::Result;
 use crate::input::Job;
 use crate::model::{DemandId, NodeId, Reason};
 use crate::output::{Change, Design};
-use crate::project::Settings;
+use crate::project::{Settings, specs};
 
-/// The settings whose change could make room for points that were left unserved.
-const CAPACITY_SETTINGS: [&str; 10] = [
-    "profile",
-    "region",
-    "channels",
-    "max-hops",
-    "gateway-uplink-mbps",
-    "gateway-radios",
-    "demand-mbps",
-    "oversubscription",
-    "demand-field",
-    "fibre",
+/// A change of any other setting could make room for points that were left unserved.
+const MAKING_NO_ROOM: [&str; 13] = [
+    "out",
+    "from",
+    "reject-site",
+    "reject-link",
+    "excluded",
+    "algorithm",
+    "seed",
+    "time-limit",
+    "threads",
+    "phases",
+    "output-crs",
+    "basemap",
+    "alpha",
 ];
-const LIMIT_SETTINGS: [&str; 3] = ["budget", "max-routers", "coverage"];
 
 pub struct Earlier {
     saved: SavedPlan,
@@ -56,12 +58,12 @@ impl Earlier {
 
     /// The points that it gave up on for a reason that still holds. Chasing them again would only churn the plan.
     pub fn given_up(&self, job: &Job, settings: &Settings) -> BTreeMap<DemandId, Reason> {
-        let unchanged = |names: &[&str]| names.iter().all(|name| settings.means_the_same(&self.settings, name));
-        let has_new_gateway = job.problem.instance.gateways().any(|gateway| !self.matched.names.contains_key(&gateway));
-        let still_holds = |reason: &Reason| match reason {
-            Reason::NoCapacity => unchanged(&CAPACITY_SETTINGS) && !has_new_gateway,
-            Reason::OverBudget | Reason::BeyondTarget => unchanged(&LIMIT_SETTINGS),
-            _ => false,
+        let is_same_job =
+            specs().iter().all(|spec| {
+                MAKING_NO_ROOM.contains(&spec.name.as_str()) || settings.means_the_same(&self.settings, &spec.name)
+            }) && job.problem.instance.gateways().all(|gateway| self.matched.names.contains_key(&gateway));
+        let still_holds = |reason: &Reason| {
+            is_same_job && [Reason::NoCapacity, Reason::OverBudget, Reason::BeyondTarget].contains(reason)
         };
         let reason = |code: String| Reason::ALL.into_iter().find(|reason| reason.code() == code).filter(still_holds);
         let points = self

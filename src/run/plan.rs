@@ -1,10 +1,8 @@
 //! Making a plan.
 
-use std::collections::BTreeMap;
-
 use super::earlier::{Earlier, inherit};
-use super::rejections;
 use super::stopwatch::Stopwatch;
+use super::{cautions, rejections};
 use crate::analysis::{BuildOrder, gateway_sites};
 use crate::check::{Evaluation, Rule, Subject};
 use crate::error::{Error, Result};
@@ -35,12 +33,15 @@ pub(super) fn plan_from(inputs: &mut Inputs, settings: &Settings, observer: &dyn
     observer.stage("Reading inputs");
     let mut job = inputs.load(&settings, observer)?;
     let earlier = settings.path("from").map(|folder| Earlier::read(folder, &mut job)).transpose()?;
-    rejections::apply(
-        &mut job,
-        &mut settings,
-        earlier.as_ref().map_or(&BTreeMap::new(), |earlier| &earlier.matched.names),
-    )?;
+    rejections::apply(&mut job, &mut settings, earlier.as_ref().map(|earlier| &earlier.matched), observer)?;
+    cautions::warn(&job.problem, &settings, observer);
     refuse_if_too_dense(&job.problem)?;
+    if observer.should_stop() {
+        return Err(Error::new(
+            "the run was interrupted before it had a plan, so nothing was written",
+            "run it again.",
+        ));
+    }
     let folder = Folder::claim(&out, &settings.input_paths())?;
     let pool = rayon::ThreadPoolBuilder::new().num_threads(settings.whole("threads").unwrap_or(0) as usize).build();
     let pool =

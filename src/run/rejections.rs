@@ -2,18 +2,22 @@
 
 use std::collections::BTreeMap;
 
+use super::saved::Matched;
 use crate::error::{Error, Result};
 use crate::gis::{LonLat, Projection};
 use crate::input::Job;
-use crate::model::{NodeId, Role};
+use crate::model::{NodeId, Plan, Role};
+use crate::observer::Observer;
 use crate::project::Settings;
 
 /// Nodes this near a rejected position are that pole.
 const SAME_POLE_M: f64 = 0.05;
 
 /// Applies the rejections to the job, and rewrites them in `settings` as positions, which keep their meaning
-/// when the earlier plan is gone. `names` are that plan's router ids.
-pub fn apply(job: &mut Job, settings: &mut Settings, names: &BTreeMap<NodeId, String>) -> Result<()> {
+/// when the earlier plan is gone.
+pub fn apply(job: &mut Job, settings: &mut Settings, earlier: Option<&Matched>, observer: &dyn Observer) -> Result<()> {
+    let no_names = BTreeMap::new();
+    let names = earlier.map_or(&no_names, |earlier| &earlier.names);
     let position = |job: &Job, node: NodeId| {
         format!("@{:.8} {:.8}", job.catalogue.nodes[node].position.x, job.catalogue.nodes[node].position.y)
     };
@@ -37,6 +41,14 @@ pub fn apply(job: &mut Job, settings: &mut Settings, names: &BTreeMap<NodeId, St
         let mut splits = pair.match_indices([':', ',']).map(|(place, _)| (&pair[..place], &pair[place + 1..]));
         let ends = splits.find_map(|(a, b)| nodes_named(job, names, a).zip(nodes_named(job, names, b)));
         let (ones, others) = ends.ok_or_else(|| unknown("--reject-link", pair))?;
+        let joins = |plan: &Plan, children: &[NodeId], parents: &[NodeId]| {
+            children.iter().filter_map(|&child| plan.uplink(child)).any(|uplink| parents.contains(&uplink.parent))
+        };
+        if !pair.starts_with('@')
+            && earlier.is_some_and(|old| !joins(&old.plan, &ones, &others) && !joins(&old.plan, &others, &ones))
+        {
+            observer.warning(&format!("--reject-link {pair} is not a link of the earlier plan. Check the two ids."));
+        }
         for (a, b) in ones.into_iter().flat_map(|a| others.iter().map(move |&b| (a, b))) {
             job.problem.instance.rejected_links.insert((a.min(b), a.max(b)));
             links.push(format!("{}:{}", position(job, a), position(job, b)));
@@ -53,7 +65,7 @@ pub fn apply(job: &mut Job, settings: &mut Settings, names: &BTreeMap<NodeId, St
 fn unknown(flag: &str, name: &str) -> Error {
     Error::new(
         format!("{flag} \"{name}\" names nothing in this job"),
-        "use site ids, or router ids of the --from plan. A link is two of them: R4:R7.",
+        "use site ids, or router ids of the --from plan. A link is two of them, as R4:R7. For several, repeat the flag.",
     )
 }
 
@@ -64,7 +76,12 @@ fn nodes_named(job: &Job, names: &BTreeMap<NodeId, String>, name: &str) -> Optio
         .strip_prefix('@')
         .and_then(|at| at.split_once(' '))
         .and_then(|(x, y)| Some(LonLat { x: x.parse().ok()?, y: y.parse().ok()? }));
-    let at = match (parsed, names.iter().find(|(_, id)| *id == name)) {
+    let at = match (
+        parsed,
+        names.iter().find(|(_, id)| {
+            id.eq_ignore_ascii_case(name) && (*id == name || job.catalogue.nodes.iter().all(|label| label.id != name))
+        }),
+    ) {
         (Some(position), _) => Projection::centred_on(job.catalogue.centre).ok()?.to_metres(position).ok()?,
         (None, Some((&node, _))) => instance.nodes[node].at,
         (None, None) => {

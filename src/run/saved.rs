@@ -77,6 +77,7 @@ impl SavedPlan {
             points: Vec::new(),
             faults: Vec::new(),
         };
+        let listed_names: BTreeSet<_> = self.routers.iter().filter_map(|feature| feature.text("router_id")).collect();
         let mut by_name = BTreeMap::new();
         let mut places =
             Places::new(&projection, instance.nodes.iter().map(|node| node.at).collect(), &job.catalogue.nodes);
@@ -128,6 +129,8 @@ impl SavedPlan {
                     .push(format!("[association] demand point {id} is not in the input, or is listed twice")),
                 (Some(point), Some(name)) => match by_name.get(&name) {
                     Some(&(node, _)) => matched.plan.serving[point] = Some(node),
+                    // Its one fault has been listed already.
+                    None if listed_names.contains(&name) => {}
                     None => matched
                         .faults
                         .push(format!("[association] demand point {id} is served by {name}, which is not in the plan")),
@@ -210,7 +213,12 @@ impl<'a> Places<'a> {
     }
 
     fn take(&mut self, feature: &SavedFeature, id_field: &str, fits: impl Fn(usize) -> bool) -> Option<u32> {
-        let (at, id) = (self.projection.to_metres(*feature.positions.first()?).ok()?, feature.text(id_field));
+        let (at, id) = (
+            self.projection
+                .to_metres(*feature.positions.first().filter(|at| at.x.abs() <= 360.0 && at.y.abs() <= 90.0)?)
+                .ok()?,
+            feature.text(id_field),
+        );
         let free =
             self.index.within(at, SAME_PLACE_M).filter(|index| !self.taken.contains(index) && fits(*index as usize));
         let best = free.min_by_key(|&index| {

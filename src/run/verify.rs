@@ -76,7 +76,10 @@ impl fmt::Display for Verdict {
             writeln!(f, "Out of date, and not to be built from: {}.", counted(self.wrong_figures.len(), "figure"))?;
             self.wrong_figures.iter().try_for_each(|line| writeln!(f, "  {line}"))?;
         }
-        Ok(())
+        writeln!(
+            f,
+            "For a valid, up-to-date plan as near to this one as can be: meshplan plan --from THIS_FOLDER --out NEW_FOLDER"
+        )
     }
 }
 
@@ -85,11 +88,13 @@ impl fmt::Display for Verdict {
 /// # Errors
 /// If the folder or the inputs that made it cannot be read. A plan that breaks rules is not an error.
 pub fn check(folder: impl AsRef<Path>) -> Result<Verdict> {
-    let saved = SavedPlan::read(folder.as_ref())?;
-    let mut settings = saved.settings(folder.as_ref())?;
+    // A planner may well name plan.qgz.
+    let folder = folder.as_ref().parent().filter(|_| folder.as_ref().is_file()).unwrap_or(folder.as_ref());
+    let saved = SavedPlan::read(folder)?;
+    let mut settings = saved.settings(folder)?;
     let mut job = Inputs::default().load(&settings, &())?;
     let Matched { plan, names, access_channels, points, faults } = saved.match_to(&mut job)?;
-    rejections::apply(&mut job, &mut settings, &BTreeMap::new())?;
+    rejections::apply(&mut job, &mut settings, None, &())?;
     let evaluation = Evaluation::of(&job.problem, &plan);
     let design = Design { names, access_channels, ..Design::new(&job.problem, &job.catalogue, &plan, &evaluation) };
     // A backup is advice, so one that an edit has spoilt breaks no rule of the plan itself.
@@ -119,7 +124,7 @@ pub fn check(folder: impl AsRef<Path>) -> Result<Verdict> {
     ] {
         wrong_figures.extend(((said - is).abs() > 1e-3).then(|| format!("summary: {name} says {said} but is {is}")));
     }
-    violations.extend(phase_faults(&saved));
+    wrong_figures.extend(phase_faults(&saved));
     Ok(Verdict { violations, wrong_figures })
 }
 

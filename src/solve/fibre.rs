@@ -1,7 +1,7 @@
 //! Choosing which possible fibre points become gateways: the best one, then the best next, and so on.
 
 use super::repair::{adopt, repair, serve_what_fits, tidy};
-use super::search::{Effort, Search, Window};
+use super::search::{Effort, Rank, Search, Window};
 use super::state::State;
 use super::{ilsearch, improve, limits};
 use crate::model::{NodeId, Plan, Role};
@@ -85,7 +85,7 @@ fn trial(
     start: Option<(&Plan, NodeId)>,
     seed: u64,
     should_stop: &(dyn Fn() -> bool + Sync),
-) -> (super::search::Rank, Plan) {
+) -> (Rank, Plan) {
     let network = Network::build(problem);
     let mut search = Search::new(State::new(&network, None), seed, should_stop);
     let work = improve::default_work(&search).min(TRIAL_WORK_PER_ROUTER);

@@ -19,7 +19,7 @@ pub fn fit(search: &mut Search, work: f64, progress: &dyn Fn(f64)) {
     let (mut best, mut step) = ((search.state.clone(), price), 1.3f64);
     let mut was_too_large = None;
     // Seeks the price at which the windows, each deciding alone, together just reach the limit.
-    for round in (0..PRICE_ROUNDS).filter(|_| work > 0.0 && !best.0.is_replanning()).collect::<Vec<_>>() {
+    for round in 0..if work > 0.0 && !search.state.is_replanning() { PRICE_ROUNDS } else { 0 } {
         search.goal.aim = Aim::Priced { price };
         let windows = search.tile(WINDOW_ROUTERS);
         let report = |part: f64| progress(0.5 * (round as f64 + part) / PRICE_ROUNDS as f64);

@@ -94,10 +94,14 @@ pub fn solve(network: &Network, options: &Options, observer: &dyn Observer) -> R
             repair::adopt(&mut search, &ilsearch::as_printed(network).relays);
         }
     }
+    // Plans to trim as well as the improved one, since the better plan does not always trim better.
+    let mut fallbacks = Vec::from_iter(
+        (limits.may_cut_service() && earlier.is_some() && search.state.overload() == 0).then(|| search.clone()),
+    );
     observer.stage("Repairing overloaded links");
     repair::repair(&mut search, &progress);
     let work = if options.algorithm == Algorithm::IlSearch { 0.0 } else { improve::default_work(&search) };
-    let repaired = limits.may_cut_service().then(|| search.clone());
+    fallbacks.extend(limits.may_cut_service().then(|| search.clone()));
     if work > 0.0 {
         observer.stage("Improving the plan");
         search.should_stop = &is_past_first;
@@ -106,15 +110,17 @@ pub fn solve(network: &Network, options: &Options, observer: &dyn Observer) -> R
     }
     repair::tidy(&mut search);
     let mut unlimited = None;
-    if let Some(mut repaired) = repaired.filter(|_| search.goal.is_too_large(search.state.totals())) {
+    if search.goal.is_too_large(search.state.totals()) {
         observer.stage("Fitting the plan to its limits");
         (unlimited, search.should_stop) = (Some(search.state.to_plan()), &is_past_last);
         limits::fit(&mut search, work, &progress);
-        // Trimming a better plan usually gives a better one, but not always.
-        limits::fit(&mut repaired, 0.0, &|_| {});
-        if search.goal.rank(repaired.state.totals()) > search.goal.rank(search.state.totals()) {
-            search.state = repaired.state;
+        for mut fallback in fallbacks {
+            limits::fit(&mut fallback, 0.0, &|_| {});
+            if search.goal.rank(fallback.state.totals()) > search.goal.rank(search.state.totals()) {
+                search.state = fallback.state;
+            }
         }
+        repair::serve_what_fits(&mut search);
         last_deadline.inspect(|_| improve::improve(&mut search, work, last_deadline, &progress));
     }
     let mut proof = None;

@@ -98,14 +98,16 @@ fn a_surface_model_blocks_in_its_own_units_and_is_unknown_beyond_its_edge() {
     plan(&town, &["--dem", "dsm.asc", "--dem-crs", &crs]).ok();
     assert_eq!(town.column("links", "sight"), json!(["unknown", "unknown"]));
     raster(&town, "dsm.asc", 20, hill);
-    plan(&town, &["--dsm", "dsm.asc", "--dsm-crs", &crs]).ok().says(&["site survey: 1 link"]);
+    plan(&town, &["--dsm", "dsm.asc", "--dsm-crs", &crs])
+        .ok()
+        .says(&["site survey: 1 link", "--dsm has no data at 1 of the 3"]);
 }
 
 #[test]
 fn a_pole_under_a_tree_is_not_lifted_onto_it() {
     let town = corner();
     let crs = raster(&town, "dsm.asc", 40, |x, y| if (x - 240.0).hypot(y) < 12.0 { 15.0 } else { 0.0 });
-    plan(&town, &["--dsm", "dsm.asc", "--dsm-crs", &crs]).ok();
+    plan(&town, &["--dsm", "dsm.asc", "--dsm-crs", &crs]).ok().says(&["a tree above the antenna"]);
     assert_eq!(town.column("demand", "reason"), json!(["blocked_by_obstacles"]));
 }
 

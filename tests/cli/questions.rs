@@ -153,3 +153,22 @@ fn a_failing_scenario_does_not_stop_the_others() {
     town.meshplan(&["check", "all/max-routers-2"]).ok();
     town.meshplan(&["check", "all/b"]).ok();
 }
+
+#[test]
+fn planning_again_chases_unserved_points_only_when_the_job_has_changed() {
+    let town = Town::street();
+    town.plan(&["--budget", "1", "--out", "first"]).ok().says(&["the budget counts routers", "Over budget: 1 point"]);
+    let again =
+        |options: &[&str]| town.meshplan(&[&["plan", "--from", "first", "--out", "out"], options].concat()).ok();
+    again(&["--reject-link", "g1:s3"]).says(&["Over budget: 1 point", "not a link of the earlier plan"]);
+    again(&["--router-cost", "0.5"]).says(&["2 of 2 points"]);
+}
+
+#[test]
+fn likely_mistakes_are_pointed_out() {
+    let town = Town::street();
+    town.plan(&["--coverage", "0.9"]).ok().says(&["is a percentage"]);
+    let run = town.plan(&["--demand-mbps", "900"]).ok().says(&["2 points with more demand than the 54 Mbps"]);
+    assert!(!run.stdout.contains("most wanted"));
+    town.plan(&["--sites", "sites.geojson", "demand.geojson"]).refused(&["--sites A --sites B"]);
+}

@@ -63,6 +63,9 @@ fn read_path(sheet: &mut Sheet, path: &Path) -> Result<()> {
         _ if start.contains("<OGRVRT") || start.contains("<VRTDataset") => Err(sheet
             .source
             .error("it is a VRT file, which points to other files", "name the file that holds the data.")),
+        "tif" | "tiff" | "asc" => {
+            Err(sheet.source.error("it is a raster, not a layer of features", "give it to `plan` as --dsm or --dem."))
+        }
         "kml" => ogr::read_container(sheet, path, "LIBKML"),
         "gpx" => ogr::read_container(sheet, path, "GPX"),
         "geojson" | "json" => geojson_text::read(sheet, path),

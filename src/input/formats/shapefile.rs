@@ -1,5 +1,6 @@
 //! Shapefiles, with their companion files and code pages.
 
+use std::collections::BTreeSet;
 use std::path::{Path, PathBuf};
 
 use encoding_rs::{Encoding, UTF_8};
@@ -7,7 +8,7 @@ use gdal::Metadata;
 
 use super::{ending, ogr};
 use crate::error::{Error, Result};
-use crate::input::sheet::Sheet;
+use crate::input::sheet::{LeftOut, Sheet};
 use crate::text::{decode, encoding_named, guess_encoding};
 
 /// The file of the same name with this ending, in any case.
@@ -49,14 +50,9 @@ pub fn read(sheet: &mut Sheet, path: &Path) -> Result<()> {
     let encoding = choose_encoding(sheet, path, &table, by_language_code)?;
     ogr::read_layer(sheet, &mut layer, ogr::Rows::ById, &|bytes| encoding.decode_without_bom_handling(bytes).0.into())?;
     let rows = table.get(4..8).and_then(|count| count.try_into().ok()).map_or(0, u32::from_le_bytes);
-    let seen: std::collections::BTreeSet<_> =
-        sheet.records.iter().map(|r| r.row).chain(sheet.left_out.iter().map(|l| l.row)).collect();
+    let seen: BTreeSet<_> = sheet.records.iter().map(|r| r.row).chain(sheet.left_out.iter().map(|l| l.row)).collect();
     for row in (1..=(rows as usize).min(table.len())).filter(|row| !seen.contains(row)) {
-        sheet.left_out.push(crate::input::sheet::LeftOut {
-            row,
-            reason: "deleted",
-            detail: "it is marked as deleted".into(),
-        });
+        sheet.left_out.push(LeftOut { row, reason: "deleted", detail: "it is marked as deleted".into() });
     }
     Ok(())
 }

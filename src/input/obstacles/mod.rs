@@ -11,6 +11,7 @@ use super::sheet::Sheet;
 use crate::error::{Error, Result};
 use crate::gis::Projection;
 use crate::model::Xy;
+use crate::observer::Observer;
 use crate::project::Settings;
 use crate::radio::sight::{Building, Scene};
 
@@ -25,12 +26,21 @@ pub fn scene(
     projection: &Projection,
     places: &[Xy],
     reach_m: f64,
+    observer: &dyn Observer,
 ) -> Result<Option<Scene>> {
     let mut scene = Scene::default();
     scene.surface = raster_file::read(settings, "dsm", projection, places, reach_m)?;
     scene.terrain = raster_file::read(settings, "dem", projection, places, reach_m)?;
     if buildings.is_empty() && scene.surface.is_none() && scene.terrain.is_none() {
         return Ok(None);
+    }
+    for (flag, raster) in [("--dsm", &scene.surface), ("--dem", &scene.terrain)] {
+        if let count @ 1.. =
+            raster.as_ref().map_or(0, |raster| places.iter().filter(|&&at| raster.height_m(at).is_none()).count())
+        {
+            let missed = format!("{flag} has no data at {count} of the {} sites and gateways", places.len());
+            observer.warning(&format!("{missed}. Heights there are guesses, and their links need a survey."));
+        }
     }
     let sample = || places.iter().copied().step_by(places.len() / 1000 + 1);
     let median = |mut values: Vec<f64>| {

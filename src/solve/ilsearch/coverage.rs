@@ -14,7 +14,7 @@ pub fn select_coverage_routers(network: &Network) -> Plan {
     for gateway in instance.gateways() {
         associate(network, gateway, &mut serving);
     }
-    let uncovered = |serving: &Vec<Option<NodeId>>, site: NodeId| {
+    let uncovered = |serving: &[Option<NodeId>], site: NodeId| {
         network.covers[site]
             .iter()
             .filter(|&&client| serving[client].is_none() && network.clients[client].matters())
@@ -36,7 +36,7 @@ pub fn select_coverage_routers(network: &Network) -> Plan {
 }
 
 /// Steps 3 and 4: takes clients, nearest first, while the uplink and the access radio have capacity.
-fn associate(network: &Network, node: NodeId, serving: &mut Vec<Option<NodeId>>) -> bool {
+fn associate(network: &Network, node: NodeId, serving: &mut [Option<NodeId>]) -> bool {
     let access = &network.problem.profile.access;
     let access_bps = access.capacity_mbps.map_or(i64::MAX, |mbps| (mbps * 1e6) as i64);
     let mut remaining_bps = uplink_capacity_bps(network, node).min(access_bps);

@@ -28,9 +28,7 @@ fn serve_again(search: &mut Search, progress: &dyn Fn(f64)) {
     let mut before = unserved(&search.state).len();
     for (round, work_per_router) in WORK_PER_ROUTER.into_iter().enumerate() {
         let mut windows = search.tile(WINDOW_ROUTERS);
-        windows.retain(|window| {
-            window.contents(&search.state).1.iter().any(|&client| search.state.serving(client).is_none())
-        });
+        windows.retain(|window| window.has_unserved(&search.state));
         let effort = Effort { work_per_router, until_served: true };
         search.sweep(windows, effort, &|share| progress((round as f64 + share) / WORK_PER_ROUTER.len() as f64));
         let after = unserved(&search.state).len();

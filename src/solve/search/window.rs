@@ -3,7 +3,7 @@
 use rand::RngExt;
 use rand_xoshiro::Xoshiro256PlusPlus;
 
-use crate::model::{DemandId, NodeId, Xy};
+use crate::model::{DemandId, NodeId, Plan, Xy};
 use crate::solve::state::State;
 
 /// A rectangle within which routers may be added and removed.
@@ -22,13 +22,15 @@ impl Window {
         Self { size: window.contents(state).0.into_iter().filter(|&node| state.is_open(node)).count(), ..window }
     }
 
+    pub fn has_unserved(&self, state: &State) -> bool {
+        self.contents(state).1.iter().any(|&client| state.serving(client).is_none())
+    }
+
     /// Whether a client inside is unserved, or a router inside differs from the earlier plan's.
     pub fn is_unsettled(&self, state: &State) -> bool {
-        let (nodes, clients) = self.contents(state);
-        clients.iter().any(|&client| state.serving(client).is_none())
-            || state
-                .earlier()
-                .is_some_and(|earlier| nodes.iter().any(|&node| state.uplink(node) != earlier.uplink(node)))
+        let differs =
+            |earlier: &Plan| self.contents(state).0.iter().any(|&node| state.uplink(node) != earlier.uplink(node));
+        self.has_unserved(state) || state.earlier().is_some_and(differs)
     }
 
     pub fn contains(&self, at: Xy) -> bool {
