@@ -44,7 +44,7 @@ const STAGES: [(&str, &[&str]); 6] = [
     ("Links", &["Finding"]),
     ("ILSearch", &["Running", "Repairing"]),
     ("Search", &["Improving", "Solving"]),
-    ("Bound", &["Proving"]),
+    ("Proof", &["Proving"]),
     ("Check, write", &["Checking", "Writing"]),
 ];
 

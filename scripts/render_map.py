@@ -24,7 +24,7 @@ from qgis.core import (  # noqa: E402
 from qgis.PyQt.QtGui import QFont  # noqa: E402
 
 MAP_MM = (250, 200)
-LEGEND_MM = 72
+LEGEND_MM = 84
 
 
 def load(plan: Path, backdrop: Path | None) -> QgsProject:
