@@ -32,6 +32,11 @@ impl Plan {
         self.routers.get(&router).copied().flatten()
     }
 
+    /// The node and those above it. Cut short where an edited plan's parents run in a loop.
+    pub fn ancestry(&self, node: NodeId) -> impl Iterator<Item = NodeId> {
+        std::iter::successors(Some(node), |&node| Some(self.uplink(node)?.parent)).take(self.routers.len() + 1)
+    }
+
     pub fn cost(&self, instance: &Instance) -> f64 {
         self.routers.keys().copied().chain(instance.gateways()).fold(0.0, |sum, site| sum + instance.nodes[site].cost)
     }

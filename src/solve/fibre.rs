@@ -62,7 +62,7 @@ fn shortlist(problem: &Problem, plan: &Plan, mut points: Vec<NodeId>) -> Vec<Nod
     let unserved =
         instance.demand.iter().zip(&plan.serving).filter(|(point, router)| router.is_none() && is_servable(point.at));
     let unserved = PointIndex::new(unserved.map(|(point, _)| (point.at, (point.at, point.worth()))));
-    let hops = |router| std::iter::successors(plan.uplink(router), |uplink| plan.uplink(uplink.parent)).count();
+    let hops = |router| plan.ancestry(router).count() - 1;
     let routers = PointIndex::new(plan.routers.keys().map(|&router| (instance.nodes[router].at, hops(router))));
     points.sort_by_cached_key(|&point| {
         let at = instance.nodes[point].at;

@@ -61,7 +61,7 @@ fn rings(network: &Network, plan: &Plan, clients: &[DemandId]) -> Vec<Vec<NodeId
     let serving: BTreeSet<_> = plan.serving.iter().flatten().collect();
     let is_behind_relay = |&client: &DemandId| {
         let router = plan.serving.get(client.index()).map_or(network.covered_by[client].first().copied(), |node| *node);
-        let above = std::iter::successors(router, |&node| plan.uplink(node).map(|uplink| uplink.parent));
+        let above = router.into_iter().flat_map(|router| plan.ancestry(router));
         above.take(3).any(|node| network.level[node] > 0 && !serving.contains(&node))
     };
     let mut work_left = (RING_WORK_PER_CLIENT * clients.len()).max(LEAST_RING_WORK);

@@ -191,18 +191,17 @@ impl<'a> Formulation<'a> {
 
     pub fn values_of(&self, plan: &Plan) -> Vec<f64> {
         let mut values = vec![0.0; self.program.width()];
-        let above =
-            |node: NodeId| std::iter::successors(Some(node), |&node| plan.uplink(node).map(|uplink| uplink.parent));
+
         let mut load_mbps = BTreeMap::<NodeId, f64>::new();
         for (&(node, point), &column) in
             self.serves.iter().filter(|((node, point), _)| plan.serving[*point] == Some(*node))
         {
             values[column] = 1.0;
-            above(node).for_each(|node| *load_mbps.entry(node).or_default() += self.mbps(point));
+            plan.ancestry(node).for_each(|node| *load_mbps.entry(node).or_default() += self.mbps(point));
         }
         for arc in &self.arcs {
             if plan.uplink(arc.child).is_some_and(|up| up.parent == arc.parent)
-                && above(arc.parent).count() == arc.depth
+                && plan.ancestry(arc.parent).count() == arc.depth
             {
                 (values[arc.is_used], values[self.has_router[&arc.child]]) = (1.0, 1.0);
                 values[arc.flow_mbps] = load_mbps.get(&arc.child).copied().unwrap_or(0.0);

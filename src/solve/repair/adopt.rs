@@ -24,11 +24,8 @@ pub fn adopt(search: &mut Search, plan: &Plan) {
         .gateways()
         .for_each(|gateway| adopt_below(&mut search.state, plan, &mut children, gateway));
     if search.state.is_replanning() {
-        let hops = |router| {
-            std::iter::successors(plan.uplink(router), |up| plan.uplink(up.parent)).take(plan.routers.len()).count()
-        };
         let mut routers: Vec<_> = plan.routers.keys().copied().filter(|&router| network.is_reachable(router)).collect();
-        routers.sort_by_cached_key(|&router| hops(router));
+        routers.sort_by_cached_key(|&router| plan.ancestry(router).count());
         let mut editor = search.editor();
         for router in routers {
             let _ = (0..TRIES_TO_RECONNECT).any(|_| {
