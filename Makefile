@@ -15,10 +15,10 @@ build:
 demo: build
 	$(MESHPLAN) plan examples/helsinki.toml
 
-# In release mode, as the search is slow without optimisation and HiGHS then builds only once.
+# Tests and lints share one profile, so that HiGHS builds only once for both.
 test:
 	scripts/setup.sh test
-	cargo test --release --locked
+	cargo test --profile checked --locked
 	$(QGIS_PYTHON) -m pytest -q tests/qgis
 
 install: build
@@ -41,7 +41,7 @@ experiments: build
 lint:
 	scripts/setup.sh lint
 	cargo fmt --check
-	cargo clippy --release --locked --all-targets -- -D warnings
+	cargo clippy --profile checked --locked --all-targets -- -D warnings
 	.venv/bin/ruff check .
 	.venv/bin/ruff format --check .
 	.venv/bin/mypy

@@ -23,7 +23,7 @@ def application(tmp_path_factory):
 
 @pytest.fixture(scope="session")
 def binary():
-    return Path(os.environ.get("CARGO_TARGET_DIR", ROOT / "target")) / "release" / "meshplan"
+    return Path(os.environ.get("CARGO_TARGET_DIR", ROOT / "target")) / "checked" / "meshplan"
 
 
 @pytest.fixture(scope="session")
