@@ -22,33 +22,26 @@
 #![warn(missing_docs)]
 
 mod analysis;
-mod cell;
+mod base;
 mod check;
 mod cli;
-mod error;
-#[cfg(test)]
-mod fuzz;
 mod gis;
 mod input;
 mod model;
 mod network;
-mod observer;
 mod output;
 mod project;
 mod radio;
 mod run;
 mod solve;
-mod spatial;
 #[cfg(test)]
 mod testing;
-mod text;
-mod wording;
 
+pub use base::error::Error;
+pub use base::observer::Observer;
 /// The binary's entry point, and no part of the library's interface.
 #[doc(hidden)]
 pub use cli::main as command_line;
-pub use error::Error;
-pub use observer::Observer;
 pub use output::Summary;
 pub use project::Settings;
 pub use run::{PrintedPlan, Sketch, Verdict, check, ilsearch_as_printed, plan};

@@ -3,9 +3,8 @@
 use std::collections::BTreeMap;
 
 use crate::check::Evaluation;
-use crate::model::{NodeId, Reason, Xy};
+use crate::model::{NodeId, PointIndex, Reason, Xy};
 use crate::radio::Problem;
-use crate::spatial::PointIndex;
 
 const FULL_SHARE: f64 = 0.9;
 const SUGGESTIONS: usize = 3;

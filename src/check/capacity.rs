@@ -3,9 +3,8 @@
 use rayon::prelude::*;
 
 use super::{Evaluation, Link, Rule, exceeds, violation};
-use crate::model::NodeId;
+use crate::model::{NodeId, PointIndex};
 use crate::radio::{Problem, Sharing};
-use crate::spatial::PointIndex;
 
 /// A plan's links, by the place of their child ends.
 pub struct LinkIndex<'a> {

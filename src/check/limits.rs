@@ -3,9 +3,9 @@
 use std::collections::BTreeSet;
 
 use super::{Evaluation, Rule, Subject, Violation, exceeds, violation};
+use crate::base::wording::grouped;
 use crate::model::Plan;
 use crate::radio::Problem;
-use crate::wording::grouped;
 
 pub fn evaluate(problem: &Problem, plan: &Plan, evaluation: &mut Evaluation) {
     let (profile, instance) = (&problem.profile, &problem.instance);

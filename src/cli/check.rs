@@ -6,7 +6,7 @@ use std::process::ExitCode;
 use clap::{Arg, ArgMatches, Command, value_parser};
 
 use super::terminal::print;
-use crate::error::Result;
+use crate::base::error::Result;
 
 pub fn command() -> Command {
     Command::new("check").about("Recomputes a plan, edits included, and lists every violation").arg(

@@ -6,7 +6,7 @@ use clap::{ArgMatches, Command};
 
 use super::terminal::{Terminal, print, say};
 use super::{UNUSABLE_INPUT, flags};
-use crate::error::Result;
+use crate::base::error::Result;
 use crate::project::specs;
 
 pub fn command() -> Command {

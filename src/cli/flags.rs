@@ -4,7 +4,7 @@ use std::path::PathBuf;
 
 use clap::{Arg, ArgAction, ArgMatches, value_parser};
 
-use crate::error::{Error, Result};
+use crate::base::error::{Error, Result};
 use crate::project::{Kind, Settings, Spec, specs};
 
 const PROJECT: &str = "project";

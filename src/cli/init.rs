@@ -7,7 +7,7 @@ use std::process::ExitCode;
 use clap::{Arg, ArgMatches, Command, value_parser};
 
 use super::terminal::print;
-use crate::error::{Error, Result};
+use crate::base::error::{Error, Result};
 use crate::project::{ProfileText, project_template};
 
 pub fn command() -> Command {

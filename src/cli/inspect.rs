@@ -6,7 +6,7 @@ use clap::{Arg, ArgAction, ArgMatches, Command};
 
 use super::flags;
 use super::terminal::print;
-use crate::error::{Error, Result};
+use crate::base::error::{Error, Result};
 use crate::project::{READING, Source, Spec};
 
 pub fn command() -> Command {

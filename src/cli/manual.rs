@@ -6,7 +6,7 @@ use std::process::ExitCode;
 use clap::{Arg, ArgMatches, Command, value_parser};
 use clap_complete::Shell;
 
-use crate::error::{Error, Result};
+use crate::base::error::{Error, Result};
 
 pub fn command() -> Command {
     Command::new("manual").about("Writes the man pages and shell completions into a folder").arg(

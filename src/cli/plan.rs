@@ -6,7 +6,7 @@ use clap::{Arg, ArgAction, ArgMatches, Command};
 
 use super::flags;
 use super::terminal::{Terminal, print};
-use crate::error::Result;
+use crate::base::error::Result;
 use crate::project::{real_path, specs};
 
 pub fn command() -> Command {

@@ -6,7 +6,7 @@ use std::time::Duration;
 
 use indicatif::{ProgressBar, ProgressStyle};
 
-use crate::observer::Observer;
+use crate::base::observer::Observer;
 
 const BAR_STEPS: u64 = 1000;
 /// By the shells' convention.

@@ -3,7 +3,7 @@
 use geo::Coord;
 use proj::Proj;
 
-use crate::error::{Error, Result};
+use crate::base::error::{Error, Result};
 use crate::model::Xy;
 
 /// Degrees of WGS 84, longitude as `x`.

@@ -3,11 +3,11 @@
 use geo::indexed::IntervalTreeMultiPolygon;
 use geo::{BoundingRect, Contains, Coord, Intersects, MapCoords, MultiPolygon, Rect};
 
-use super::limits::MAX_GRID_POINTS;
 use super::sheet::{Record, Sheet};
-use crate::error::Result;
+use super::size::MAX_GRID_POINTS;
+use crate::base::error::Result;
+use crate::base::wording::counted;
 use crate::gis::{LonLat, lon_near};
-use crate::wording::counted;
 
 /// Near enough for a grid's spacing, at any latitude.
 const DEGREE_M: f64 = 111_200.0;

@@ -4,9 +4,9 @@ use std::collections::{BTreeMap, BTreeSet};
 
 use super::quantity::{FOOT_M, Fault, length_m, number};
 use super::sheet::{Record, Sheet};
-use crate::error::Result;
+use crate::base::error::Result;
+use crate::base::wording::counted;
 use crate::project::Settings;
-use crate::wording::counted;
 
 /// Field names that hold ids, likeliest first, in lower case and without punctuation.
 const ID_NAMES: [&str; 11] =

@@ -4,11 +4,11 @@ use std::collections::BTreeMap;
 use std::sync::Arc;
 
 use super::sheet::{LeftOut, Record, Sheet};
-use crate::cell::Cell;
-use crate::error::Result;
+use crate::base::cell::Cell;
+use crate::base::error::Result;
+use crate::base::observer::Observer;
+use crate::base::wording::counted;
 use crate::gis::{LonLat, lon_near};
-use crate::observer::Observer;
-use crate::wording::counted;
 
 #[derive(Debug, Clone)]
 pub struct Label {

@@ -2,9 +2,9 @@
 
 use super::quantity::parse_number;
 use super::sheet::{Record, Sheet};
-use crate::error::{Error, Result};
+use crate::base::error::{Error, Result};
+use crate::base::wording::listed;
 use crate::project::Settings;
-use crate::wording::listed;
 
 /// Equipment: 1 a router where no cost of any kind is given, so that cost counts routers.
 pub fn router_cost(settings: &Settings) -> f64 {

@@ -3,7 +3,7 @@
 use super::catalogue::Label;
 use super::nodes::Ground;
 use super::sheet::Sheet;
-use crate::error::Result;
+use crate::base::error::Result;
 use crate::model::Demand;
 
 /// The paper's demand per client.

@@ -11,8 +11,8 @@ use gdal::vector::{Feature, LayerAccess, LayerOptions, OGRFieldType, OGRwkbGeome
 
 use super::quantity::{Fault, number};
 use super::sheet::Sheet;
-use crate::cell::Cell;
-use crate::error::Result;
+use crate::base::cell::Cell;
+use crate::base::error::Result;
 use crate::gis::gdal_setup;
 
 pub fn apply(sheet: &mut Sheet) -> Result<()> {

@@ -3,7 +3,7 @@
 use geo::{Coord, MapCoordsInPlace};
 
 use super::sheet::Sheet;
-use crate::error::Result;
+use crate::base::error::Result;
 use crate::gis::crs::{Transform, WGS84, label, parse};
 use crate::gis::median;
 

@@ -7,10 +7,10 @@ use geo::CoordsIter;
 use serde::Serialize;
 
 use super::{filter, formats, georeference, placement};
-use crate::error::{Error, Result};
+use crate::base::error::{Error, Result};
+use crate::base::wording::{grouped, listed, rounded};
 use crate::gis::{lon_near, median};
 use crate::project::Source;
-use crate::wording::{grouped, listed, rounded};
 
 const LEFT_OUT_SHOWN: usize = 10;
 

@@ -8,10 +8,10 @@ use super::nodes::{Ground, sort_sites_by_place};
 use super::read::{Inputs, refuse_if_empty};
 use super::sheet::Sheet;
 use super::{demand, obstacles, placement, status};
-use crate::error::{Error, Result};
+use crate::base::error::{Error, Result};
+use crate::base::observer::Observer;
 use crate::gis::{LonLat, Projection};
 use crate::model::{Instance, Limits};
-use crate::observer::Observer;
 use crate::project::Settings;
 use crate::radio::Problem;
 use crate::radio::sight::Scene;
@@ -22,7 +22,7 @@ pub struct Job {
 }
 
 /// The files of each layer.
-struct Layers {
+struct LayerFiles {
     sites: Vec<Sheet>,
     gateways: Vec<Sheet>,
     demand: Vec<Sheet>,
@@ -68,7 +68,7 @@ impl Inputs {
                 catalogue.demand.push(label);
             }
         }
-        let Layers { sites, gateways, demand, buildings, boundaries, statuses } = layers;
+        let LayerFiles { sites, gateways, demand, buildings, boundaries, statuses } = layers;
         [sites, gateways, demand, buildings, boundaries, statuses]
             .iter()
             .flatten()
@@ -76,7 +76,7 @@ impl Inputs {
         Ok(Job { problem: Problem { instance, profile, scene: scene.map(Arc::new) }, catalogue })
     }
 
-    fn layers(&mut self, settings: &Settings) -> Result<Layers> {
+    fn layers(&mut self, settings: &Settings) -> Result<LayerFiles> {
         let site_source = if settings.is_given("rooftops") { "buildings" } else { "sites" };
         if let Some(name) = [site_source, if settings.is_given("fibre") { "fibre" } else { "gateways" }, "demand"]
             .into_iter()
@@ -84,7 +84,7 @@ impl Inputs {
         {
             return Err(Error::new(format!("no {name} layer is named"), format!("add --{name} FILE.")));
         }
-        Ok(Layers {
+        Ok(LayerFiles {
             sites: self.layer(settings, "sites")?,
             gateways: [self.layer(settings, "gateways")?, self.layer(settings, "fibre")?].concat(),
             demand: self.layer(settings, "demand")?,
@@ -109,7 +109,7 @@ fn limits(settings: &Settings) -> Limits {
     }
 }
 
-impl Layers {
+impl LayerFiles {
     /// Leaves out what does not belong, and returns the centre of the job.
     fn settle_positions(&mut self, settings: &Settings, area: &Area) -> Result<LonLat> {
         if let Some(spacing_m) = settings.number("demand-grid-m") {

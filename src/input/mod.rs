@@ -13,7 +13,6 @@ mod formats;
 mod georeference;
 mod inspect;
 mod job;
-mod limits;
 mod nodes;
 mod obstacles;
 mod placement;
@@ -21,6 +20,7 @@ mod quantity;
 mod read;
 mod shape;
 mod sheet;
+mod size;
 mod status;
 mod table;
 

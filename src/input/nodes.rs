@@ -3,7 +3,7 @@
 use super::catalogue::Label;
 use super::sheet::Sheet;
 use super::{costs, status};
-use crate::error::Result;
+use crate::base::error::Result;
 use crate::gis::Projection;
 use crate::model::{Node, Role};
 use crate::project::Settings;

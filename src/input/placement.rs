@@ -3,7 +3,7 @@
 use geo::{Coord, Distance, Haversine, Point};
 
 use super::sheet::Sheet;
-use crate::error::{Error, Result};
+use crate::base::error::{Error, Result};
 use crate::gis::{LonLat, lon_near, median};
 
 /// Beyond this from the centre, one projection no longer gives ground metres.

@@ -1,6 +1,6 @@
 //! Numbers, lengths and angles as people type them.
 
-use crate::cell::Cell;
+use crate::base::cell::Cell;
 
 pub const FOOT_M: f64 = 0.3048;
 
@@ -193,17 +193,21 @@ mod tests {
 
     #[test]
     fn damaged_quantities_give_a_fault_or_a_finite_number() {
-        crate::fuzz::fuzz(&["1 234,5", "$1,234.50", "16' 6\"", "12.13 m", "49°15'36\"N", "-1e3"], 50.0, |bytes| {
-            let cell = Cell::from(String::from_utf8_lossy(bytes).as_ref());
-            for mark in [None, Some(Mark::Point), Some(Mark::Comma), column_mark([&cell].into_iter())] {
-                assert!(
-                    [number(&cell, mark), length_m(&cell, mark, 1.0), coordinate(&cell, mark)]
-                        .into_iter()
-                        .flatten()
-                        .all(f64::is_finite)
-                );
-            }
-        });
+        crate::testing::fuzz::fuzz(
+            &["1 234,5", "$1,234.50", "16' 6\"", "12.13 m", "49°15'36\"N", "-1e3"],
+            50.0,
+            |bytes| {
+                let cell = Cell::from(String::from_utf8_lossy(bytes).as_ref());
+                for mark in [None, Some(Mark::Point), Some(Mark::Comma), column_mark([&cell].into_iter())] {
+                    assert!(
+                        [number(&cell, mark), length_m(&cell, mark, 1.0), coordinate(&cell, mark)]
+                            .into_iter()
+                            .flatten()
+                            .all(f64::is_finite)
+                    );
+                }
+            },
+        );
     }
 
     #[test]

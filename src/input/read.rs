@@ -2,7 +2,7 @@
 
 use super::sheet::Sheet;
 use super::{filter, formats, georeference};
-use crate::error::{Error, Result};
+use crate::base::error::{Error, Result};
 use crate::project::{Settings, Source};
 
 /// The files that have been read, kept only where several runs will want them.

@@ -8,11 +8,11 @@ use geo::{Coord, MultiPolygon};
 
 use super::quantity::{Mark, column_mark};
 use super::shape::Shape;
-use crate::cell::Cell;
-use crate::error::{Error, Result};
+use crate::base::cell::Cell;
+use crate::base::error::{Error, Result};
+use crate::base::text::encoding_named;
+use crate::base::wording::near_matches;
 use crate::project::Source;
-use crate::text::encoding_named;
-use crate::wording::near_matches;
 
 /// A feature, or one point of a multi-point feature.
 #[derive(Debug, Clone)]

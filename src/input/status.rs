@@ -3,9 +3,8 @@
 use super::area::Area;
 use super::nodes::{Ground, Placed};
 use super::sheet::{Record, Sheet};
-use crate::error::Result;
-use crate::model::Role;
-use crate::spatial::PointIndex;
+use crate::base::error::Result;
+use crate::model::{PointIndex, Role};
 
 /// A point of a status layer this near a site means that site.
 const SNAP_M: f64 = 5.0;

@@ -1,9 +1,11 @@
 //! The planning problem and its answer, in ground metres. Knows nothing of files, radios or solving.
 
 mod ids;
+mod index;
 mod instance;
 mod plan;
 
 pub use ids::{DemandId, NodeId};
+pub use index::PointIndex;
 pub use instance::{Demand, Instance, Limits, Node, Role, Xy};
 pub use plan::{Channel, Plan, Reason, Uplink};

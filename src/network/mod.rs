@@ -8,9 +8,8 @@ pub use size::refuse_if_too_dense;
 
 use rayon::prelude::*;
 
-use crate::model::{DemandId, Node, NodeId, Xy};
+use crate::model::{DemandId, Node, NodeId, PointIndex, Xy};
 use crate::radio::Problem;
-use crate::spatial::PointIndex;
 
 pub const UNREACHABLE: u32 = u32::MAX;
 

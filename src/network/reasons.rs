@@ -1,8 +1,7 @@
 //! Why each unserved point is unserved.
 
 use super::Network;
-use crate::model::{DemandId, NodeId, Plan, Reason};
-use crate::spatial::PointIndex;
+use crate::model::{DemandId, NodeId, Plan, PointIndex, Reason};
 
 /// `unlimited` is the plan made without the planner's budget or target, where one of those held `plan` back.
 pub fn unserved_reasons(network: &Network, plan: &Plan, unlimited: Option<&Plan>) -> Vec<Option<Reason>> {

@@ -1,10 +1,9 @@
 //! Refusing a job whose candidate graph would not fit in memory, before any of it is built.
 
-use crate::error::{Error, Result};
-use crate::model::Xy;
+use crate::base::error::{Error, Result};
+use crate::base::wording::grouped;
+use crate::model::{PointIndex, Xy};
 use crate::radio::Problem;
-use crate::spatial::PointIndex;
-use crate::wording::grouped;
 
 /// Counted from both ends, at four bytes each.
 const MAX_LINKS: f64 = 200e6;

@@ -3,8 +3,8 @@
 use minijinja::context;
 
 use super::templates;
-use crate::error::Result;
-use crate::wording::{grouped, rounded};
+use crate::base::error::Result;
+use crate::base::wording::{grouped, rounded};
 
 /// The plot's left, top, width and height, in pixels.
 const FRAME: [f64; 4] = [60.0, 16.0, 480.0, 280.0];

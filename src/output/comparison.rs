@@ -5,10 +5,10 @@ use std::fmt;
 use super::chart::{Chart, Series};
 use super::spreadsheet::write_csv;
 use super::{Folder, Summary};
-use crate::cell::Cell;
-use crate::error::Result;
+use crate::base::cell::Cell;
+use crate::base::error::Result;
+use crate::base::wording::grouped;
 use crate::project::FORMAT_VERSION;
-use crate::wording::grouped;
 
 const COLUMNS: [&str; 10] = [
     "scenario",

@@ -10,14 +10,14 @@ use super::layers::{beside, sight_word};
 use super::qgis::{rate_classes, reason_look};
 use super::spreadsheet::write_csv;
 use super::{Design, Folder, Layers, Table, templates};
-use crate::cell::Cell;
+use crate::base::cell::Cell;
+use crate::base::error::Result;
+use crate::base::wording::rounded;
 use crate::check::{Link, Station};
-use crate::error::Result;
 use crate::gis::LonLat;
 use crate::input::router_cost;
 use crate::model::{NodeId, Reason};
 use crate::project::Settings;
-use crate::wording::rounded;
 
 const MAX_PRICES_LISTED: usize = 12;
 

@@ -12,7 +12,7 @@ use std::path::{Path, PathBuf};
 use serde::{Deserialize, Serialize};
 
 use super::SUMMARY_FILE;
-use crate::error::{Error, Result};
+use crate::base::error::{Error, Result};
 use crate::project::real_path;
 
 const LOCK: &str = ".meshplan-lock";

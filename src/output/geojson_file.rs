@@ -8,10 +8,10 @@ use geo::MapCoords;
 use geojson::{Feature, FeatureCollection, GeometryValue};
 
 use super::Table;
-use crate::cell::Cell;
-use crate::error::{Error, Result};
+use crate::base::cell::Cell;
+use crate::base::error::{Error, Result};
+use crate::base::wording::rounded;
 use crate::gis::LonLat;
-use crate::wording::rounded;
 
 /// About a millimetre.
 const DECIMALS: i32 = 8;

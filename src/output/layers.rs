@@ -6,13 +6,13 @@ use geo::{Geometry, LineString, Point, Polygon};
 
 use super::Design;
 use super::table::{Shape, Table, TableBuilder};
-use crate::cell::Cell;
+use crate::base::cell::Cell;
+use crate::base::error::Result;
+use crate::base::wording::rounded;
 use crate::check::{Link, Station};
-use crate::error::Result;
 use crate::gis::{LonLat, Projection, lon_near};
 use crate::model::{NodeId, Xy};
 use crate::radio::sight::Sight;
-use crate::wording::rounded;
 
 const CIRCLE_CORNERS: u32 = 36;
 const REACH_STEPS: u32 = 4;

@@ -24,7 +24,7 @@ pub use qgis::output_crs;
 pub use summary::Summary;
 pub use table::Table;
 
-use crate::error::Result;
+use crate::base::error::Result;
 use crate::project::Settings;
 
 pub const SUMMARY_FILE: &str = "summary.json";

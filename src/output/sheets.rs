@@ -5,9 +5,9 @@ use super::layers::mbps;
 use super::spreadsheet::write_csv;
 use super::{Design, Folder};
 use crate::analysis::{BuildOrder, CurvePoint};
-use crate::cell::Cell;
-use crate::error::Result;
-use crate::wording::rounded;
+use crate::base::cell::Cell;
+use crate::base::error::Result;
+use crate::base::wording::rounded;
 
 pub fn write_lists(design: &Design, folder: &mut Folder) -> Result<()> {
     let left_out = design.catalogue.left_out.iter().map(|omission| {

@@ -2,7 +2,7 @@
 
 use std::io::{self, Write};
 
-use crate::cell::Cell;
+use crate::base::cell::Cell;
 
 /// The byte-order mark makes Excel read accents, and the apostrophe keeps text from running as a formula.
 pub fn write_csv(

@@ -8,10 +8,10 @@ use serde::{Deserialize, Serialize};
 use super::Design;
 use super::layers::mbps;
 use crate::analysis::full_gateways;
+use crate::base::wording::{counted, grouped, listed, rounded};
 use crate::model::{NodeId, Reason};
 use crate::project::{FORMAT_VERSION, Settings};
 use crate::radio::sight::Sight;
-use crate::wording::{counted, grouped, listed, rounded};
 
 /// The figures of a plan, as in its `summary.json`. Printing it gives the closing message of `meshplan plan`.
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]

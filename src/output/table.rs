@@ -2,7 +2,7 @@
 
 use geo::Geometry;
 
-use crate::cell::Cell;
+use crate::base::cell::Cell;
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub enum Shape {

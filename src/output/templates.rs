@@ -5,8 +5,8 @@ use std::sync::LazyLock;
 
 use minijinja::{AutoEscape, Environment, UndefinedBehavior, Value};
 
-use crate::error::{Error, Result};
-use crate::wording::grouped;
+use crate::base::error::{Error, Result};
+use crate::base::wording::grouped;
 
 macro_rules! templates {
     ($($name:literal),* $(,)?) => {

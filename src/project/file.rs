@@ -6,7 +6,7 @@ use toml::{Table, Value};
 
 use super::settings::split_path;
 use super::{FORMAT_VERSION, Kind, Settings, specs};
-use crate::error::{Error, Result};
+use crate::base::error::{Error, Result};
 
 impl Settings {
     /// Reads a project file. Its paths are relative to the file itself.
@@ -86,7 +86,7 @@ pub(super) fn read_toml(path: &Path) -> Result<Table> {
 
 pub(super) fn read_text(path: &Path) -> Result<String> {
     let bytes = std::fs::read(path).map_err(|cause| Error::unreadable(path, &cause))?;
-    Ok(crate::text::decode(bytes, None).0.replace("\r\n", "\n").replace('\r', "\n"))
+    Ok(crate::base::text::decode(bytes, None).0.replace("\r\n", "\n").replace('\r', "\n"))
 }
 
 pub(super) fn parse_toml<T: serde::de::DeserializeOwned>(text: &str) -> Result<T> {

@@ -7,10 +7,10 @@ use serde::Deserialize;
 use super::Settings;
 use super::file::{parse_toml, read_text};
 use super::radio_section::RadioSection;
-use crate::error::{Error, Result};
+use crate::base::error::{Error, Result};
+use crate::base::wording::listed;
 use crate::model::Channel;
 use crate::radio::{Access, Profile, RateStep, Sharing, wavelength_m};
-use crate::wording::listed;
 
 const BUILT_IN: [(&str, &str); 4] = [
     ("wifi6", include_str!("../../data/profiles/wifi6.toml")),

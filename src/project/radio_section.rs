@@ -4,10 +4,10 @@ use serde::Deserialize;
 
 use super::Settings;
 use super::profile_file::{MAX_REACH_M, within};
-use crate::error::{Error, Result};
+use crate::base::error::{Error, Result};
+use crate::base::wording::near_matches;
 use crate::model::Channel;
-use crate::radio::{Airtime, Budget, REGIONS, RateStep, Sharing, frequency_mhz, regional_channels};
-use crate::wording::near_matches;
+use crate::radio::{Airtime, LinkBudget, REGIONS, RateStep, Sharing, frequency_mhz, regional_channels};
 
 #[derive(Deserialize)]
 #[serde(deny_unknown_fields)]
@@ -34,7 +34,7 @@ impl RadioSection {
     pub fn compile(&self, settings: &Settings) -> Result<(Vec<RateStep>, Sharing, f64)> {
         let (channels, max_eirp_dbm) = self.channels(settings)?;
         let gain_dbi = within("antenna_gain_dbi", self.antenna_gain_dbi, -10.0, 40.0)?;
-        let budget = Budget {
+        let budget = LinkBudget {
             eirp_dbm: (within("power_dbm", self.power_dbm, -20.0, 40.0)? + gain_dbi).min(max_eirp_dbm),
             receive_gain_dbi: gain_dbi,
             // The highest channel loses the most.

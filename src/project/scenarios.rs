@@ -7,7 +7,7 @@ use toml::{Table, Value};
 use super::Settings;
 use super::file::texts;
 use super::settings::spec_named;
-use crate::error::{Error, Result};
+use crate::base::error::{Error, Result};
 
 const REMEDY: &str =
     "write [scenario.NAME] with settings below it, or [sweep] with setting = 'budget' and values = [1, 2, 3].";

@@ -4,9 +4,9 @@ use std::collections::BTreeMap;
 use std::path::{Path, PathBuf};
 
 use super::{Kind, ProfileText, Source, Spec, real_path, specs};
-use crate::error::{Error, Result};
+use crate::base::error::{Error, Result};
+use crate::base::wording::{listed, near_matches};
 use crate::radio::Profile;
-use crate::wording::{listed, near_matches};
 
 /// The settings of one run, named as the flags of `meshplan plan` are, without the leading dashes.
 #[derive(Debug, Clone, Default, PartialEq)]

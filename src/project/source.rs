@@ -7,8 +7,8 @@ use std::path::{Path, PathBuf};
 use super::Settings;
 use super::options::READING;
 use super::settings::validated;
-use crate::error::{Error, Result};
-use crate::wording::near_matches;
+use crate::base::error::{Error, Result};
+use crate::base::wording::near_matches;
 
 #[derive(Debug, Clone, PartialEq)]
 pub struct Source {

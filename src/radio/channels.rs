@@ -3,8 +3,7 @@
 use std::collections::BTreeMap;
 
 use super::Problem;
-use crate::model::{Channel, NodeId};
-use crate::spatial::PointIndex;
+use crate::model::{Channel, NodeId, PointIndex};
 
 pub const REGIONS: &[&str] = &["us-eu", "us", "us-no-dfs", "eu"];
 

@@ -1,12 +1,12 @@
 //! Rates, reach, sight lines and channels. Knows nothing of files or solving.
 
-mod budget;
 mod channels;
+mod link_budget;
 mod profile;
 pub mod sight;
 
-pub use budget::{Budget, wavelength_m};
 pub use channels::{REGIONS, frequency_mhz, regional_channels, spread_access_channels};
+pub use link_budget::{LinkBudget, wavelength_m};
 pub use profile::{Access, Airtime, Profile, RateStep, Sharing};
 
 use std::sync::Arc;

@@ -1,6 +1,6 @@
 //! What the radios can do, in the form that planning and checking use.
 
-use super::Budget;
+use super::LinkBudget;
 use crate::model::Channel;
 
 #[derive(Debug, Clone, Copy, PartialEq)]
@@ -28,7 +28,7 @@ pub struct Airtime {
     pub efficiency: f64,
     pub hearing_m: f64,
     pub obstructed_hearing_m: f64,
-    pub budget: Budget,
+    pub budget: LinkBudget,
     /// For each of the profile's rate steps.
     pub sensitivities_dbm: Vec<f64>,
 }

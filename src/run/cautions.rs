@@ -1,9 +1,9 @@
 //! Settings that are allowed, but seldom what the planner meant.
 
-use crate::observer::Observer;
+use crate::base::observer::Observer;
+use crate::base::wording::{counted, grouped};
 use crate::project::Settings;
 use crate::radio::Problem;
-use crate::wording::{counted, grouped};
 
 pub fn warn(problem: &Problem, settings: &Settings, observer: &dyn Observer) {
     if settings.is_given("budget") && !settings.has_costs() {

@@ -3,9 +3,9 @@
 use std::collections::BTreeSet;
 
 use super::plan::plan_from;
-use crate::error::Result;
+use crate::base::error::Result;
+use crate::base::observer::Observer;
 use crate::input::Inputs;
-use crate::observer::Observer;
 use crate::output::{Comparison, Folder, Scenario};
 use crate::project::Settings;
 

@@ -4,7 +4,7 @@ use std::collections::{BTreeMap, BTreeSet};
 use std::path::Path;
 
 use super::saved::{Matched, SavedPlan};
-use crate::error::Result;
+use crate::base::error::Result;
 use crate::input::Job;
 use crate::model::{DemandId, NodeId, Reason};
 use crate::output::{Change, Design};

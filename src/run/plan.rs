@@ -4,17 +4,17 @@ use super::earlier::{Earlier, inherit};
 use super::stopwatch::Stopwatch;
 use super::{cautions, rejections};
 use crate::analysis::{BuildOrder, gateway_sites};
+use crate::base::error::{Error, Result};
+use crate::base::observer::Observer;
+use crate::base::wording::{listed, rounded};
 use crate::check::{Evaluation, Rule, Subject};
-use crate::error::{Error, Result};
 use crate::input::{Inputs, Job};
 use crate::model::NodeId;
 use crate::network::{Network, refuse_if_too_dense, unserved_reasons};
-use crate::observer::Observer;
 use crate::output::{self, Design, Folder, SETTINGS_FILE, Summary, name_stations};
 use crate::project::{ProfileText, Settings};
 use crate::radio::spread_access_channels;
 use crate::solve::{self, Algorithm, Solution, Start};
-use crate::wording::{listed, rounded};
 
 const PROFILE_FILE: &str = "profile.toml";
 

@@ -1,7 +1,7 @@
 //! ILSearch exactly as the paper prints it, for reproducing the paper's experiments.
 
+use crate::base::error::Result;
 use crate::check::{Evaluation, Rule};
-use crate::error::Result;
 use crate::input::{Inputs, Job};
 use crate::model::{NodeId, Plan};
 use crate::network::Network;

@@ -3,11 +3,11 @@
 use std::collections::BTreeMap;
 
 use super::saved::Matched;
-use crate::error::{Error, Result};
+use crate::base::error::{Error, Result};
+use crate::base::observer::Observer;
 use crate::gis::{LonLat, Projection};
 use crate::input::Job;
 use crate::model::{NodeId, Plan, Role};
-use crate::observer::Observer;
 use crate::project::Settings;
 
 /// Nodes this near a rejected position are that pole.

@@ -3,15 +3,14 @@
 use std::collections::{BTreeMap, BTreeSet};
 use std::path::Path;
 
-use crate::error::{Error, Result};
+use crate::base::error::{Error, Result};
 use crate::gis::Projection;
 use crate::input::{Job, Label};
-use crate::model::{Channel, DemandId, NodeId, Plan, Role, Uplink, Xy};
+use crate::model::{Channel, DemandId, NodeId, Plan, PointIndex, Role, Uplink, Xy};
 use crate::output::{
     Manifest, SETTINGS_FILE, SUMMARY_FILE, SavedFeature, Summary, SummaryFile, finish_interrupted_write, read_layer,
 };
 use crate::project::{Settings, check_version};
-use crate::spatial::PointIndex;
 
 /// A feature this near an input's position is that input.
 const SAME_PLACE_M: f64 = 0.5;

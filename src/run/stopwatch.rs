@@ -3,8 +3,8 @@
 use std::sync::Mutex;
 use std::time::Instant;
 
-use crate::observer::Observer;
-use crate::wording::rounded;
+use crate::base::observer::Observer;
+use crate::base::wording::rounded;
 
 pub struct Stopwatch<'a> {
     observer: &'a dyn Observer,

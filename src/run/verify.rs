@@ -8,12 +8,12 @@ use geo::{CoordsIter, Distance, Haversine, Point};
 
 use super::rejections;
 use super::saved::{Matched, SavedPlan};
-use crate::cell::Cell;
+use crate::base::cell::Cell;
+use crate::base::error::Result;
+use crate::base::wording::counted;
 use crate::check::{Evaluation, Rule, Subject, Violation};
-use crate::error::Result;
 use crate::input::{Inputs, Job};
 use crate::output::{Design, Layers, SavedFeature, Summary, Table};
-use crate::wording::counted;
 
 /// The figures that follow from the decisions, with how far rounding may move each.
 const ROUTER_FIGURES: &[(&str, f64)] = &[

@@ -4,11 +4,10 @@ use super::repair::{adopt, repair, serve_what_fits, tidy};
 use super::search::{Effort, Rank, Search, Window};
 use super::state::State;
 use super::{ilsearch, improve, limits};
-use crate::model::{NodeId, Plan, Role};
+use crate::base::observer::Observer;
+use crate::model::{NodeId, Plan, PointIndex, Role};
 use crate::network::Network;
-use crate::observer::Observer;
 use crate::radio::Problem;
-use crate::spatial::PointIndex;
 
 /// How many of the most promising points are really tried for each gateway.
 const SHORTLIST: usize = 8;

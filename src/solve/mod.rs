@@ -21,10 +21,10 @@ pub use fibre::choose_gateways;
 
 use std::time::{Duration, Instant};
 
-use crate::error::{Error, Result};
+use crate::base::error::{Error, Result};
+use crate::base::observer::Observer;
 use crate::model::Plan;
 use crate::network::Network;
-use crate::observer::Observer;
 use search::Search;
 use state::State;
 

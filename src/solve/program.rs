@@ -23,8 +23,9 @@ pub struct Program {
     rows: Vec<Row>,
 }
 
+/// How hard HiGHS is to try.
 #[derive(Debug, Clone, Default)]
-pub struct Limits {
+pub struct Attempt {
     /// Counted in work, and so the same on every machine.
     pub nodes: Option<i32>,
     pub seconds: Option<f64>,
@@ -77,7 +78,7 @@ impl Program {
     }
 
     /// `None` if HiGHS fails or finds the program infeasible.
-    pub fn solve(&self, limits: &Limits) -> Option<Outcome> {
+    pub fn solve(&self, attempt: &Attempt) -> Option<Outcome> {
         let mut problem = RowProblem::default();
         let add =
             |column: &Column| problem.add_column_with_integrality(column.cost, 0.0..=column.most, column.is_integer);
@@ -91,9 +92,9 @@ impl Program {
         model.set_option("mip_rel_gap", 0.0);
         // A choice that is nearly 1 must not let a link off its capacity.
         model.set_option("mip_feasibility_tolerance", 1e-8);
-        limits.nodes.inspect(|&nodes| model.set_option("mip_max_nodes", nodes));
-        limits.seconds.inspect(|&seconds| model.set_option("time_limit", seconds.max(0.01)));
-        if limits.bound_only {
+        attempt.nodes.inspect(|&nodes| model.set_option("mip_max_nodes", nodes));
+        attempt.seconds.inspect(|&seconds| model.set_option("time_limit", seconds.max(0.01)));
+        if attempt.bound_only {
             model.set_option("mip_heuristic_effort", 0.0);
             model.set_option("mip_allow_restart", false);
             model.set_option("mip_detect_symmetry", false);
@@ -102,7 +103,7 @@ impl Program {
                 model.try_set_option(format!("mip_heuristic_run_{heuristic}"), false).ok();
             }
         }
-        if let Some(start) = &limits.start {
+        if let Some(start) = &attempt.start {
             model.try_set_solution(Some(start), None, None, None).ok()?;
         }
         let solved = model.try_solve().ok()?;

@@ -7,9 +7,9 @@ use std::path::{Path, PathBuf};
 use zip::ZipArchive;
 
 use super::{choose_layer, ending, read_path};
-use crate::error::{Error, Result};
-use crate::input::limits::{MAX_ARCHIVE_ENTRIES, MAX_UNPACKED_BYTES};
+use crate::base::error::{Error, Result};
 use crate::input::sheet::Sheet;
+use crate::input::size::{MAX_ARCHIVE_ENTRIES, MAX_UNPACKED_BYTES};
 use crate::project::Source;
 
 const MAX_FOLDER_DEPTH: usize = 8;

@@ -5,10 +5,10 @@ use std::path::Path;
 use serde_json::Value;
 
 use super::ogr;
-use crate::error::{Error, Result};
+use crate::base::error::{Error, Result};
 use crate::gis::crs::WGS84;
-use crate::input::limits;
 use crate::input::sheet::Sheet;
+use crate::input::size;
 
 #[derive(serde::Deserialize)]
 struct Head {
@@ -42,7 +42,7 @@ pub fn read(sheet: &mut Sheet, path: &Path) -> Result<()> {
     if let Some(index) = head.features.iter().position(|feature| feature.kind.as_deref() != Some("Feature")) {
         return Err(sheet.error_at(index + 1, "its \"type\" is not \"Feature\"", remedy));
     }
-    limits::check_features(&sheet.source, head.features.len())?;
+    size::check_features(&sheet.source, head.features.len())?;
     // GDAL would follow a link in the member, and falls back on WGS 84 in silence when it cannot read one.
     let declared = match &head.crs {
         Value::Null => Some(WGS84.into()),

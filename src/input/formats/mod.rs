@@ -8,12 +8,12 @@ mod shapefile;
 use std::io::Read;
 use std::path::Path;
 
-use super::limits::MAX_TEXT_BYTES;
 use super::sheet::Sheet;
+use super::size::MAX_TEXT_BYTES;
 use super::table;
-use crate::error::{Error, Result};
+use crate::base::error::{Error, Result};
+use crate::base::wording::{listed, near_matches};
 use crate::project::Source;
-use crate::wording::{listed, near_matches};
 
 pub use archive::check_unpacked_size;
 
@@ -54,7 +54,7 @@ fn read_path(sheet: &mut Sheet, path: &Path) -> Result<()> {
         .and_then(|file| file.take(2048).read_to_end(&mut head))
         .map_err(|cause| Error::unreadable(path, &cause))?;
     let (is_zip, is_sqlite) = (head.starts_with(b"PK"), head.starts_with(b"SQLite format"));
-    let start = crate::text::decode(head, None).0;
+    let start = crate::base::text::decode(head, None).0;
     match ending(path).as_str() {
         "xlsx" | "xlsm" => table::read_workbook(sheet, path),
         "zip" | "kmz" | "shz" if is_zip => archive::read_zip(sheet, path),
@@ -103,7 +103,7 @@ pub fn choose_layer(sheet: &mut Sheet, names: &[String]) -> Result<usize> {
 /// The whole file as text, with a warning if its encoding had to be guessed.
 pub fn read_text(sheet: &mut Sheet, path: &Path) -> Result<String> {
     let bytes = std::fs::read(path).map_err(|cause| Error::unreadable(path, &cause))?;
-    let (text, guess) = crate::text::decode(bytes, sheet.named_encoding()?);
+    let (text, guess) = crate::base::text::decode(bytes, sheet.named_encoding()?);
     guess.inspect(|guess| sheet.warn_of_guessed_encoding(guess));
     Ok(text)
 }

@@ -9,14 +9,14 @@ use gdal::vector::{Feature, Layer, LayerAccess, OGRFieldType};
 use gdal::{Dataset, GdalOpenFlags};
 
 use super::choose_layer;
-use crate::cell::Cell;
-use crate::error::{Error, Result};
+use crate::base::cell::Cell;
+use crate::base::error::{Error, Result};
+use crate::base::wording::listed;
 use crate::gis::{crs, gdal_setup};
-use crate::input::limits;
 use crate::input::shape::Shape;
 use crate::input::sheet::Sheet;
+use crate::input::size;
 use crate::project::Source;
-use crate::wording::listed;
 
 pub fn open(source: &Source, path: &Path, drivers: &[&str], options: &[&str]) -> Result<Dataset> {
     gdal_setup::open(path, GdalOpenFlags::GDAL_OF_VECTOR, drivers, options).map_err(|cause| damaged(source, &cause))
@@ -107,7 +107,7 @@ fn drop_display_fields(sheet: &mut Sheet) {
 
 /// Adds the layer's features to the sheet. `decode` turns the file's bytes into text.
 pub fn read_layer(sheet: &mut Sheet, layer: &mut Layer, rows: Rows, decode: &dyn Fn(&[u8]) -> String) -> Result<()> {
-    limits::check_features(&sheet.source, sheet.features + layer.try_feature_count().unwrap_or(0) as usize)?;
+    size::check_features(&sheet.source, sheet.features + layer.try_feature_count().unwrap_or(0) as usize)?;
     let (mut names, earlier) = (sheet.fields.to_vec(), sheet.fields.len());
     let mut fields = Vec::new();
     // SAFETY: the definition outlives this block, and is only read within its count.
@@ -135,7 +135,7 @@ pub fn read_layer(sheet: &mut Sheet, layer: &mut Layer, rows: Rows, decode: &dyn
         fields.iter().zip(0..).for_each(|(&(place, kind), index)| values[place] = cell(&feature, index, kind, decode));
         own_ids.extend(feature.fid().filter(|&fid| fid != row as u64 - 1).map(|fid| (row, fid)));
         sheet.push(row, Shape::of(feature.geometry()), values);
-        limits::check_features(&sheet.source, sheet.records.len())?;
+        size::check_features(&sheet.source, sheet.records.len())?;
     }
     if earlier == 0 && !own_ids.is_empty() {
         sheet.feature_ids =

@@ -7,9 +7,9 @@ use encoding_rs::{Encoding, UTF_8};
 use gdal::Metadata;
 
 use super::{ending, ogr};
-use crate::error::{Error, Result};
+use crate::base::error::{Error, Result};
+use crate::base::text::{decode, encoding_named, guess_encoding};
 use crate::input::sheet::{LeftOut, Sheet};
-use crate::text::{decode, encoding_named, guess_encoding};
 
 /// The file of the same name with this ending, in any case.
 fn companion(path: &Path, wanted: &str) -> Option<PathBuf> {

@@ -8,10 +8,10 @@ pub use rooftops::rooftop_sites;
 use geo::LineString;
 
 use super::sheet::Sheet;
-use crate::error::{Error, Result};
+use crate::base::error::{Error, Result};
+use crate::base::observer::Observer;
 use crate::gis::Projection;
 use crate::model::Xy;
-use crate::observer::Observer;
 use crate::project::Settings;
 use crate::radio::sight::{Building, Scene};
 

@@ -5,14 +5,14 @@ use std::path::Path;
 
 use gdal::{Dataset, GdalOpenFlags, GeoTransformEx};
 
-use crate::error::{Error, Result};
+use crate::base::error::{Error, Result};
+use crate::base::wording::counted;
 use crate::gis::{Projection, crs, gdal_setup};
-use crate::input::limits::MAX_RASTER_CELLS;
 use crate::input::quantity::FOOT_M;
+use crate::input::size::MAX_RASTER_CELLS;
 use crate::model::Xy;
 use crate::project::Settings;
 use crate::radio::sight::{Lattice, Raster, TILE};
-use crate::wording::counted;
 
 /// Between lattice points this far apart, no real CRS bends by more than a few millimetres.
 const LATTICE_SPACING_M: f64 = 200.0;

@@ -2,7 +2,7 @@
 
 use geo::{Area, LineString, MinimumRotatedRect, Polygon};
 
-use crate::error::Result;
+use crate::base::error::Result;
 use crate::gis::Projection;
 use crate::input::sheet::{Record, Sheet};
 use crate::model::Xy;

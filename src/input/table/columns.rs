@@ -5,13 +5,13 @@ use geo::Coord;
 
 use super::Row;
 use super::names::{Layout, candidates};
-use crate::cell::Cell;
-use crate::error::Result;
+use crate::base::cell::Cell;
+use crate::base::error::Result;
+use crate::base::wording::listed;
 use crate::gis::{crs, gdal_setup};
 use crate::input::quantity::{Fault, Mark, column_mark, coordinate};
 use crate::input::shape::Shape;
 use crate::input::sheet::Sheet;
-use crate::wording::listed;
 
 const SAMPLE_ROWS: usize = 200;
 

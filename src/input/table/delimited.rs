@@ -3,10 +3,10 @@
 use std::path::Path;
 
 use super::{MAX_TITLE_ROWS, Row, find_header, read_rows, text_cell};
-use crate::cell::Cell;
-use crate::error::Result;
+use crate::base::cell::Cell;
+use crate::base::error::Result;
 use crate::input::sheet::Sheet;
-use crate::input::{formats, limits};
+use crate::input::{formats, size};
 
 const DELIMITERS: [u8; 4] = [b',', b';', b'\t', b'|'];
 
@@ -19,7 +19,7 @@ pub fn read_delimited(sheet: &mut Sheet, path: &Path) -> Result<()> {
         (header.is_some(), width > 1, head.iter().filter(|row| row.cells.len() == width).count(), width)
     };
     let delimiter = DELIMITERS.into_iter().rev().max_by_key(merit).unwrap_or(b',');
-    limits::check_features(&sheet.source, text.lines().count().saturating_sub(MAX_TITLE_ROWS))?;
+    size::check_features(&sheet.source, text.lines().count().saturating_sub(MAX_TITLE_ROWS))?;
     let rows: Vec<_> = rows(&text, delimiter).collect();
     let width = find_header(&sheet.source, &rows).map_or(0, |header| rows[header].cells.len());
     if let Some(row) = rows.iter().find(|row| row.cells.iter().any(|cell| has_swallowed_rows(cell, delimiter, width))) {

@@ -9,10 +9,10 @@ pub use delimited::read_delimited;
 pub use workbook::read_workbook;
 
 use super::sheet::Sheet;
-use crate::cell::Cell;
-use crate::error::Result;
+use crate::base::cell::Cell;
+use crate::base::error::Result;
+use crate::base::wording::{counted, listed};
 use crate::project::Source;
-use crate::wording::{counted, listed};
 
 /// Titles and notes above a header are seldom longer than this.
 const MAX_TITLE_ROWS: usize = 50;

@@ -7,11 +7,11 @@ use std::path::Path;
 use calamine::{DataRef, Reader, Xlsx, XlsxError};
 
 use super::{MAX_TITLE_ROWS, Row, find_header, read_rows, text_cell};
-use crate::cell::Cell;
-use crate::error::Result;
+use crate::base::cell::Cell;
+use crate::base::error::Result;
 use crate::input::formats;
-use crate::input::limits::{self, MAX_COLUMNS, MAX_FEATURES};
 use crate::input::sheet::Sheet;
+use crate::input::size::{self, MAX_COLUMNS, MAX_FEATURES};
 
 type Workbook = Xlsx<BufReader<File>>;
 
@@ -33,7 +33,7 @@ pub fn read_workbook(sheet: &mut Sheet, path: &Path) -> Result<()> {
     }
     let name = &names[formats::choose_layer(sheet, &names)?];
     let mut rows = rows(&mut workbook, name, MAX_FEATURES + MAX_TITLE_ROWS + 1).map_err(damaged)?;
-    limits::check_features(&source, rows.len().saturating_sub(MAX_TITLE_ROWS))?;
+    size::check_features(&source, rows.len().saturating_sub(MAX_TITLE_ROWS))?;
     // Cells have their places in a workbook, so no row is ragged.
     let width = rows.iter().map(|row| row.cells.len()).max().unwrap_or(0);
     rows.iter_mut().for_each(|row| row.cells.resize(width, Cell::Null));

@@ -10,7 +10,7 @@ use gdal::{Dataset, DriverManager};
 use geo::{CoordsIter, MapCoords};
 
 use super::style::StyledLayer;
-use crate::cell::Cell;
+use crate::base::cell::Cell;
 use crate::gis::crs::{self, Transform};
 use crate::gis::gdal_setup;
 use crate::output::Table;

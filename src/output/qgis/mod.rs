@@ -9,7 +9,7 @@ pub use style::{rate_classes, reason_look};
 use gdal::spatial_ref::SpatialRef;
 
 use super::{Design, Folder, Layers};
-use crate::error::{Error, Result};
+use crate::base::error::{Error, Result};
 use crate::gis::crs;
 use crate::project::Settings;
 

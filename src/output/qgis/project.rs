@@ -7,7 +7,7 @@ use gdal::spatial_ref::SpatialRef;
 use minijinja::{Value, context};
 
 use super::style::StyledLayer;
-use crate::error::{Error, Result};
+use crate::base::error::{Error, Result};
 use crate::gis::crs::{self, Transform};
 use crate::model::Xy;
 use crate::output::{Design, templates};

@@ -4,11 +4,11 @@ use std::collections::BTreeSet;
 
 use minijinja::{Value, context};
 
-use crate::error::Result;
+use crate::base::error::Result;
+use crate::base::wording::grouped;
 use crate::model::Reason;
 use crate::output::table::Shape;
 use crate::output::{Design, Table, templates};
-use crate::wording::grouped;
 
 /// Viridis without its palest end, which is lost on white. It reads in order to every kind of colour vision.
 const SLOW_TO_FAST: [&str; 6] = ["#440154", "#443983", "#31688e", "#21918c", "#35b779", "#90d743"];

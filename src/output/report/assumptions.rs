@@ -2,10 +2,10 @@
 
 use std::path::Path;
 
+use crate::base::wording::grouped;
 use crate::output::Design;
 use crate::project::Settings;
 use crate::radio::Sharing;
-use crate::wording::grouped;
 
 /// Each with its topic.
 pub fn list(design: &Design, settings: &Settings) -> Vec<(&'static str, String)> {

@@ -4,13 +4,13 @@ use std::fmt::Write;
 
 use minijinja::context;
 
-use crate::error::Result;
+use crate::base::error::Result;
+use crate::base::wording::{grouped, rounded};
 use crate::model::{NodeId, Reason, Xy};
 use crate::output::chart::ticks;
 use crate::output::qgis::{rate_classes, reason_look};
 use crate::output::{Design, templates};
 use crate::radio::sight::Sight;
-use crate::wording::{grouped, rounded};
 
 const FRAME_PX: Xy = Xy { x: 740.0, y: 680.0 };
 const MARGIN_PX: f64 = 24.0;

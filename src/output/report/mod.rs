@@ -9,7 +9,7 @@ use super::crew::{Material, WorkOrder};
 use super::layers::sight_word;
 use super::sheets::{cost_curve, percent};
 use super::{Design, Summary, templates};
-use crate::error::Result;
+use crate::base::error::Result;
 use crate::model::Reason;
 use crate::project::Settings;
 

@@ -9,7 +9,7 @@ mod dual;
 
 use rayon::prelude::*;
 
-use super::program::{Limits, Program};
+use super::program::{Attempt, Program};
 use crate::model::{NodeId, Plan};
 use crate::network::Network;
 use demands::{Demands, Knapsack};
@@ -79,8 +79,8 @@ fn least_cost(
     let knapsacks = if blocks.len() == 1 && rows <= SMALL_ROWS { &demands.knapsacks[..] } else { &[] };
     let solve = |block: &blocks::Block| {
         let by_prices = block.price_bound(&prices);
-        let limits = Limits { nodes: Some(nodes), bound_only: true, ..Limits::default() };
-        let outcome = (!should_stop()).then(|| program(block, knapsacks, cost).solve(&limits)).flatten();
+        let attempt = Attempt { nodes: Some(nodes), bound_only: true, ..Attempt::default() };
+        let outcome = (!should_stop()).then(|| program(block, knapsacks, cost).solve(&attempt)).flatten();
         outcome.map_or(by_prices, |outcome| outcome.bound.max(by_prices))
     };
     let bounds: Vec<_> = blocks.par_iter().map(solve).collect();

@@ -7,11 +7,11 @@ mod tests;
 use std::sync::mpsc::{RecvTimeoutError, channel};
 use std::time::{Duration, Instant};
 
-use super::program::{Limits, Outcome, Program};
-use crate::error::{Error, Result};
+use super::program::{Attempt, Outcome, Program};
+use crate::base::error::{Error, Result};
+use crate::base::wording::counted;
 use crate::model::Plan;
 use crate::network::Network;
-use crate::wording::counted;
 use formulation::Formulation;
 
 pub const MAX_SITES: usize = 60;
@@ -58,8 +58,9 @@ pub fn solve(network: &Network, start: Plan, seconds: Option<f64>, should_stop: 
     let mut plan = start;
     let run = |formulation: &Formulation, plan: &mut Plan, share_of_time: f64| {
         let seconds = share_of_time * deadline.saturating_duration_since(Instant::now()).as_secs_f64();
-        let limits = Limits { seconds: Some(seconds), start: Some(formulation.values_of(plan)), ..Limits::default() };
-        let outcome = solve_until_stopped(formulation.program.clone(), limits, should_stop)?;
+        let attempt =
+            Attempt { seconds: Some(seconds), start: Some(formulation.values_of(plan)), ..Attempt::default() };
+        let outcome = solve_until_stopped(formulation.program.clone(), attempt, should_stop)?;
         outcome.values.as_ref().inspect(|values| *plan = formulation.plan_of(values));
         Some(outcome)
     };
@@ -89,12 +90,12 @@ pub fn solve(network: &Network, start: Plan, seconds: Option<f64>, should_stop: 
 }
 
 /// HiGHS runs on a thread of its own, which is left to reach its time limit if the planner stops the run.
-fn solve_until_stopped(program: Program, limits: Limits, should_stop: &dyn Fn() -> bool) -> Option<Outcome> {
+fn solve_until_stopped(program: Program, attempt: Attempt, should_stop: &dyn Fn() -> bool) -> Option<Outcome> {
     if should_stop() {
         return None;
     }
     let (sender, receiver) = channel();
-    std::thread::spawn(move || sender.send(program.solve(&limits)).is_ok());
+    std::thread::spawn(move || sender.send(program.solve(&attempt)).is_ok());
     loop {
         match receiver.recv_timeout(Duration::from_millis(50)) {
             Err(RecvTimeoutError::Timeout) if !should_stop() => {}

@@ -3,10 +3,9 @@
 use std::cmp::Reverse;
 
 use super::uplink_capacity_bps;
-use crate::model::{Channel, NodeId, Plan, Uplink};
+use crate::model::{Channel, NodeId, Plan, PointIndex, Uplink};
 use crate::network::Network;
-use crate::solve::state::{Footprint, Ledger, Tolerance};
-use crate::spatial::PointIndex;
+use crate::solve::state::{AirLink, Ledger, Tolerance};
 
 pub struct Forest<'a> {
     pub network: &'a Network<'a>,
@@ -96,7 +95,7 @@ impl<'a> Forest<'a> {
 
     /// Section 3.2, for the new link alone.
     pub fn interference_set_fits(&self, child: NodeId, parent: NodeId) -> bool {
-        let link = Footprint::new(self.network, child, parent, self.channel(child, parent));
+        let link = AirLink::new(self.network, child, parent, self.channel(child, parent));
         self.ledger.weight_around(&link) + link.weight(self.load_bps[child]) <= link.capacity
     }
 

@@ -17,7 +17,7 @@ const MAX_HEARING_BLOCKS: usize = 1 << 16;
 
 /// A link as its neighbours on the air see it.
 #[derive(Debug, Clone, Copy, PartialEq)]
-pub struct Footprint {
+pub struct AirLink {
     ends: [Xy; 2],
     /// Links with an end this near one of its own are in its set, unless an obstacle hides them.
     reach_sq: f64,
@@ -39,7 +39,7 @@ pub struct Peer {
     pub is_disturbed: bool,
 }
 
-impl Footprint {
+impl AirLink {
     pub fn new(network: &Network, child: NodeId, parent: NodeId, channel: Channel) -> Self {
         let length_m = network.problem.link_length_m(child, parent);
         let rate_bps = network.problem.profile.rate_mbps(length_m).unwrap_or(0.0) * 1e6;
@@ -101,7 +101,7 @@ impl Hearing {
 #[derive(Clone)]
 pub struct Air<'a> {
     network: &'a Network<'a>,
-    links: Grid<Footprint>,
+    links: Grid<AirLink>,
     /// How far the middle of a link that matters can be from this one's ends.
     search_m: f64,
     /// Sight lines between radios, remembered because they are slow to work out.
@@ -123,16 +123,16 @@ impl<'a> Air<'a> {
         }
     }
 
-    pub fn add(&mut self, link: &Footprint) {
+    pub fn add(&mut self, link: &AirLink) {
         self.links.bucket_mut(link.layer(), link.middle()).push(*link);
     }
 
-    pub fn remove(&mut self, link: &Footprint) {
+    pub fn remove(&mut self, link: &AirLink) {
         self.links.bucket_mut(link.layer(), link.middle()).retain(|other| other.child != link.child);
     }
 
     #[inline]
-    pub fn visit_peers(&self, link: &Footprint, mut visit: impl FnMut(Peer)) {
+    pub fn visit_peers(&self, link: &AirLink, mut visit: impl FnMut(Peer)) {
         let [a, b] = link.ends;
         let reach_m = Xy { x: self.search_m + (a.x - b.x).abs() / 2.0, y: self.search_m + (a.y - b.y).abs() / 2.0 };
         self.links.visit(link.layer(), link.middle(), reach_m, |other| {
@@ -141,7 +141,7 @@ impl<'a> Air<'a> {
     }
 
     #[inline]
-    pub fn as_peer(&self, link: &Footprint, other: &Footprint) -> Option<Peer> {
+    pub fn as_peer(&self, link: &AirLink, other: &AirLink) -> Option<Peer> {
         let gap_sq = link.gap_sq(other);
         let peer =
             Peer { child: other.child, disturbs: gap_sq <= link.reach_sq, is_disturbed: gap_sq <= other.reach_sq };
@@ -150,7 +150,7 @@ impl<'a> Air<'a> {
         (is_near && (!self.network.problem.has_obstacles() || self.hear_each_other(link, other))).then_some(peer)
     }
 
-    fn hear_each_other(&self, link: &Footprint, other: &Footprint) -> bool {
+    fn hear_each_other(&self, link: &AirLink, other: &AirLink) -> bool {
         let problem = self.network.problem;
         let Some(airtime) = problem.profile.airtime() else { return true };
         self.work.update(|work| work + 1);

@@ -3,7 +3,7 @@
 //! Most changes are turned down, so they are first staged and appraised, which alters nothing,
 //! and only then committed.
 
-use super::air::{Air, Footprint, Peer};
+use super::air::{Air, AirLink, Peer};
 use crate::model::NodeId;
 use crate::network::Network;
 
@@ -35,7 +35,7 @@ struct Account {
     is_staged: bool,
     /// Its ends or its channel are staged to change, so its peers must be found anew.
     is_moving: bool,
-    link: Option<Box<Footprint>>,
+    link: Option<Box<AirLink>>,
     peers: Vec<Peer>,
 }
 
@@ -49,7 +49,7 @@ pub struct Ledger<'a> {
     overloaded: Vec<NodeId>,
     overload: i64,
     staged: Vec<NodeId>,
-    arriving: Vec<Footprint>,
+    arriving: Vec<AirLink>,
     new_peers: Vec<(NodeId, Peer)>,
     /// Grows with the time spent here, and is the same on every machine.
     pub work: u64,
@@ -88,7 +88,7 @@ impl<'a> Ledger<'a> {
     }
 
     /// What the other links would add to the set of `link`.
-    pub fn weight_around(&self, link: &Footprint) -> i64 {
+    pub fn weight_around(&self, link: &AirLink) -> i64 {
         let mut total = 0;
         self.air.visit_peers(link, |peer| total += self.accounts[peer.child].weight * i64::from(peer.disturbs));
         total
@@ -109,7 +109,7 @@ impl<'a> Ledger<'a> {
         let account = &self.accounts[child];
         let is_moving = account.link.as_ref().map(|link| (link.parent, link.channel)) != uplink;
         if is_moving && let Some((parent, channel)) = uplink {
-            self.arriving.push(Footprint::new(self.network, child, parent, channel));
+            self.arriving.push(AirLink::new(self.network, child, parent, channel));
         }
         let link = if is_moving { uplink.and(self.arriving.last()) } else { account.link.as_deref() };
         let (weight, capacity) = link.map_or((0, 0), |link| (link.weight(load_bps), link.capacity));

@@ -12,7 +12,7 @@ mod queries;
 #[cfg(test)]
 mod tests;
 
-pub use air::Footprint;
+pub use air::AirLink;
 pub use ledger::{Ledger, Tolerance};
 pub use patch::Patch;
 

@@ -1,6 +1,6 @@
 //! Reading a state.
 
-use super::{Edit, Footprint, State, Totals};
+use super::{AirLink, Edit, State, Totals};
 use crate::model::{Channel, DemandId, NodeId, Plan, Uplink, Xy};
 
 impl State<'_> {
@@ -171,7 +171,7 @@ impl State<'_> {
         let busyness = |channel: &&Channel| {
             // A relay that sends and receives on one channel halves its own airtime.
             let repeats = self.uplink(parent).is_some_and(|uplink| uplink.channel == **channel);
-            (repeats, self.ledger.weight_around(&Footprint::new(self.network, child, parent, **channel)))
+            (repeats, self.ledger.weight_around(&AirLink::new(self.network, child, parent, **channel)))
         };
         let channel = if let [only] = choices[..] { only } else { *choices.iter().min_by_key(busyness).unwrap_or(&0) };
         Uplink { parent, channel }

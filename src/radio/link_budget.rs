@@ -8,7 +8,7 @@ pub fn wavelength_m(frequency_mhz: f64) -> f64 {
 
 /// Log-distance path loss, from the free-space loss of the first metre.
 #[derive(Debug, Clone, Copy, PartialEq)]
-pub struct Budget {
+pub struct LinkBudget {
     pub eirp_dbm: f64,
     pub receive_gain_dbi: f64,
     pub frequency_mhz: f64,
@@ -16,7 +16,7 @@ pub struct Budget {
     pub fade_margin_db: f64,
 }
 
-impl Budget {
+impl LinkBudget {
     pub fn signal_dbm(&self, distance_m: f64) -> f64 {
         let first_metre_db = 20.0 * (4.0 * std::f64::consts::PI / wavelength_m(self.frequency_mhz)).log10();
         self.eirp_dbm + self.receive_gain_dbi

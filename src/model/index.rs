@@ -3,7 +3,7 @@
 use rstar::RTree;
 use rstar::primitives::GeomWithData;
 
-use crate::model::Xy;
+use super::Xy;
 
 pub struct PointIndex<T>(RTree<GeomWithData<[f64; 2], T>>);
 

@@ -1,8 +1,8 @@
 //! How much meshplan reads. Each limit is well above what a large city brings.
 
-use crate::error::Result;
+use crate::base::error::Result;
+use crate::base::wording::counted;
 use crate::project::Source;
-use crate::wording::counted;
 
 pub const MAX_FEATURES: usize = 2_000_000;
 pub const MAX_COLUMNS: usize = 1_000;

@@ -1,5 +1,7 @@
 //! Small problems for the unit tests. Gateways come first among the nodes, then sites.
 
+pub mod fuzz;
+
 use rand::{RngExt, SeedableRng};
 use rand_xoshiro::Xoshiro256PlusPlus;
 
