@@ -9,13 +9,15 @@ use std::path::Path;
 pub struct Error {
     cause: String,
     remedy: String,
+    /// The setting that the run could not follow, where one is at fault.
+    setting: Option<String>,
 }
 
 pub(crate) type Result<T> = std::result::Result<T, Error>;
 
 impl Error {
     pub(crate) fn new(cause: impl Display, remedy: impl Display) -> Self {
-        Self { cause: cause.to_string(), remedy: remedy.to_string() }
+        Self { cause: cause.to_string(), remedy: remedy.to_string(), setting: None }
     }
 
     pub(crate) fn in_file(path: &Path, cause: impl Display, remedy: impl Display) -> Self {
@@ -47,6 +49,10 @@ impl Error {
     /// Puts the place (a file, a row, a setting) in front of the cause.
     pub(crate) fn within(self, place: impl Display) -> Self {
         Self { cause: format!("{place}: {}", self.cause), ..self }
+    }
+
+    pub(crate) fn blaming(self, setting: &str) -> Self {
+        Self { setting: Some(setting.into()), ..self }
     }
 
     /// What is wrong, naming the file and the row where there is one.

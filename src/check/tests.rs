@@ -170,7 +170,7 @@ fn a_wall_blocks_a_link_shortens_reach_and_stops_interference() {
 fn a_backup_is_judged_as_the_whole_plan_would_be_with_it() {
     let (mut valid, mut invalid) = (0, 0);
     for problem in [random_problem(3, 120, 50, 800.0, 0.6), with_wifi(random_problem(4, 120, 50, 800.0, 6.0))] {
-        let plan = Plan { backups: BTreeMap::new(), ..solved(&problem, crate::solve::Algorithm::IlSearch) };
+        let plan = Plan { backups: BTreeMap::new(), ..solved(&problem, crate::model::Algorithm::IlSearch) };
         for (&router, parent) in
             plan.routers.keys().flat_map(|r| plan.routers.keys().copied().chain(NodeId::all(2)).map(move |p| (r, p)))
         {

@@ -7,7 +7,7 @@ use clap::{ArgMatches, Command};
 use super::terminal::{Terminal, print, say};
 use super::{UNUSABLE_INPUT, flags};
 use crate::base::error::Result;
-use crate::project::specs;
+use crate::project::{Config, specs};
 
 pub fn command() -> Command {
     Command::new("compare")
@@ -21,7 +21,10 @@ pub fn command() -> Command {
 pub fn run(arguments: &ArgMatches) -> Result<ExitCode> {
     let settings = flags::settings(arguments)?;
     let comparison = crate::run::compare(&settings, &Terminal::new(false))?;
-    print(&format!("{comparison}Next: open compare.svg and compare.csv in {}.\n", settings.out()?.display()));
+    print(&format!(
+        "{comparison}Next: open compare.svg and compare.csv in {}.\n",
+        Config::of(&settings)?.out()?.display()
+    ));
     let failures: Vec<_> =
         comparison.scenarios.iter().filter_map(|s| Some((&s.name, s.outcome.as_ref().err()?))).collect();
     failures.iter().for_each(|(name, error)| say(&format!("error: scenario \"{name}\": {error}")));

@@ -17,7 +17,7 @@ pub fn project() -> Arg {
 }
 
 pub fn flag(spec: &Spec) -> Arg {
-    let mut help = spec.help.clone();
+    let mut help = spec.help.to_owned();
     if let Kind::Choice(choices) = spec.kind {
         help += &format!(" [{}]", choices.join(", "));
     }

@@ -7,29 +7,26 @@ use clap::{Arg, ArgAction, ArgMatches, Command};
 use super::flags;
 use super::terminal::print;
 use crate::base::error::{Error, Result};
-use crate::project::{READING, Source, Spec};
+use crate::project::{ReadingSettings, Source, Spec};
 
 pub fn command() -> Command {
-    let option = |&(name, kind, help): &(&str, _, &str)| {
+    let option = |spec: Spec| {
         // The flags of `plan` work too, so that a remedy can be tried here as it is written.
-        let aliases = ["sites", "gateways", "demand"].map(|layer| format!("{layer}-{name}"));
-        flags::flag(&Spec { name: name.into(), kind, default: None, group: "Reading the file", help: help.into() })
-            .aliases(aliases)
+        let aliases = ["sites", "gateways", "demand"].map(|layer| format!("{layer}-{}", spec.name));
+        flags::flag(&Spec { group: "Reading the file", ..spec }).aliases(aliases)
     };
     Command::new("inspect")
         .about("Shows what meshplan sees in a file: layers, CRS, extent, usable features and fields")
         .arg(Arg::new("file").value_name("FILE").required(true).help("Any file that `plan` reads as a layer"))
         .arg(Arg::new("json").long("json").action(ArgAction::SetTrue).help("Print JSON"))
-        .args(READING.iter().map(option))
+        .args(ReadingSettings::specs().into_iter().map(option))
 }
 
 pub fn run(arguments: &ArgMatches) -> Result<ExitCode> {
-    let mut source = Source::parse("", arguments.get_one::<String>("file").map_or("", String::as_str))?;
-    for &(name, ..) in READING {
-        if let Some(value) = arguments.get_one::<String>(name) {
-            source.set_default(name, value)?;
-        }
-    }
+    let specs = ReadingSettings::specs();
+    let given = specs.iter().filter_map(|spec| Some((&*spec.name, &**arguments.get_one::<String>(&spec.name)?)));
+    let source =
+        Source::inspected(arguments.get_one::<String>("file").map_or("", String::as_str), &Vec::from_iter(given))?;
     let inspection = crate::input::inspect(&source)?;
     if arguments.get_flag("json") {
         print(&(serde_json::to_string_pretty(&inspection).map_err(Error::internal)? + "\n"));

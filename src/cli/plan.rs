@@ -7,7 +7,7 @@ use clap::{Arg, ArgAction, ArgMatches, Command};
 use super::flags;
 use super::terminal::{Terminal, print};
 use crate::base::error::Result;
-use crate::project::{real_path, specs};
+use crate::project::{Config, real_path, specs};
 
 pub fn command() -> Command {
     let command = Command::new("plan").about("Makes a plan and writes it to a folder").args_override_self(true);
@@ -23,7 +23,7 @@ pub fn run(arguments: &ArgMatches) -> Result<ExitCode> {
     let summary = crate::run::plan(&settings, &Terminal::new(arguments.get_flag("progress")))?;
     print(&format!(
         "{summary}Next: open {} in QGIS, or report.html beside it.\n",
-        real_path(settings.out()?).join("plan.qgz").display()
+        real_path(&Config::of(&settings)?.out()?).join("plan.qgz").display()
     ));
     Ok(ExitCode::SUCCESS)
 }

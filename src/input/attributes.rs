@@ -6,7 +6,7 @@ use super::quantity::{FOOT_M, Fault, length_m, number};
 use super::sheet::{Record, Sheet};
 use crate::base::error::Result;
 use crate::base::wording::counted;
-use crate::project::Settings;
+use crate::project::LengthUnit;
 
 /// Field names that hold ids, likeliest first, in lower case and without punctuation.
 const ID_NAMES: [&str; 11] =
@@ -15,7 +15,7 @@ const ID_NAMES: [&str; 11] =
 impl Sheet {
     /// The field that holds the planner's ids: the one named, or else the likeliest.
     pub fn id_field(&self) -> Result<Option<usize>> {
-        if let Some(named) = self.option_field("id-field")? {
+        if let Some(named) = self.field_of(&self.source.reading.id_field)? {
             return Ok(Some(named));
         }
         let plain: Vec<_> =
@@ -39,11 +39,11 @@ impl Sheet {
                 |record: &Record| self.feature_ids.get(&record.row).map_or(record.row.to_string(), u64::to_string);
             return Ok(self.records.iter().map(own).collect());
         };
-        if self.source.option("id-field").is_none() {
+        if self.source.reading.id_field.peek().is_none() {
             self.notes.push(format!(
                 "ids are from \"{}\"; choose another field with {}.",
                 self.fields[field],
-                self.source.flag("id-field")
+                self.source.reading.id_field.flag()
             ));
         }
         let texts: Vec<_> =
@@ -68,16 +68,6 @@ impl Sheet {
         Ok(texts.into_iter().zip(&self.records).map(id).collect())
     }
 
-    /// The field that one of the file's options names, if it is given.
-    pub fn option_field(&self, option: &str) -> Result<Option<usize>> {
-        self.source.option(option).map(|name| self.field(name, &self.source.flag(option))).transpose()
-    }
-
-    /// The field that a setting names, if it is given.
-    pub fn field_of(&self, settings: &Settings, setting: &str) -> Result<Option<usize>> {
-        settings.text(setting).map(|name| self.field(name, &format!("--{setting}"))).transpose()
-    }
-
     /// Numbers of zero or more; `None` where there is no field, or its value is missing. `instead` says what then counts.
     pub fn amounts(&mut self, field: Option<usize>, instead: &str) -> Result<Vec<Option<f64>>> {
         let Some(field) = field else { return Ok(vec![None; self.records.len()]) };
@@ -94,7 +84,7 @@ impl Sheet {
                 Err(Fault::Unreadable) => Err(wrong("is not a number", "correct it, or empty the cell.")),
                 Err(Fault::Ambiguous) => Err(wrong(
                     "could hold decimals or thousands",
-                    &format!("add {0} comma or {0} point.", self.source.flag("decimal")),
+                    &format!("add {0} comma or {0} point.", self.source.reading.decimal.flag()),
                 )),
             }
         };
@@ -106,11 +96,15 @@ impl Sheet {
     /// Heights in metres from the file's height field; `None` where there is none, or it cannot be a height.
     pub fn heights_m(&mut self, field: Option<usize>, plausible_m: (f64, f64)) -> Vec<Option<f64>> {
         let Some(field) = field else { return vec![None; self.records.len()] };
-        let (mark, name, flag) = (self.mark_of(field), self.fields[field].clone(), self.source.flag("height-unit"));
+        let (mark, name, flag) =
+            (self.mark_of(field), self.fields[field].clone(), self.source.reading.height_unit.flag());
         let says_feet =
             name.to_lowercase().split(|c: char| !c.is_alphabetic()).any(|word| word == "ft" || word == "feet");
-        let unit_m =
-            if self.source.option("height-unit").map_or(says_feet, |unit| unit == "ft") { FOOT_M } else { 1.0 };
+        let unit_m = if self.source.reading.height_unit.get().map_or(says_feet, |unit| unit == LengthUnit::Feet) {
+            FOOT_M
+        } else {
+            1.0
+        };
         let heights: Vec<_> = self.records.iter().map(|record| length_m(&record.values[field], mark, unit_m)).collect();
         let is_unusable = |height: &std::result::Result<f64, Fault>| match *height {
             Ok(metres) => !(0.0..=1000.0).contains(&metres),

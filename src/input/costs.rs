@@ -1,58 +1,83 @@
 //! What a site or a fibre point costs.
 
+use std::cell::Cell;
+
 use super::quantity::parse_number;
 use super::sheet::{Record, Sheet};
 use crate::base::error::{Error, Result};
 use crate::base::wording::listed;
-use crate::project::Settings;
+use crate::project::{Config, CostSettings};
 
-/// Equipment: 1 a router where no cost of any kind is given, so that cost counts routers.
-pub fn router_cost(settings: &Settings) -> f64 {
-    settings.number("router-cost").unwrap_or(if settings.has_costs() { 0.0 } else { 1.0 })
+struct Category {
+    name: String,
+    cost: f64,
+    is_met: Cell<bool>,
 }
 
-fn category_costs(settings: &Settings) -> Result<Vec<(String, f64)>> {
-    let entry = |text: &String| {
-        let cost = text
-            .rsplit_once('=')
-            .and_then(|(name, cost)| Some((name.trim().to_owned(), parse_number(cost, None).ok()?)));
-        cost.filter(|(_, cost)| (0.0..=1e9).contains(cost)).ok_or_else(|| {
-            Error::new(
-                format!("--category-cost \"{text}\" is not a name and a cost"),
-                "write it as \"leased pole=450\".",
-            )
-        })
-    };
-    settings.all("category-cost").iter().map(entry).collect()
+pub struct PriceList<'a> {
+    /// Equipment, for each router.
+    pub router: f64,
+    settings: &'a CostSettings,
+    categories: Vec<Category>,
 }
 
-/// For each record: its cost field, or else its category's cost, or else the file's.
-pub fn site_costs(sheet: &mut Sheet, settings: &Settings) -> Result<Vec<f64>> {
-    let (cost_field, category_field) = (sheet.option_field("cost-field")?, sheet.option_field("category-field")?);
-    let (own, categories) =
-        (sheet.amounts(cost_field, "the cost of their category or file is used")?, category_costs(settings)?);
-    let of_file = sheet.source.option("cost").and_then(|cost| cost.parse().ok());
-    let cost = |(record, own): (&Record, Option<f64>)| {
-        let category = category_field.map(|field| record.values[field].to_string().trim().to_owned());
-        let of_category = category
-            .as_ref()
-            .and_then(|name| categories.iter().find(|entry| entry.0.to_lowercase() == name.to_lowercase()));
-        let otherwise = format!("give a cost for all the rest with {}.", sheet.source.flag("cost"));
-        match (own.or(of_category.map(|entry| entry.1)).or(of_file), category) {
-            (Some(cost), _) => Ok(cost),
-            (None, Some(name)) => {
-                let known = listed(&Vec::from_iter(categories.iter().map(|entry| &entry.0)));
-                Err(sheet.error_at(
-                    record.row,
-                    format!("its category \"{name}\" has no cost"),
-                    format!("those with a cost are {known}. Add --category-cost \"{name}=COST\", or {otherwise}"),
-                ))
+impl<'a> PriceList<'a> {
+    pub fn of(config: &'a Config) -> Result<Self> {
+        let category = |text: &String| {
+            let parts = text.rsplit_once('=').and_then(|(name, cost)| Some((name, parse_number(cost, None).ok()?)));
+            let (name, cost) = parts.filter(|(_, cost)| (0.0..=1e9).contains(cost)).ok_or_else(|| {
+                Error::new(
+                    format!("--category-cost \"{text}\" is not a name and a cost"),
+                    "write it as \"leased pole=450\".",
+                )
+            })?;
+            Ok(Category { name: name.trim().into(), cost, is_met: false.into() })
+        };
+        let categories = config.costs.category_costs.peek().iter().map(category).collect::<Result<_>>()?;
+        Ok(Self { router: config.router_cost(), settings: &config.costs, categories })
+    }
+
+    /// For each record: its cost field, or else its category's cost, or else the file's. `None` if the file has none.
+    pub fn site_costs(&self, sheet: &mut Sheet) -> Result<Vec<Option<f64>>> {
+        let reading = sheet.source.reading.clone();
+        let cost_field = sheet.field_of(&reading.cost_field)?;
+        let has_use_for_categories = !self.categories.is_empty() || reading.cost.peek().is_none();
+        let category_field = if has_use_for_categories { sheet.field_of(&reading.category_field)? } else { None };
+        category_field.inspect(|_| drop(self.settings.category_costs.get()));
+        let own = sheet.amounts(cost_field, "the cost of their category or file is used")?;
+        let otherwise = format!("give a cost for all the rest with {}.", reading.cost.flag());
+        let cost = |(record, own): (&Record, Option<f64>)| {
+            let category = category_field.map(|field| record.values[field].to_string().trim().to_owned());
+            let of_category = category.as_ref().and_then(|name| self.cost_of_category(name));
+            match (own.or(of_category).or_else(|| reading.cost.get()), category) {
+                (None, Some(name)) => {
+                    let known = listed(&Vec::from_iter(self.categories.iter().map(|category| &category.name)));
+                    Err(sheet.error_at(
+                        record.row,
+                        format!("its category \"{name}\" has no cost"),
+                        format!("those with a cost are {known}. Add --category-cost \"{name}=COST\", or {otherwise}"),
+                    ))
+                }
+                (None, None) if cost_field.is_some() => {
+                    Err(sheet.error_at(record.row, "it has no cost", format!("fill it in, or {otherwise}")))
+                }
+                (cost, _) => Ok(cost),
             }
-            (None, None) if cost_field.is_some() => {
-                Err(sheet.error_at(record.row, "it has no cost", format!("fill it in, or {otherwise}")))
-            }
-            (None, None) => Ok(0.0),
-        }
-    };
-    sheet.records.iter().zip(own).map(cost).collect()
+        };
+        sheet.records.iter().zip(own).map(cost).collect()
+    }
+
+    fn cost_of_category(&self, name: &str) -> Option<f64> {
+        let category = self.categories.iter().find(|category| category.name.to_lowercase() == name.to_lowercase())?;
+        category.is_met.set(true);
+        Some(category.cost)
+    }
+
+    /// A warning of the prices that no site has taken, as when a category is misspelt or priced twice.
+    pub fn unused_categories(&self) -> Option<String> {
+        let unmet = self.categories.iter().filter(|category| !category.is_met.get());
+        let names: Vec<_> = unmet.map(|category| &category.name).collect();
+        (!names.is_empty() && self.settings.category_costs.is_used())
+            .then(|| format!("--category-cost is not used for {}: no site is left in that category.", listed(&names)))
+    }
 }

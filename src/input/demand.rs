@@ -5,19 +5,19 @@ use super::nodes::Ground;
 use super::sheet::Sheet;
 use crate::base::error::Result;
 use crate::model::Demand;
+use crate::project::DemandSettings;
 
 /// The paper's demand per client.
 const DEFAULT_DEMAND_MBPS: f64 = 0.512;
 /// Keeps sums of bits per second well within their integers.
 const MAX_DEMAND_MBPS: f64 = 1e6;
 
-pub fn points(sheet: &mut Sheet, ground: &Ground) -> Result<Vec<(Demand, Label)>> {
-    let settings = ground.settings;
-    let field = sheet.field_of(settings, "demand-field")?;
-    let unit_mbps = settings.number("demand-mbps").unwrap_or(if field.is_some() { 1.0 } else { DEFAULT_DEMAND_MBPS });
-    let unit_mbps = unit_mbps / settings.number("oversubscription").unwrap_or(1.0);
+pub fn points(sheet: &mut Sheet, ground: &Ground, settings: &DemandSettings) -> Result<Vec<(Demand, Label)>> {
+    let field = sheet.field_of(&settings.field)?;
+    let unit_mbps = settings.mbps.get().unwrap_or(if field.is_some() { 1.0 } else { DEFAULT_DEMAND_MBPS });
+    let unit_mbps = unit_mbps / settings.oversubscription.get();
     let (units, labels) = (sheet.amounts(field, "their demand is zero")?, Label::all_of(sheet)?);
-    let priorities = sheet.amounts(sheet.field_of(settings, "priority-field")?, "their priority is 1")?;
+    let priorities = sheet.amounts(sheet.field_of(&settings.priority_field)?, "their priority is 1")?;
     let point = |(index, label): (usize, Label)| {
         let record = &sheet.records[index];
         let mbps = units[index].unwrap_or(if field.is_some() { 0.0 } else { 1.0 }) * unit_mbps * record.share;

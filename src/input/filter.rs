@@ -16,7 +16,7 @@ use crate::base::error::Result;
 use crate::gis::gdal_setup;
 
 pub fn apply(sheet: &mut Sheet) -> Result<()> {
-    let Some(filter) = sheet.source.option("where").map(String::from).filter(|_| !sheet.records.is_empty()) else {
+    let Some(filter) = sheet.records.first().and_then(|_| sheet.source.reading.filter.get()) else {
         return Ok(());
     };
     gdal_setup::prepare();
@@ -31,9 +31,9 @@ pub fn apply(sheet: &mut Sheet) -> Result<()> {
             }
             None => "write it as in SQL, such as Owner = 'City' AND Height > 5.".into(),
         };
-        return Err(sheet
-            .source
-            .error(format!("the filter {filter} ({}) cannot be used: {cause}", sheet.source.flag("where")), remedy));
+        let setting = &sheet.source.reading.filter;
+        let cause = format!("the filter {filter} ({}) cannot be used: {cause}", setting.flag());
+        return Err(sheet.source.error(cause, remedy).blaming(setting.name()));
     };
     let mut index = 0..;
     sheet.leave_out("filtered", |_| {

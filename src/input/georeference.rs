@@ -14,7 +14,7 @@ fn is_on_earth(at: Coord) -> bool {
 /// Swaps on request, and unasked only where no latitude could be what the file says.
 fn swap_axes_if_needed(sheet: &mut Sheet, is_geographic: bool) {
     let must_be_swapped = |at: Coord| is_geographic && !is_on_earth(at) && at.x.abs() <= 90.0 && at.y.abs() <= 180.0;
-    if sheet.source.option("swap-xy") != Some("true") {
+    if sheet.source.reading.swap_xy.get() != Some(true) {
         if 2 * sheet.records.iter().filter(|record| must_be_swapped(record.at)).count() <= sheet.records.len() {
             return;
         }
@@ -31,14 +31,14 @@ pub fn move_to_wgs84(sheet: &mut Sheet) -> Result<()> {
     if sheet.records.is_empty() {
         return Ok(());
     }
-    let (source, flag) = (sheet.source.clone(), sheet.source.flag("crs"));
+    let (source, flag) = (sheet.source.clone(), sheet.source.reading.crs.flag());
     let remedy = format!("name its true coordinate system, with {flag} EPSG:CODE. The file's publisher will know it.");
     // GeoJSON that names no CRS is taken for WGS 84, which its coordinates may belie.
     let is_impossible =
         sheet.crs.as_deref() == Some(WGS84) && sheet.records.iter().all(|r| r.at.x.abs().max(r.at.y.abs()) > 360.0);
-    let named = source.option("crs").filter(|_| !source.shares_crs || sheet.crs.is_none() || is_impossible);
+    let named = source.reading.crs.get().filter(|_| !source.shares_crs || sheet.crs.is_none() || is_impossible);
     sheet.keeps_own_crs = named.is_none();
-    let Some(definition) = named.or(sheet.crs.as_deref()) else {
+    let Some(definition) = named.as_deref().or(sheet.crs.as_deref()) else {
         let Coord { x, y } = sheet.records[0].at;
         return Err(source.error(format!("it has no coordinate system (CRS); its first position is {x}, {y}"), remedy));
     };
@@ -64,7 +64,7 @@ pub fn move_to_wgs84(sheet: &mut Sheet) -> Result<()> {
     sheet.leave_out("stray", |record| record.at.x.is_nan().then(|| "its coordinates are not a place on Earth".into()));
     if 2 * (before - sheet.records.len()) > count {
         let cause = format!("positions such as {}, {} are impossible in {}", first.x, first.y, label(&crs));
-        return Err(source.error(cause, remedy));
+        return Err(source.error(cause, remedy).blaming(source.reading.crs.name()));
     }
     if let Some(centre) = median(&sheet.records.iter().map(|record| record.at).collect::<Vec<_>>()) {
         if is_declared && crs.is_projected() && centre.x.abs() < 1.0 && centre.y.abs() < 1.0 {

@@ -4,15 +4,16 @@ use std::sync::Arc;
 
 use super::area::{Area, sample_polygons};
 use super::catalogue::Catalogue;
+use super::costs::PriceList;
 use super::nodes::{Ground, sort_sites_by_place};
 use super::read::{Inputs, refuse_if_empty};
 use super::sheet::Sheet;
-use super::{demand, obstacles, placement, status};
+use super::{demand, obstacles, placement, status, status_field};
 use crate::base::error::{Error, Result};
 use crate::base::observer::Observer;
 use crate::gis::{LonLat, Projection};
-use crate::model::{Instance, Limits};
-use crate::project::Settings;
+use crate::model::{Instance, Limits, Role};
+use crate::project::{Config, CostSettings, DemandSettings, ObstacleSettings};
 use crate::radio::Problem;
 use crate::radio::sight::Scene;
 
@@ -33,37 +34,42 @@ struct LayerFiles {
 }
 
 impl Inputs {
-    pub fn load(&mut self, settings: &Settings, observer: &dyn Observer) -> Result<Job> {
-        let profile = settings.radio_profile()?;
-        let mut layers = self.layers(settings)?;
+    pub fn load(&mut self, config: &Config, observer: &dyn Observer) -> Result<Job> {
+        let profile = config.profile()?;
+        let mut layers = self.layers(config)?;
         let area = Area::of(&layers.boundaries)?;
-        let centre = layers.settle_positions(settings, &area)?;
+        let centre = layers.settle_positions(&config.demand, &area)?;
         let projection = Projection::centred_on(centre)?;
         let scene = layers.raise_scene(
-            settings,
+            &config.obstacles,
             &area,
             &projection,
             profile.longest_link_m().max(profile.access.range_m),
             observer,
         )?;
-        let ground = Ground { settings, projection: &projection, scene: scene.as_ref() };
+        let prices = PriceList::of(config)?;
+        let ground =
+            Ground { heights: &config.obstacles, prices: &prices, projection: &projection, scene: scene.as_ref() };
 
         let mut placed = Vec::new();
         for sheet in &mut layers.sites {
             placed.extend(ground.sites(sheet)?);
         }
-        layers.statuses.iter_mut().try_for_each(|sheet| status::apply_layer(sheet, &ground, &mut placed))?;
+        for sheet in &mut layers.statuses {
+            let role = status_field::role_named(&sheet.source.layer).unwrap_or(Role::Candidate);
+            status::apply_layer(sheet, role, &ground, &mut placed)?;
+        }
         for sheet in &mut layers.gateways {
-            placed.extend(ground.gateways(sheet, &profile)?);
+            placed.extend(ground.gateways(sheet, &profile, &config.radios)?);
         }
         sort_sites_by_place(&mut placed);
         let (mut instance, mut catalogue) = (
-            Instance { limits: limits(settings), ..Instance::default() },
+            Instance { limits: limits(&config.costs), ..Instance::default() },
             Catalogue { centre, ..Catalogue::default() },
         );
         (instance.nodes, catalogue.nodes) = placed.into_iter().map(|placed| (placed.node, placed.label)).unzip();
         for sheet in &mut layers.demand {
-            for (point, label) in demand::points(sheet, &ground)? {
+            for (point, label) in demand::points(sheet, &ground, &config.demand)? {
                 instance.demand.push(point);
                 catalogue.demand.push(label);
             }
@@ -73,46 +79,46 @@ impl Inputs {
             .iter()
             .flatten()
             .for_each(|sheet| catalogue.account_for(sheet, observer));
+        prices.unused_categories().inspect(|warning| observer.warning(warning));
         Ok(Job { problem: Problem { instance, profile, scene: scene.map(Arc::new) }, catalogue })
     }
 
-    fn layers(&mut self, settings: &Settings) -> Result<LayerFiles> {
-        let site_source = if settings.is_given("rooftops") { "buildings" } else { "sites" };
-        if let Some(name) = [site_source, if settings.is_given("fibre") { "fibre" } else { "gateways" }, "demand"]
-            .into_iter()
-            .find(|name| !settings.is_given(name))
-        {
-            return Err(Error::new(format!("no {name} layer is named"), format!("add --{name} FILE.")));
+    fn layers(&mut self, config: &Config) -> Result<LayerFiles> {
+        let Config { main, obstacles, costs, decided, .. } = config;
+        let sites = if obstacles.rooftops.peek().is_some() { &obstacles.buildings } else { &main.sites };
+        let gateways = if costs.fibre.peek().is_empty() { &main.gateways } else { &costs.fibre };
+        if let Some(layer) = [sites, gateways, &main.demand].into_iter().find(|layer| layer.peek().is_empty()) {
+            return Err(Error::new(
+                format!("no {} layer is named", layer.name()),
+                format!("add {} FILE.", layer.flag()),
+            ));
         }
         Ok(LayerFiles {
-            sites: self.layer(settings, "sites")?,
-            gateways: [self.layer(settings, "gateways")?, self.layer(settings, "fibre")?].concat(),
-            demand: self.layer(settings, "demand")?,
-            buildings: self.layer(settings, "buildings")?,
-            statuses: [
-                self.layer(settings, "existing")?,
-                self.layer(settings, "required")?,
-                self.layer(settings, "excluded")?,
-            ]
-            .concat(),
-            boundaries: self.layer(settings, "area")?,
+            sites: self.layer(&main.sites)?,
+            gateways: [self.layer(&main.gateways)?, self.layer(&costs.fibre)?].concat(),
+            demand: self.layer(&main.demand)?,
+            buildings: self.layer(&obstacles.buildings)?,
+            statuses: [self.layer(&decided.existing)?, self.layer(&decided.required)?, self.layer(&decided.excluded)?]
+                .concat(),
+            boundaries: self.layer(&main.area)?,
         })
     }
 }
 
-fn limits(settings: &Settings) -> Limits {
+fn limits(settings: &CostSettings) -> Limits {
     Limits {
-        budget: settings.number("budget"),
-        max_routers: settings.whole("max-routers").map(|count| count as usize),
-        coverage: settings.number("coverage").map(|percent| percent / 100.0),
-        max_new_gateways: settings.whole("max-new-gateways").unwrap_or(0) as usize,
+        budget: settings.budget.get(),
+        max_routers: settings.max_routers.get(),
+        coverage: settings.coverage_percent.get().map(|percent| percent / 100.0),
+        max_new_gateways: if settings.fibre.peek().is_empty() { 0 } else { settings.max_new_gateways.get() },
     }
 }
 
 impl LayerFiles {
     /// Leaves out what does not belong, and returns the centre of the job.
-    fn settle_positions(&mut self, settings: &Settings, area: &Area) -> Result<LonLat> {
-        if let Some(spacing_m) = settings.number("demand-grid-m") {
+    fn settle_positions(&mut self, settings: &DemandSettings, area: &Area) -> Result<LonLat> {
+        let has_polygons = self.demand.iter().flat_map(|sheet| &sheet.records).any(|record| record.outline.is_some());
+        if has_polygons && let Some(spacing_m) = settings.grid_m.get() {
             self.demand.iter_mut().try_for_each(|sheet| sample_polygons(sheet, spacing_m))?;
         }
         for layer in [&mut self.sites, &mut self.gateways, &mut self.demand] {
@@ -140,14 +146,15 @@ impl LayerFiles {
     /// Reads the obstacles, and adds their roofs to the sites if the planner asks for that.
     fn raise_scene(
         &mut self,
-        settings: &Settings,
+        settings: &ObstacleSettings,
         area: &Area,
         projection: &Projection,
         reach_m: f64,
         observer: &dyn Observer,
     ) -> Result<Option<Scene>> {
-        let rooftops = settings.text("rooftops");
-        let has_obstacles = ["buildings", "dsm", "dem"].iter().any(|name| settings.is_given(name));
+        let rooftops = settings.rooftops.get();
+        let has_obstacles =
+            !self.buildings.is_empty() || settings.dsm.peek().is_some() || settings.dem.peek().is_some();
         let sheets = self
             .sites
             .iter()
@@ -160,7 +167,7 @@ impl LayerFiles {
         if let (Some(rooftops), Some(scene)) = (rooftops, &scene) {
             let mut buildings = scene.buildings();
             for sheet in &self.buildings {
-                let mut sites = obstacles::rooftop_sites(sheet, buildings, rooftops == "corners", scene, projection)?;
+                let mut sites = obstacles::rooftop_sites(sheet, buildings, rooftops, scene, projection)?;
                 area.clip(&mut sites);
                 self.sites.push(sites);
                 buildings = &buildings[sheet.records.len()..];

@@ -22,10 +22,11 @@ mod shape;
 mod sheet;
 mod size;
 mod status;
+mod status_field;
 mod table;
 
 pub use catalogue::{Catalogue, Label};
-pub use costs::router_cost;
+
 pub use inspect::inspect;
 pub use job::Job;
 pub use read::Inputs;

@@ -1,12 +1,13 @@
 //! A sheet's features as sites or gateways, with their antennas.
 
 use super::catalogue::Label;
+use super::costs::PriceList;
 use super::sheet::Sheet;
-use super::{costs, status};
+use super::status_field;
 use crate::base::error::Result;
 use crate::gis::Projection;
 use crate::model::{Node, Role};
-use crate::project::Settings;
+use crate::project::{Mount, ObstacleSettings, RadioSettings, Setting};
 use crate::radio::Profile;
 use crate::radio::sight::Scene;
 
@@ -21,19 +22,19 @@ pub struct Placed {
 
 /// What it takes to put a feature on the ground.
 pub struct Ground<'a> {
-    pub settings: &'a Settings,
+    pub heights: &'a ObstacleSettings,
+    pub prices: &'a PriceList<'a>,
     pub projection: &'a Projection,
     pub scene: Option<&'a Scene>,
 }
 
 impl Ground<'_> {
     /// Only what is said to stand on a roof is lifted onto one, so a pole inside a wall or under a tree stays a pole.
-    pub fn place(&self, sheet: &mut Sheet, usual_mount: &str) -> Result<Vec<Placed>> {
-        let field = sheet.option_field("height-field")?;
+    pub fn place(&self, sheet: &mut Sheet, usual_mount: Mount) -> Result<Vec<Placed>> {
+        let field = sheet.field_of(&sheet.source.reading.height_field)?;
         let (heights_m, labels) = (sheet.heights_m(field, PLAUSIBLE_HEIGHT_M), Label::all_of(sheet)?);
-        let [pole_m, mast_m] =
-            ["pole-height-m", "mast-height-m"].map(|name| self.settings.number(name).unwrap_or_default());
-        let is_on_roof = sheet.source.option("mount").unwrap_or(usual_mount) == "roof";
+        let mount = self.scene.and_then(|_| sheet.source.reading.mount.get());
+        let is_on_roof = mount.unwrap_or(usual_mount) == Mount::Roof;
         let placed = |(mut label, height_m): (Label, Option<f64>)| {
             let at = self.projection.to_metres(label.position)?;
             let ground_m = self.scene.map_or(0.0, |scene| scene.ground_m(at));
@@ -42,12 +43,14 @@ impl Ground<'_> {
                 .filter(|_| is_on_roof)
                 .and_then(|scene| scene.roof_m(at))
                 .map(|roof_m| (roof_m - ground_m).max(0.0));
-            let height_m =
-                label.roof_m.map_or(height_m.unwrap_or(pole_m), |roof_m| roof_m + height_m.unwrap_or(mast_m));
+            let height_m = match label.roof_m {
+                Some(roof_m) => roof_m + height_m.unwrap_or_else(|| self.heights.mast_height_m.get()),
+                None => height_m.unwrap_or_else(|| self.heights.pole_height_m.get()),
+            };
             Ok(Placed { node: Node { at, ground_m, height_m, cost: 0.0, role: Role::Candidate }, label })
         };
         let placed = labels.into_iter().zip(heights_m).map(placed).collect::<Result<Vec<_>>>()?;
-        if sheet.source.option("mount") == Some("roof") {
+        if mount == Some(Mount::Roof) {
             let trouble = "no known roof under them; their heights are taken from the ground";
             sheet.warn_of(placed.iter().map(|placed| placed.label.roof_m.is_none()), trouble);
         }
@@ -55,38 +58,40 @@ impl Ground<'_> {
     }
 
     pub fn sites(&self, sheet: &mut Sheet) -> Result<Vec<Placed>> {
-        let mut sites = self.place(sheet, "pole")?;
+        let mut sites = self.place(sheet, Mount::Pole)?;
         let is_buried = |site: &Placed| {
             self.scene.and_then(|scene| scene.roof_m(site.node.at)).is_some_and(|top_m| top_m > site.node.antenna_m())
         };
         let trouble = format!(
             "a roof or a tree above the antenna, so they may get no link; if they are rooftops, add {} roof",
-            sheet.source.flag("mount")
+            sheet.source.reading.mount.flag()
         );
         sheet.warn_of(sites.iter().map(is_buried), &trouble);
-        let router_cost = costs::router_cost(self.settings);
+
         for ((site, site_cost), role) in
-            sites.iter_mut().zip(costs::site_costs(sheet, self.settings)?).zip(status::roles(sheet)?)
+            sites.iter_mut().zip(self.prices.site_costs(sheet)?).zip(status_field::roles(sheet)?)
         {
-            site.node.cost = router_cost + site_cost;
+            site.node.cost = self.prices.router + site_cost.unwrap_or(0.0);
             site.node.set_role(role);
         }
         Ok(sites)
     }
 
     /// The gateways, or for the `fibre` layer the points that could become one.
-    pub fn gateways(&self, sheet: &mut Sheet, profile: &Profile) -> Result<Vec<Placed>> {
-        let mut gateways = self.place(sheet, "roof")?;
+    pub fn gateways(&self, sheet: &mut Sheet, profile: &Profile, settings: &RadioSettings) -> Result<Vec<Placed>> {
+        let mut gateways = self.place(sheet, Mount::Roof)?;
         let is_fibre = sheet.source.layer == "fibre";
         // The fields are named for the gateways; fibre points need not have them.
-        let field = |setting| {
-            sheet.field_of(self.settings, setting).or_else(|error| if is_fibre { Ok(None) } else { Err(error) })
+        let field = |setting: &Setting<Option<String>>| match setting.peek() {
+            Some(name) if is_fibre && sheet.find_field(name).is_none() => Ok(None),
+            _ => sheet.field_of(setting),
         };
-        let (uplink_field, radios_field) = (field("gateway-uplink-field")?, field("gateway-radios-field")?);
+        let uplink_field = field(&settings.gateway_uplink_field)?;
+        let radios_field = if profile.airtime().is_some() { field(&settings.gateway_radios_field)? } else { None };
         let (uplinks_mbps, radios) =
             (sheet.amounts(uplink_field, "the default is used")?, sheet.amounts(radios_field, "the default is used")?);
-        let costs = costs::site_costs(sheet, self.settings)?;
-        if is_fibre && costs.iter().all(|&cost| cost == 0.0) {
+        let costs = if is_fibre { self.prices.site_costs(sheet)? } else { Vec::new() };
+        if is_fibre && costs.iter().all(|cost| cost.unwrap_or(0.0) == 0.0) {
             sheet.warnings.push("its fibre points cost nothing; give --fibre-cost or --fibre-cost-field.".into());
         }
         for (index, gateway) in gateways.iter_mut().enumerate() {
@@ -102,7 +107,7 @@ impl Ground<'_> {
             let radios = radios[index].map_or(profile.gateway_radios, |count| count as usize);
             let uplink_mbps = uplinks_mbps[index].or(profile.gateway_uplink_mbps);
             (gateway.node.role, gateway.node.cost) = if is_fibre {
-                (Role::Fibre { uplink_mbps, radios }, costs[index])
+                (Role::Fibre { uplink_mbps, radios }, costs[index].unwrap_or(0.0))
             } else {
                 (Role::Gateway { uplink_mbps, radios, is_new: false }, 0.0)
             };

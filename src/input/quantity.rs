@@ -1,14 +1,9 @@
 //! Numbers, lengths and angles as people type them.
 
 use crate::base::cell::Cell;
+pub use crate::project::DecimalMark as Mark;
 
 pub const FOOT_M: f64 = 0.3048;
-
-#[derive(Debug, Clone, Copy, PartialEq, Eq)]
-pub enum Mark {
-    Point,
-    Comma,
-}
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub enum Fault {

@@ -3,7 +3,7 @@
 use super::sheet::Sheet;
 use super::{filter, formats, georeference};
 use crate::base::error::{Error, Result};
-use crate::project::{Settings, Source};
+use crate::project::{Setting, Source};
 
 /// The files that have been read, kept only where several runs will want them.
 #[derive(Default)]
@@ -17,13 +17,12 @@ impl Inputs {
     }
 
     fn sheet(&mut self, source: &Source) -> Result<Sheet> {
-        let unfiltered = source.unfiltered();
-        let mut sheet = match self.cache.iter().flatten().find(|(known, _)| *known == unfiltered) {
+        let mut sheet = match self.cache.iter().flatten().find(|(known, _)| source.can_reuse(known)) {
             Some((_, sheet)) => sheet.clone(),
             None => {
                 let mut sheet = formats::read(source)?;
                 georeference::move_to_wgs84(&mut sheet)?;
-                self.cache.iter_mut().for_each(|cache| cache.push((unfiltered.clone(), sheet.clone())));
+                self.cache.iter_mut().for_each(|cache| cache.push((source.clone(), sheet.clone())));
                 sheet
             }
         };
@@ -33,23 +32,24 @@ impl Inputs {
     }
 
     /// The files of a layer; none if it is not named.
-    pub(super) fn layer(&mut self, settings: &Settings, name: &str) -> Result<Vec<Sheet>> {
-        let mut sheets = settings.sources(name)?.iter().map(|source| self.sheet(source)).collect::<Result<Vec<_>>>()?;
+    pub(super) fn layer(&mut self, layer: &Setting<Vec<Source>>) -> Result<Vec<Sheet>> {
+        let mut sheets = layer.get().iter().map(|source| self.sheet(source)).collect::<Result<Vec<_>>>()?;
         if let Some(first) =
-            sheets.first().filter(|first| first.source.shares_crs && first.source.option("crs").is_some())
+            sheets.first().filter(|first| first.source.shares_crs && first.source.reading.crs.peek().is_some())
             && sheets.iter().all(|sheet| sheet.keeps_own_crs)
         {
             let cause = format!(
                 "{} would change nothing, as every file of the layer has a coordinate system",
-                first.source.flag("crs")
+                first.source.reading.crs.flag()
             );
             return Err(Error::new(
                 cause,
                 "leave it out, or name it for the file whose own is wrong: \"FILE|crs=EPSG:CODE\".",
-            ));
+            )
+            .blaming(first.source.reading.crs.name()));
         }
         // A survey that has rejected nothing yet is no fault.
-        if !["existing", "required", "excluded"].contains(&name) {
+        if !["existing", "required", "excluded"].contains(&layer.name()) {
             refuse_if_empty(&sheets)?;
         }
         let empty = sheets.iter_mut().filter(|sheet| sheet.features == 0);

@@ -12,7 +12,7 @@ use crate::base::cell::Cell;
 use crate::base::error::{Error, Result};
 use crate::base::text::encoding_named;
 use crate::base::wording::near_matches;
-use crate::project::Source;
+use crate::project::{Setting, Source};
 
 /// A feature, or one point of a multi-point feature.
 #[derive(Debug, Clone)]
@@ -117,10 +117,13 @@ impl Sheet {
         self.fields.iter().position(|field| field == name).or_else(loosely)
     }
 
-    pub fn field(&self, name: &str, flag: &str) -> Result<usize> {
-        self.find_field(name).ok_or_else(|| {
-            self.source.error(format!("it has no field \"{name}\" (from {flag})"), self.remedy_for_field(name))
-        })
+    /// The field that a setting names, if it is given.
+    pub fn field_of(&self, setting: &Setting<Option<String>>) -> Result<Option<usize>> {
+        let missing = |name: &str| {
+            let cause = format!("it has no field \"{name}\" (from {})", setting.flag());
+            self.source.error(cause, self.remedy_for_field(name)).blaming(setting.name())
+        };
+        setting.get().map(|name| self.find_field(&name).ok_or_else(|| missing(&name))).transpose()
     }
 
     pub fn remedy_for_field(&self, name: &str) -> String {
@@ -136,23 +139,25 @@ impl Sheet {
         let unknown = |name| {
             self.source.error(format!("the encoding \"{name}\" is unknown"), "name one such as utf-8 or windows-1250.")
         };
-        self.source.option("encoding").map(|name| encoding_named(name).ok_or_else(|| unknown(name))).transpose()
+        self.source.reading.encoding.get().map(|name| encoding_named(&name).ok_or_else(|| unknown(name))).transpose()
     }
 
     pub fn warn_of_guessed_encoding(&mut self, guess: &'static Encoding) {
-        let flag = self.source.flag("encoding");
+        let flag = self.source.reading.encoding.flag();
         self.warnings.push(format!(
             "it is not UTF-8, and was read as {}. If names look wrong, give the encoding with {flag}.",
             guess.name()
         ));
     }
 
-    pub fn named_mark(&self) -> Option<Mark> {
-        self.source.option("decimal").map(|name| if name == "comma" { Mark::Comma } else { Mark::Point })
-    }
-
     /// The decimal mark of a field: as named, as its values prove, or as the coordinates have it.
     pub fn mark_of(&self, field: usize) -> Option<Mark> {
-        self.named_mark().or_else(|| column_mark(self.records.iter().map(|record| &record.values[field]))).or(self.mark)
+        let cells = || self.records.iter().map(|record| &record.values[field]);
+        self.named_mark(cells()).or_else(|| column_mark(cells())).or(self.mark)
+    }
+
+    /// The mark that the planner named, where any of the cells is text for it to apply to.
+    pub fn named_mark<'c>(&self, mut cells: impl Iterator<Item = &'c Cell>) -> Option<Mark> {
+        cells.find(|cell| matches!(cell, Cell::Text(_))).and_then(|_| self.source.reading.decimal.get())
     }
 }

@@ -6,6 +6,14 @@ use super::{Instance, NodeId};
 
 pub type Channel = u16;
 
+/// How a plan is found.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub enum Algorithm {
+    IlSearch,
+    Improve,
+    Exact,
+}
+
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub struct Uplink {
     pub parent: NodeId,

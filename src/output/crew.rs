@@ -15,9 +15,9 @@ use crate::base::error::Result;
 use crate::base::wording::rounded;
 use crate::check::{Link, Station};
 use crate::gis::LonLat;
-use crate::input::router_cost;
+
 use crate::model::{NodeId, Reason};
-use crate::project::Settings;
+use crate::project::Config;
 
 const MAX_PRICES_LISTED: usize = 12;
 
@@ -116,10 +116,10 @@ pub struct Material {
 }
 
 /// The totals add up to the plan's cost. Without costs, only quantities are given.
-pub fn materials(design: &Design, settings: &Settings) -> Vec<Material> {
+pub fn materials(design: &Design, config: &Config) -> Vec<Material> {
     // Items are listed by their place, and this one is the last.
     const UNPRICED: u8 = 4;
-    let (mut costs, router_cost) = (BTreeMap::<_, Vec<f64>>::new(), router_cost(settings));
+    let (mut costs, router_cost) = (BTreeMap::<_, Vec<f64>>::new(), config.router_cost());
     for (node, station) in design.stations() {
         let (site, is_new) = (&design.problem.instance.nodes[node], design.status(node) != "existing");
         let mut add = |place: u8, item: &'static str, cost: f64| costs.entry((place, item)).or_default().push(cost);
@@ -147,7 +147,7 @@ pub fn materials(design: &Design, settings: &Settings) -> Vec<Material> {
                 .for_each(|_| add(UNPRICED, "Gateway access radio with clients (not priced)", 0.0));
         }
     }
-    let priced = |place, cost: f64| (settings.has_costs() && place != UNPRICED).then(|| rounded(cost, 2));
+    let priced = |place, cost: f64| (config.has_costs && place != UNPRICED).then(|| rounded(cost, 2));
     let material = |((place, item), costs): ((u8, &'static str), Vec<f64>)| Material {
         item,
         quantity: costs.len(),

@@ -25,21 +25,21 @@ pub use summary::Summary;
 pub use table::Table;
 
 use crate::base::error::Result;
-use crate::project::Settings;
+use crate::project::Config;
 
 pub const SUMMARY_FILE: &str = "summary.json";
 pub const SETTINGS_FILE: &str = "settings.toml";
 
 /// Writes everything but the summary, which must come last because it lists the rest.
-pub fn write_plan(design: &Design, summary: &Summary, settings: &Settings, folder: &mut Folder) -> Result<()> {
+pub fn write_plan(design: &Design, summary: &Summary, config: &Config, folder: &mut Folder) -> Result<()> {
     let layers = Layers::of(design)?;
     for table in layers.all() {
         folder.write(&format!("{}.geojson", table.name), |file| geojson_file::write_layer(table, file))?;
     }
-    qgis::write(design, &layers, settings, folder)?;
+    qgis::write(design, &layers, &config.output, folder)?;
     sheets::write_lists(design, folder)?;
     let orders = crew::work_orders(design, &layers.routers);
-    let materials = crew::materials(design, settings);
+    let materials = crew::materials(design, config);
     crew::write(design, &layers, &orders, &materials, folder)?;
-    folder.write_text("report.html", &report::html(design, summary, settings, &orders, &materials)?)
+    folder.write_text("report.html", &report::html(design, summary, config, &orders, &materials)?)
 }

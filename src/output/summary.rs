@@ -10,7 +10,7 @@ use super::layers::mbps;
 use crate::analysis::full_gateways;
 use crate::base::wording::{counted, grouped, listed, rounded};
 use crate::model::{NodeId, Reason};
-use crate::project::{FORMAT_VERSION, Settings};
+use crate::project::{Config, FORMAT_VERSION};
 use crate::radio::sight::Sight;
 
 /// The figures of a plan, as in its `summary.json`. Printing it gives the closing message of `meshplan plan`.
@@ -94,7 +94,7 @@ fn tally<'a>(names: impl Iterator<Item = &'a str>) -> BTreeMap<String, usize> {
 }
 
 impl Summary {
-    pub(crate) fn of(design: &Design, settings: &Settings) -> Self {
+    pub(crate) fn of(design: &Design, config: &Config) -> Self {
         let (instance, stations) = (&design.problem.instance, &design.evaluation.stations);
         let site_id = |node: NodeId| design.catalogue.nodes[node].id.clone();
         Self {
@@ -109,13 +109,11 @@ impl Summary {
             served_points: design.plan.served_points(),
             demand_mbps: mbps(instance.demand_mbps()),
             served_mbps: mbps(design.plan.served_mbps(instance)),
-            network_capacity: design
-                .evaluation
-                .network_capacity(design.problem, settings.number("alpha").unwrap_or(1.0)),
+            network_capacity: design.evaluation.network_capacity(design.problem, *config.search.alpha.peek()),
             has_obstacle_data: design.problem.has_obstacles(),
             links_to_survey: design.evaluation.links.values().filter(|link| link.sight == Sight::Unknown).count(),
             cost: rounded(design.plan.cost(instance), 2),
-            has_costs: settings.has_costs(),
+            has_costs: config.has_costs,
             new_gateways: instance.gateways().filter(|&node| design.status(node) == "new").map(site_id).collect(),
             full_gateways: full_gateways(design.problem, design.evaluation)
                 .into_iter()

@@ -1,19 +1,36 @@
 //! Settings, from project files and flags, and radio profiles. Knows nothing of GDAL.
+//!
+//! `Settings` holds them as the planner wrote them, to save and to inherit. `Config` holds them typed, to use.
 
+mod choices;
+mod config;
 mod file;
-mod options;
+mod groups;
+mod lookup;
 mod profile_file;
 mod radio_section;
+mod ranges;
 mod scenarios;
+mod setting;
 mod settings;
 mod source;
+mod spec;
 mod template;
+mod toml_text;
+mod values;
 
+pub use choices::{DecimalMark, ExactStart, LengthUnit, Mount, Rooftops};
+pub use config::Config;
 pub use file::{check_version, real_path};
-pub use options::{Kind, READING, Spec, specs};
+pub use groups::{
+    CostSettings, DecidedSettings, DemandSettings, ObstacleSettings, OutputSettings, RadioSettings, ReadingSettings,
+    SearchSettings, specs,
+};
 pub use profile_file::ProfileText;
+pub use setting::Setting;
 pub use settings::Settings;
 pub use source::Source;
+pub use spec::{Kind, Spec};
 pub use template::project_template;
 
 /// The version of project files and plan folders that this release writes.

@@ -4,9 +4,10 @@ use std::path::Path;
 
 use serde::Deserialize;
 
-use super::Settings;
-use super::file::{parse_toml, read_text};
+use super::RadioSettings;
 use super::radio_section::RadioSection;
+use super::ranges::{MAX_REACH_M, within};
+use super::toml_text::{parse_toml, read_text};
 use crate::base::error::{Error, Result};
 use crate::base::wording::listed;
 use crate::model::Channel;
@@ -19,8 +20,6 @@ const BUILT_IN: [(&str, &str); 4] = [
     ("paper-table1", include_str!("../../data/profiles/paper-table1.toml")),
 ];
 
-/// No Wi-Fi link or client is further away than this.
-pub(super) const MAX_REACH_M: f64 = 20_000.0;
 /// A rate table names no band. The paper's example uses 802.11a for its backhaul.
 const TABLE_FREQUENCY_MHZ: f64 = 5180.0;
 
@@ -87,27 +86,19 @@ impl ProfileText {
     }
 
     /// The settings win over the file.
-    pub fn parse(&self, settings: &Settings) -> Result<Profile> {
+    pub fn parse(&self, settings: &RadioSettings) -> Result<Profile> {
         let profile = parse_toml(&self.toml).and_then(|file: ProfileFile| file.compile(settings));
         profile.map_err(|error| error.within(format!("radio profile {}", self.name)))
     }
 }
 
-pub(super) fn within(name: &str, value: f64, least: f64, most: f64) -> Result<f64> {
-    if (least..=most).contains(&value) {
-        Ok(value)
-    } else {
-        Err(Error::new(format!("{name} is {value}"), format!("give a value from {least} to {most}.")))
-    }
-}
-
 impl TableSection {
-    fn compile(&self, settings: &Settings) -> Result<(Vec<RateStep>, Sharing, f64)> {
-        if let Some(name) = ["region", "channels"].into_iter().find(|name| settings.is_given(name)) {
-            return Err(Error::new(
-                format!("--{name} does not apply, as this profile's channels are levels"),
-                "leave it out.",
-            ));
+    fn compile(&self, settings: &RadioSettings) -> Result<(Vec<RateStep>, Sharing, f64)> {
+        if let Some(setting) =
+            [&settings.region, &settings.channels].into_iter().find(|setting| setting.peek().is_some())
+        {
+            let cause = format!("{} does not apply, as this profile's channels are levels", setting.flag());
+            return Err(Error::new(cause, "leave it out.").blaming(setting.name()));
         }
         let step = |&(reach_m, rate_mbps): &(f64, f64)| {
             Ok(RateStep {
@@ -127,7 +118,7 @@ impl TableSection {
 }
 
 impl ProfileFile {
-    fn compile(self, settings: &Settings) -> Result<Profile> {
+    fn compile(self, settings: &RadioSettings) -> Result<Profile> {
         let (steps, sharing, lowest_frequency_mhz) = match (&self.table, &self.radio) {
             (Some(table), None) => table.compile(settings)?,
             (None, Some(radio)) => radio.compile(settings)?,
@@ -143,7 +134,9 @@ impl ProfileFile {
         let count = |name, value: Option<u32>, most| {
             Ok(optional(name, value.map(f64::from), 1.0, most)?.map(|count| count as usize))
         };
-        let whole = |name| settings.whole(name).map(|count| count as u32);
+        let whole = |count: Option<usize>| count.map(|count| count as u32);
+        // Where levels are channels, all the links into a gateway share one.
+        let gateway_radios = self.radio.as_ref().and_then(|_| settings.gateway_radios.get());
         let (access, limits) = (self.access, self.limits);
         let range_m = within("range_m", access.range_m, 1.0, MAX_REACH_M)?;
         Ok(Profile {
@@ -159,12 +152,12 @@ impl ProfileFile {
                 channels: access.channels,
                 at_gateways: access.at_gateways,
             },
-            max_hops: count("max_hops", whole("max-hops").or(limits.max_hops), 1000.0)?,
-            gateway_radios: count("gateway_radios", whole("gateway-radios").or(limits.gateway_radios), 16.0)?
+            max_hops: count("max_hops", whole(settings.max_hops.get()).or(limits.max_hops), 1000.0)?,
+            gateway_radios: count("gateway_radios", whole(gateway_radios).or(limits.gateway_radios), 16.0)?
                 .unwrap_or(1),
             gateway_uplink_mbps: optional(
                 "gateway_uplink_mbps",
-                settings.number("gateway-uplink-mbps").or(limits.gateway_uplink_mbps),
+                settings.gateway_uplink_mbps.get().or(limits.gateway_uplink_mbps),
                 0.0,
                 1e9,
             )?,

@@ -2,8 +2,8 @@
 
 use serde::Deserialize;
 
-use super::Settings;
-use super::profile_file::{MAX_REACH_M, within};
+use super::RadioSettings;
+use super::ranges::{MAX_REACH_M, within};
 use crate::base::error::{Error, Result};
 use crate::base::wording::near_matches;
 use crate::model::Channel;
@@ -31,7 +31,7 @@ pub struct RadioSection {
 
 impl RadioSection {
     /// The rates, the capacity rule, and the lowest frequency, whose Fresnel zone is the widest.
-    pub fn compile(&self, settings: &Settings) -> Result<(Vec<RateStep>, Sharing, f64)> {
+    pub fn compile(&self, settings: &RadioSettings) -> Result<(Vec<RateStep>, Sharing, f64)> {
         let (channels, max_eirp_dbm) = self.channels(settings)?;
         let gain_dbi = within("antenna_gain_dbi", self.antenna_gain_dbi, -10.0, 40.0)?;
         let budget = LinkBudget {
@@ -82,7 +82,7 @@ impl RadioSection {
     }
 
     /// Sorted and never empty, with the limit on power.
-    fn channels(&self, settings: &Settings) -> Result<(Vec<Channel>, f64)> {
+    fn channels(&self, settings: &RadioSettings) -> Result<(Vec<Channel>, f64)> {
         let is_5_ghz = self.band_ghz == 5.0;
         if !(is_5_ghz && [20, 40, 80].contains(&self.width_mhz) || self.band_ghz == 2.4 && self.width_mhz == 20) {
             return Err(Error::new(
@@ -90,15 +90,16 @@ impl RadioSection {
                 "use 5 with 20, 40 or 80, or 2.4 with 20.",
             ));
         }
-        let region = settings.text("region").unwrap_or(&self.region).to_lowercase();
+        let region = settings.region.get().unwrap_or(self.region.to_lowercase());
         if !REGIONS.contains(&region.as_str()) {
             return Err(Error::new(format!("there is no region \"{region}\""), near_matches(&region, REGIONS)));
         }
         let (regional, limit_dbm) = regional_channels(&region, is_5_ghz, self.width_mhz);
         let named = settings
-            .text("channels")
+            .channels
+            .get()
             .map(|list| list.split(',').map(|channel| channel.trim().parse().unwrap_or(0)).collect());
-        let own = named.or(self.channels.clone().filter(|_| !settings.is_given("region")));
+        let own = named.or(self.channels.clone().filter(|_| settings.region.peek().is_none()));
         let limit_dbm = match self.max_eirp_dbm.map(|dbm| within("max_eirp_dbm", dbm, 0.0, 60.0)).transpose()? {
             Some(own_dbm) if own.is_some() => own_dbm,
             own_dbm => own_dbm.unwrap_or(limit_dbm).min(limit_dbm),
@@ -114,7 +115,8 @@ impl RadioSection {
                 "the channels are not all of the {} GHz band, or overlap at {} MHz",
                 self.band_ghz, self.width_mhz
             );
-            return Err(Error::new(cause, "list centre channels with commas, such as 102,110,118 at 40 MHz."));
+            return Err(Error::new(cause, "list centre channels with commas, such as 102,110,118 at 40 MHz.")
+                .blaming(settings.channels.name()));
         }
         Ok((channels, limit_dbm))
     }
@@ -122,13 +124,13 @@ impl RadioSection {
 
 #[cfg(test)]
 mod tests {
-    use crate::project::Settings;
+    use crate::testing::profile_with;
 
     #[test]
     fn the_default_budget_matches_the_case_worked_on_paper() {
         // Channel 134 is 5670 MHz, whose first metre loses 47.52 dB. At 100 m: 24 + 8 - 47.52 - 22 × 2 = -59.52 dBm.
         // Less 10 dB of margin that clears MCS 3 (-74 + 3 dBm) and not MCS 4 (-70 + 3), so 2 × 68.8 Mbps.
-        let profile = Settings::new().radio_profile().unwrap();
+        let profile = profile_with(&[]).unwrap();
         let (signal_dbm, margin_db) = profile.signal(100.0).unwrap();
         assert!((signal_dbm + 59.52).abs() < 0.005 && (margin_db - 11.48).abs() < 0.005);
         assert_eq!([100.0, 250.0, 250.1].map(|metres| profile.rate_mbps(metres)), [Some(137.6), Some(34.4), None]);
@@ -139,7 +141,7 @@ mod tests {
 
     #[test]
     fn power_is_held_to_the_regions_limit_and_own_channels_may_not_overlap() {
-        let with = |name, value| Settings::new().set(name, value).unwrap().radio_profile();
+        let with = |name, value| profile_with(&[(name, value)]);
         assert_eq!(with("region", "us").unwrap().airtime().unwrap().budget.eirp_dbm, 23.0);
         assert_eq!(with("channels", "159, 151").unwrap().airtime().unwrap().channels, [151, 159]);
         assert!(with("channels", "100,104").unwrap_err().cause().contains("overlap"));

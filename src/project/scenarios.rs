@@ -5,8 +5,8 @@ use std::path::Path;
 use toml::{Table, Value};
 
 use super::Settings;
-use super::file::texts;
 use super::settings::spec_named;
+use super::toml_text::texts;
 use crate::base::error::{Error, Result};
 
 const REMEDY: &str =

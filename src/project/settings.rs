@@ -3,16 +3,16 @@
 use std::collections::BTreeMap;
 use std::path::{Path, PathBuf};
 
-use super::{Kind, ProfileText, Source, Spec, real_path, specs};
+use super::values::{split_path, validated};
+use super::{Kind, ProfileText, Spec, real_path, specs};
 use crate::base::error::{Error, Result};
-use crate::base::wording::{listed, near_matches};
-use crate::radio::Profile;
+use crate::base::wording::near_matches;
 
 /// The settings of one run, named as the flags of `meshplan plan` are, without the leading dashes.
 #[derive(Debug, Clone, Default, PartialEq)]
 pub struct Settings {
     /// Validated when set. Paths are absolute.
-    pub(super) values: BTreeMap<&'static str, Vec<String>>,
+    pub(super) values: BTreeMap<String, Vec<String>>,
     pub(super) project_file: Option<PathBuf>,
     pub(super) scenarios: Vec<(String, toml::Table)>,
 }
@@ -47,46 +47,19 @@ impl Settings {
         }
         let values = values.iter().map(|value| validated(spec.kind, value.as_ref(), folder));
         let values = values.collect::<Result<_>>().map_err(|error| error.within(format!("setting \"{name}\"")))?;
-        self.values.insert(&spec.name, values);
+        self.values.insert(spec.name.clone(), values);
         Ok(())
     }
 
-    pub(crate) fn is_given(&self, name: &str) -> bool {
-        !self.all(name).is_empty()
-    }
-
-    pub(crate) fn all(&self, name: &str) -> &[String] {
+    pub(super) fn all(&self, name: &str) -> &[String] {
         self.values.get(name).map_or(&[], Vec::as_slice)
     }
 
-    /// The value given, or else the default.
-    pub(crate) fn text(&self, name: &str) -> Option<&str> {
-        let default = || specs().iter().find(|spec| spec.name == name)?.default;
-        self.all(name).first().map(String::as_str).or_else(default)
+    pub(super) fn first_or_default(&self, spec: &Spec) -> Option<&str> {
+        self.all(&spec.name).first().map(String::as_str).or(spec.default)
     }
 
-    pub(crate) fn number(&self, name: &str) -> Option<f64> {
-        self.text(name)?.parse().ok()
-    }
-
-    pub(crate) fn whole(&self, name: &str) -> Option<u64> {
-        self.text(name)?.parse().ok()
-    }
-
-    pub(crate) fn path(&self, name: &str) -> Option<&Path> {
-        self.text(name).map(Path::new)
-    }
-
-    pub(crate) fn out(&self) -> Result<&Path> {
-        self.path("out").ok_or_else(|| Error::new("no output folder is named", "add --out FOLDER."))
-    }
-
-    pub(crate) fn profile(&self) -> Result<ProfileText> {
-        ProfileText::find(self.path("profile").unwrap_or(Path::new("")))
-    }
-
-    /// Whether costs are money, and not just a count of routers.
-    pub(crate) fn has_costs(&self) -> bool {
+    pub(super) fn names_a_cost(&self) -> bool {
         self.values.iter().any(|(name, values)| {
             name.contains("-cost") && !values.is_empty() || values.iter().any(|value| value.contains("|cost"))
         })
@@ -99,24 +72,18 @@ impl Settings {
         merged
     }
 
-    /// The values, with any paths among them spelt one way.
-    fn resolved(&self, name: &str) -> Vec<PathBuf> {
-        let values = self.text(name).into_iter().chain(self.all(name).iter().skip(1).map(String::as_str));
-        values.map(|value| real_path(value.as_ref())).collect()
-    }
-
-    pub(crate) fn means_the_same(&self, other: &Settings, name: &str) -> bool {
-        match (name, self.number(name)) {
-            ("profile", _) => {
-                self.profile().ok().map(|profile| profile.toml) == other.profile().ok().map(|profile| profile.toml)
-            }
-            (_, Some(number)) => Some(number) == other.number(name),
-            _ => self.resolved(name) == other.resolved(name),
-        }
-    }
-
-    pub(crate) fn radio_profile(&self) -> Result<Profile> {
-        self.profile()?.parse(self)
+    /// Whether the two give the setting the same value, however it is spelt.
+    pub(crate) fn means_the_same(&self, other: &Settings, spec: &Spec) -> bool {
+        let meaning = |settings: &Settings| {
+            let rest = settings.all(&spec.name).iter().skip(1).map(String::as_str);
+            let meaning = |value: &str| match spec.kind {
+                Kind::Profile => ProfileText::find(value.as_ref()).map_or(value.into(), |profile| profile.toml),
+                Kind::Number { .. } => value.parse::<f64>().map_or(value.into(), |number| number.to_string()),
+                _ => real_path(value.as_ref()).display().to_string(),
+            };
+            settings.first_or_default(spec).into_iter().chain(rest).map(meaning).collect::<Vec<_>>()
+        };
+        meaning(self) == meaning(other)
     }
 
     /// Takes `other`'s paths for each setting whose own files are missing and whose files there are not.
@@ -126,7 +93,7 @@ impl Settings {
                 values.iter().filter_map(|value| split_path(spec.kind, value)).all(|(path, _)| Path::new(path).exists())
             };
             if !all_exist(self.all(&spec.name)) && all_exist(other.all(&spec.name)) {
-                self.values.insert(&spec.name, other.all(&spec.name).to_vec());
+                self.values.insert(spec.name.clone(), other.all(&spec.name).to_vec());
             }
         }
     }
@@ -148,52 +115,4 @@ pub(super) fn spec_named(name: &str) -> Result<&'static Spec> {
         let names: Vec<_> = specs().iter().map(|spec| &spec.name).collect();
         Error::new(format!("there is no setting \"{name}\""), near_matches(&dashed, &names))
     })
-}
-
-/// The path in a value, and what follows it.
-pub(super) fn split_path(kind: Kind, value: &str) -> Option<(&str, &str)> {
-    match kind {
-        Kind::Sources => Some(Source::split(value)),
-        Kind::Path => Some((value, "")),
-        Kind::Profile if !ProfileText::is_built_in(value) => Some((value, "")),
-        _ => None,
-    }
-}
-
-pub(super) fn validated(kind: Kind, value: &str, folder: &Path) -> Result<String> {
-    let value = value.trim();
-    let wrong = |remedy: String| Error::new(format!("\"{value}\" is not a possible value"), remedy);
-    if value.is_empty() {
-        return Err(Error::new("the value is empty", "give a value, or leave the setting out."));
-    }
-    if kind == Kind::Profile && ProfileText::is_built_in(&value.to_lowercase()) {
-        return Ok(value.to_lowercase());
-    }
-    if let Some((path, options)) = split_path(kind, value) {
-        Source::own_options(options)?;
-        // A project file written on Windows should work elsewhere too.
-        let path = if folder.join(path).exists() { path.into() } else { path.replace('\\', "/") };
-        let path = std::path::absolute(folder.join(path)).map_err(|_| wrong("name a file.".into()))?;
-        // The folder may be gone, as when a moved plan's paths are taken from where it was.
-        let path = if path.exists() { path } else { real_path(&path) };
-        return Ok(format!("{}{options}", path.display()));
-    }
-    match kind {
-        Kind::Choice(choices) if !choices.contains(&value.to_lowercase().as_str()) => {
-            Err(wrong(format!("choose from: {}.", listed(choices))))
-        }
-        Kind::Flag => match value.to_lowercase().as_str() {
-            "true" | "yes" => Ok("true".into()),
-            "false" | "no" => Ok("false".into()),
-            _ => Err(wrong("give true or false.".into())),
-        },
-        Kind::Choice(_) => Ok(value.to_lowercase()),
-        Kind::Number { least, most } if !value.parse().is_ok_and(|number: f64| (least..=most).contains(&number)) => {
-            Err(wrong(format!("give a number from {least} to {most}, with a point for decimals and nothing else.")))
-        }
-        Kind::Whole { least, most } if !value.parse().is_ok_and(|number: u64| (least..=most).contains(&number)) => {
-            Err(wrong(format!("give a whole number from {least} to {most}.")))
-        }
-        _ => Ok(value.into()),
-    }
 }

@@ -2,18 +2,19 @@
 
 use crate::base::observer::Observer;
 use crate::base::wording::{counted, grouped};
-use crate::project::Settings;
+use crate::project::Config;
 use crate::radio::Problem;
 
-pub fn warn(problem: &Problem, settings: &Settings, observer: &dyn Observer) {
-    if settings.is_given("budget") && !settings.has_costs() {
+pub fn warn(problem: &Problem, config: &Config, observer: &dyn Observer) {
+    config.unused().for_each(|warning| observer.warning(warning));
+    if problem.instance.limits.budget.is_some() && !config.has_costs {
         observer.warning("no costs are given, so the budget counts routers, at 1 each. Add --router-cost.");
     }
-    if let Some(percent) = settings.number("coverage").filter(|&percent| percent <= 1.0) {
+    if let Some(percent) = config.costs.coverage_percent.peek().filter(|&percent| percent <= 1.0) {
         observer
             .warning(&format!("--coverage is a percentage, so {percent} asks for almost nothing. Nine tenths is 90."));
     }
-    if settings.is_given("fibre") && settings.is_given("from") {
+    if !config.costs.fibre.peek().is_empty() && config.decided.from.peek().is_some() {
         observer.note("no new fibre points are chosen when planning again from an earlier plan.");
     }
     let heaviest_mbps = problem.profile.heaviest_point_mbps();

@@ -7,18 +7,19 @@ use crate::base::error::Result;
 use crate::base::observer::Observer;
 use crate::input::Inputs;
 use crate::output::{Comparison, Folder, Scenario};
-use crate::project::Settings;
+use crate::project::{Config, Settings};
 
 /// Plans each scenario into a folder of its own, reading each input once. One that fails does not stop the rest.
 pub fn compare(settings: &Settings, observer: &dyn Observer) -> Result<Comparison> {
-    let (scenarios, out) = (settings.scenarios()?, settings.out()?);
-    let mut folder = Folder::claim(out, &settings.input_paths())?;
+    let (scenarios, config) = (settings.scenarios()?, Config::of(settings)?);
+    let out = config.out()?;
+    let mut folder = Folder::claim(&out, &settings.input_paths())?;
     let (mut inputs, mut taken, mut comparison) = (Inputs::remembering(), BTreeSet::new(), Comparison::default());
     for (name, settings) in scenarios {
         let subfolder = folder_name(&name, &mut taken);
         observer.note(&format!("scenario \"{name}\""));
         let outcome = settings.and_then(|mut settings| {
-            plan_from(&mut inputs, settings.set("out", out.join(&subfolder).display())?, observer)
+            plan_from(&mut inputs, settings.set(config.main.out.name(), out.join(&subfolder).display())?, observer)
         });
         comparison.scenarios.push(Scenario { name, folder: subfolder, outcome });
     }

@@ -8,7 +8,7 @@ use crate::base::error::Result;
 use crate::input::Job;
 use crate::model::{DemandId, NodeId, Reason};
 use crate::output::{Change, Design};
-use crate::project::{Settings, specs};
+use crate::project::{Config, Settings, specs};
 
 /// A change of any other setting could make room for points that were left unserved.
 const MAKING_NO_ROOM: [&str; 13] = [
@@ -35,12 +35,15 @@ pub struct Earlier {
 
 /// With no layers named, the earlier plan's settings stand in for the project file. Its rejections always carry over.
 pub fn inherit(settings: &Settings) -> Result<Settings> {
-    let Some(folder) = settings.path("from") else { return Ok(settings.clone()) };
+    let own = Config::of(settings)?;
+    let Some(folder) = &own.decided.from.get() else { return Ok(settings.clone()) };
     let earlier = SavedPlan::read(folder)?.settings(folder)?;
-    let has_layers = ["sites", "gateways", "demand"].iter().all(|layer| settings.is_given(layer));
+    let has_layers =
+        [&own.main.sites, &own.main.gateways, &own.main.demand].iter().all(|layer| !layer.peek().is_empty());
     let mut merged = if has_layers { settings.clone() } else { earlier.overridden_by(settings) };
-    for name in ["reject-site", "reject-link"] {
-        merged.set_all(name, &[earlier.all(name), settings.all(name)].concat())?;
+    let (old, new) = (Config::of(&earlier)?.decided, own.decided);
+    for (old, new) in [(old.rejected_sites, new.rejected_sites), (old.rejected_links, new.rejected_links)] {
+        merged.set_all(new.name(), &[old.get(), new.get()].concat())?;
     }
     Ok(merged)
 }
@@ -58,10 +61,10 @@ impl Earlier {
 
     /// The points that it gave up on for a reason that still holds. Chasing them again would only churn the plan.
     pub fn given_up(&self, job: &Job, settings: &Settings) -> BTreeMap<DemandId, Reason> {
-        let is_same_job =
-            specs().iter().all(|spec| {
-                MAKING_NO_ROOM.contains(&spec.name.as_str()) || settings.means_the_same(&self.settings, &spec.name)
-            }) && job.problem.instance.gateways().all(|gateway| self.matched.names.contains_key(&gateway));
+        let is_same_job = specs()
+            .iter()
+            .all(|spec| MAKING_NO_ROOM.contains(&spec.name.as_str()) || settings.means_the_same(&self.settings, spec))
+            && job.problem.instance.gateways().all(|gateway| self.matched.names.contains_key(&gateway));
         let still_holds = |reason: &Reason| {
             is_same_job && [Reason::NoCapacity, Reason::OverBudget, Reason::BeyondTarget].contains(reason)
         };

@@ -9,12 +9,12 @@ use crate::base::observer::Observer;
 use crate::base::wording::{listed, rounded};
 use crate::check::{Evaluation, Rule, Subject};
 use crate::input::{Inputs, Job};
-use crate::model::NodeId;
+use crate::model::{Algorithm, NodeId};
 use crate::network::{Network, refuse_if_too_dense, unserved_reasons};
 use crate::output::{self, Design, Folder, SETTINGS_FILE, Summary, name_stations};
-use crate::project::{ProfileText, Settings};
+use crate::project::{Config, ExactStart, ProfileText, SearchSettings, Settings};
 use crate::radio::spread_access_channels;
-use crate::solve::{self, Algorithm, Solution, Start};
+use crate::solve::{self, Solution, Start};
 
 const PROFILE_FILE: &str = "profile.toml";
 
@@ -28,13 +28,21 @@ pub fn plan(settings: &Settings, observer: &dyn Observer) -> Result<Summary> {
 
 pub(super) fn plan_from(inputs: &mut Inputs, settings: &Settings, observer: &dyn Observer) -> Result<Summary> {
     let (mut settings, observer) = (inherit(settings)?, &Stopwatch::new(observer));
-    let out = settings.out()?.to_owned();
-    output::output_crs(&settings)?;
+    let config = Config::of(&settings)?;
+    let out = config.out()?;
+    output::output_crs(&config.output)?;
     observer.stage("Reading inputs");
-    let mut job = inputs.load(&settings, observer)?;
-    let earlier = settings.path("from").map(|folder| Earlier::read(folder, &mut job)).transpose()?;
-    rejections::apply(&mut job, &mut settings, earlier.as_ref().map(|earlier| &earlier.matched), observer)?;
-    cautions::warn(&job.problem, &settings, observer);
+    let mut job = inputs.load(&config, observer)?;
+    let earlier = config.decided.from.get().map(|folder| Earlier::read(&folder, &mut job)).transpose()?;
+    rejections::apply(
+        &mut job,
+        &config.decided,
+        &mut settings,
+        earlier.as_ref().map(|earlier| &earlier.matched),
+        observer,
+    )?;
+    let options = solver_options(&config.search);
+    cautions::warn(&job.problem, &config, observer);
     refuse_if_too_dense(&job.problem)?;
     if observer.should_stop() {
         return Err(Error::new(
@@ -43,20 +51,21 @@ pub(super) fn plan_from(inputs: &mut Inputs, settings: &Settings, observer: &dyn
         ));
     }
     let folder = Folder::claim(&out, &settings.input_paths())?;
-    let pool = rayon::ThreadPoolBuilder::new().num_threads(settings.whole("threads").unwrap_or(0) as usize).build();
+    let pool = rayon::ThreadPoolBuilder::new().num_threads(config.search.threads.get().unwrap_or(0)).build();
     let pool =
         pool.map_err(|cause| Error::new(format!("threads cannot be started: {cause}"), "use fewer, with --threads."))?;
-    pool.install(|| solve_and_write(job, earlier.as_ref(), &settings, folder, observer))
+    pool.install(|| solve_and_write(job, earlier.as_ref(), options, &config, &settings, folder, observer))
 }
 
 fn solve_and_write(
     mut job: Job,
     earlier: Option<&Earlier>,
+    mut options: solve::Options,
+    config: &Config,
     settings: &Settings,
     mut folder: Folder,
     observer: &Stopwatch,
 ) -> Result<Summary> {
-    let mut options = solver_options(settings);
     options.start = match earlier {
         Some(earlier) => Start::Earlier(earlier.matched.plan.clone()),
         None => solve::choose_gateways(&mut job.problem, options.seed, observer).map_or(Start::IlSearch, Start::Draft),
@@ -75,7 +84,7 @@ fn solve_and_write(
     given_up.iter().for_each(|(&point, &reason)| reasons[point] = Some(reason));
     let (names, access_channels) =
         earlier.map(|e| (e.matched.names.clone(), e.matched.access_channels.clone())).unwrap_or_default();
-    let phases = settings.whole("phases").unwrap_or(1) as usize;
+    let phases = config.costs.phases.get();
     let mut design = Design {
         names: name_stations(&evaluation, &names, &earlier.map(Earlier::retired_names).unwrap_or_default()),
         access_channels: spread_access_channels(
@@ -93,13 +102,13 @@ fn solve_and_write(
     design.changes = earlier.map(|earlier| earlier.changes(&design));
 
     observer.stage("Writing the plan");
-    let mut summary = Summary::of(&design, settings);
+    let mut summary = Summary::of(&design, config);
     (summary.lower_bound, summary.cost_lower_bound) = (bound.routers, rounded(bound.cost, 2).min(summary.cost));
     summary.optimal = proof.map(|proof| proof.is_optimal);
     summary.gap = proof.map(|_| rounded(1.0 - bound.cost / plan.cost(&problem.instance), 4).max(0.0));
     summary.stopped_early = observer.should_stop();
-    output::write_plan(&design, &summary, settings, &mut folder)?;
-    keep_settings(settings, &mut folder)?;
+    output::write_plan(&design, &summary, config, &mut folder)?;
+    keep_settings(config, settings, &mut folder)?;
     summary.stage_seconds = observer.seconds();
     folder.publish(&summary)?;
     Ok(summary)
@@ -130,27 +139,23 @@ fn refuse_if_invalid(job: &Job, evaluation: &Evaluation) -> Result<()> {
     })
 }
 
-fn solver_options(settings: &Settings) -> solve::Options {
-    let algorithm = match settings.text("algorithm") {
-        Some("ilsearch") => Algorithm::IlSearch,
-        Some("exact") => Algorithm::Exact,
-        _ => Algorithm::Improve,
-    };
+fn solver_options(settings: &SearchSettings) -> solve::Options {
+    let algorithm = settings.algorithm.get();
     solve::Options {
         algorithm,
         start: Start::IlSearch,
-        is_cold: settings.text("exact-start") == Some("nothing"),
-        seed: settings.whole("seed").unwrap_or_default(),
-        seconds: settings.number("time-limit"),
+        is_cold: algorithm == Algorithm::Exact && settings.exact_start.get() == ExactStart::Nothing,
+        seed: settings.seed.get(),
+        seconds: (algorithm != Algorithm::IlSearch).then(|| settings.time_limit_s.get()).flatten(),
     }
 }
 
 /// The planner's own profile may change later, so the settings point to the folder's copy of it.
-fn keep_settings(settings: &Settings, folder: &mut Folder) -> Result<()> {
-    let (profile, mut kept) = (settings.profile()?, settings.clone());
+fn keep_settings(config: &Config, settings: &Settings, folder: &mut Folder) -> Result<()> {
+    let (profile, mut kept) = (config.profile_text()?, settings.clone());
     folder.write_text(PROFILE_FILE, &profile.toml)?;
     if !ProfileText::is_built_in(&profile.name) {
-        kept.set("profile", folder.path().join(PROFILE_FILE).display())?;
+        kept.set(config.main.profile.name(), folder.path().join(PROFILE_FILE).display())?;
     }
     folder.write_text(SETTINGS_FILE, &kept.to_toml(folder.path()))
 }

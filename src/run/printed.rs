@@ -5,7 +5,7 @@ use crate::check::{Evaluation, Rule};
 use crate::input::{Inputs, Job};
 use crate::model::{NodeId, Plan};
 use crate::network::Network;
-use crate::project::Settings;
+use crate::project::{Config, Settings};
 use crate::solve::ilsearch;
 
 /// What ILSearch as printed makes of a job. It is seldom a valid plan, and is never written as one.
@@ -37,7 +37,8 @@ pub struct Sketch {
 /// # Errors
 /// If an input is unusable.
 pub fn ilsearch_as_printed(settings: &Settings) -> Result<PrintedPlan> {
-    let Job { problem, catalogue, .. } = Inputs::default().load(settings, &())?;
+    let config = Config::of(settings)?;
+    let Job { problem, catalogue, .. } = Inputs::default().load(&config, &())?;
     let ilsearch::Stages { coverage, trees, relays } = ilsearch::as_printed(&Network::build(&problem));
     let position = |node: NodeId| catalogue.nodes[node].position.into();
     let sketch = |plan: &Plan| Sketch {
@@ -62,6 +63,6 @@ pub fn ilsearch_as_printed(settings: &Settings) -> Result<PrintedPlan> {
             .iter()
             .filter(|node| node.is_none_or(|n| evaluation.stations[&n].gateway.is_none()))
             .count(),
-        network_capacity: evaluation.network_capacity(&problem, settings.number("alpha").unwrap_or(1.0)),
+        network_capacity: evaluation.network_capacity(&problem, config.search.alpha.get()),
     })
 }

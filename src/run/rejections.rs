@@ -8,21 +8,27 @@ use crate::base::observer::Observer;
 use crate::gis::{LonLat, Projection};
 use crate::input::Job;
 use crate::model::{NodeId, Plan, Role};
-use crate::project::Settings;
+use crate::project::{DecidedSettings, Settings};
 
 /// Nodes this near a rejected position are that pole.
 const SAME_POLE_M: f64 = 0.05;
 
 /// Applies the rejections to the job, and rewrites them in `settings` as positions, which keep their meaning
 /// when the earlier plan is gone.
-pub fn apply(job: &mut Job, settings: &mut Settings, earlier: Option<&Matched>, observer: &dyn Observer) -> Result<()> {
+pub fn apply(
+    job: &mut Job,
+    decided: &DecidedSettings,
+    settings: &mut Settings,
+    earlier: Option<&Matched>,
+    observer: &dyn Observer,
+) -> Result<()> {
     let no_names = BTreeMap::new();
     let names = earlier.map_or(&no_names, |earlier| &earlier.names);
     let position = |job: &Job, node: NodeId| {
         format!("@{:.8} {:.8}", job.catalogue.nodes[node].position.x, job.catalogue.nodes[node].position.y)
     };
     let (mut sites, mut links) = (Vec::new(), Vec::new());
-    for name in settings.all("reject-site") {
+    for name in &decided.rejected_sites.get() {
         for node in nodes_named(job, names, name).ok_or_else(|| unknown("--reject-site", name))? {
             let site = &mut job.problem.instance.nodes[node];
             if site.is_gateway() && !name.starts_with('@') {
@@ -36,7 +42,7 @@ pub fn apply(job: &mut Job, settings: &mut Settings, earlier: Option<&Matched>, 
             }
         }
     }
-    for pair in settings.all("reject-link") {
+    for pair in &decided.rejected_links.get() {
         // An id may itself hold the separator.
         let mut splits = pair.match_indices([':', ',']).map(|(place, _)| (&pair[..place], &pair[place + 1..]));
         let ends = splits.find_map(|(a, b)| nodes_named(job, names, a).zip(nodes_named(job, names, b)));
@@ -54,7 +60,7 @@ pub fn apply(job: &mut Job, settings: &mut Settings, earlier: Option<&Matched>, 
             links.push(format!("{}:{}", position(job, a), position(job, b)));
         }
     }
-    for (name, mut values) in [("reject-site", sites), ("reject-link", links)] {
+    for (name, mut values) in [(decided.rejected_sites.name(), sites), (decided.rejected_links.name(), links)] {
         values.sort();
         values.dedup();
         settings.set_all(name, &values)?;

@@ -14,6 +14,7 @@ use crate::base::wording::counted;
 use crate::check::{Evaluation, Rule, Subject, Violation};
 use crate::input::{Inputs, Job};
 use crate::output::{Design, Layers, SavedFeature, Summary, Table};
+use crate::project::Config;
 
 /// The figures that follow from the decisions, with how far rounding may move each.
 const ROUTER_FIGURES: &[(&str, f64)] = &[
@@ -92,9 +93,10 @@ pub fn check(folder: impl AsRef<Path>) -> Result<Verdict> {
     let folder = folder.as_ref().parent().filter(|_| folder.as_ref().is_file()).unwrap_or(folder.as_ref());
     let saved = SavedPlan::read(folder)?;
     let mut settings = saved.settings(folder)?;
-    let mut job = Inputs::default().load(&settings, &())?;
+    let config = Config::of(&settings)?;
+    let mut job = Inputs::default().load(&config, &())?;
     let Matched { plan, names, access_channels, points, faults } = saved.match_to(&mut job)?;
-    rejections::apply(&mut job, &mut settings, None, &())?;
+    rejections::apply(&mut job, &config.decided, &mut settings, None, &())?;
     let evaluation = Evaluation::of(&job.problem, &plan);
     let design = Design { names, access_channels, ..Design::new(&job.problem, &job.catalogue, &plan, &evaluation) };
     // A backup is advice, so one that an edit has spoilt breaks no rule of the plan itself.
@@ -113,7 +115,7 @@ pub fn check(folder: impl AsRef<Path>) -> Result<Verdict> {
             difference(&layers.demand, row, feature, "demand_mbps", 1e-5).map(|text| format!("demand {id}: {text}")),
         );
     }
-    let (said, is) = (&saved.summary, Summary::of(&design, &settings));
+    let (said, is) = (&saved.summary, Summary::of(&design, &config));
     for (name, said, is) in [
         ("routers", said.routers as f64, is.routers as f64),
         ("demand_points", said.demand_points as f64, is.demand_points as f64),

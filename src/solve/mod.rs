@@ -23,17 +23,10 @@ use std::time::{Duration, Instant};
 
 use crate::base::error::{Error, Result};
 use crate::base::observer::Observer;
-use crate::model::Plan;
+use crate::model::{Algorithm, Plan};
 use crate::network::Network;
 use search::Search;
 use state::State;
-
-#[derive(Debug, Clone, Copy, PartialEq, Eq)]
-pub enum Algorithm {
-    IlSearch,
-    Improve,
-    Exact,
-}
 
 #[derive(Debug, Clone)]
 pub enum Start {

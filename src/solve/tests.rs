@@ -1,8 +1,7 @@
 //! Costs, limits and fixed sites against brute force.
 
-use super::Algorithm;
 use super::bound::{Depth, lower_bound};
-use crate::model::{NodeId, Plan, Role};
+use crate::model::{Algorithm, NodeId, Plan, Role};
 use crate::network::Network;
 use crate::radio::Problem;
 use crate::testing::{brute_force, random_problem, solved};

@@ -6,7 +6,7 @@ use std::path::Path;
 use rand::{RngExt, SeedableRng};
 use rand_xoshiro::Xoshiro256PlusPlus;
 
-use crate::project::{Settings, Source};
+use crate::project::{Config, Settings, Source};
 
 const TOKENS: [&str; 36] = [
     "\"",
@@ -87,7 +87,8 @@ fn tables() {
     let path = folder.path().join("a.csv");
     fuzz(&samples, 2.0, |bytes| {
         std::fs::write(&path, bytes).unwrap();
-        let _ = crate::input::inspect(&Source::parse("", path.to_str().unwrap()).unwrap()).map(|seen| seen.to_string());
+        let _ = crate::input::inspect(&Source::inspected(path.to_str().unwrap(), &[]).unwrap())
+            .map(|seen| seen.to_string());
     });
 }
 
@@ -104,12 +105,12 @@ fn projects_and_profiles() {
     fuzz(&[project, &profiles[0], &profiles[1]], 5.0, |bytes| {
         std::fs::write(&path, bytes).unwrap();
         if let Ok(settings) = Settings::from_file(&path) {
-            let _ = (settings.scenarios(), settings.sources("sites"), settings.radio_profile());
+            let _ = (settings.scenarios(), Config::of(&settings).and_then(|config| config.profile()));
             // What is saved must read back.
             std::fs::write(&path, settings.to_toml(folder.path())).unwrap();
             Settings::from_file(&path).unwrap();
         }
-        let _ = Settings::new().set("profile", path.display()).unwrap().radio_profile();
+        let _ = super::profile_with(&[("profile", path.to_str().unwrap())]);
     });
 }
 

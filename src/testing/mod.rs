@@ -5,14 +5,21 @@ pub mod fuzz;
 use rand::{RngExt, SeedableRng};
 use rand_xoshiro::Xoshiro256PlusPlus;
 
+use crate::base::error::Result;
 use crate::check::Evaluation;
-use crate::model::{Demand, Instance, Node, NodeId, Plan, Role, Uplink, Xy};
+use crate::model::{Algorithm, Demand, Instance, Node, NodeId, Plan, Role, Uplink, Xy};
 use crate::network::Network;
-use crate::project::Settings;
-use crate::radio::Problem;
-use crate::solve::{Algorithm, Options, Start, solve};
+use crate::project::{Config, Settings};
+use crate::radio::{Problem, Profile};
+use crate::solve::{Options, Start, solve};
 
 type At = (f64, f64);
+
+pub fn profile_with(assignments: &[(&str, &str)]) -> Result<Profile> {
+    let mut settings = Settings::new();
+    assignments.iter().try_for_each(|(name, value)| settings.set(name, value).map(drop))?;
+    Config::of(&settings)?.profile()
+}
 
 /// On the `paper` profile, with every site costing 1.
 pub fn problem(gateways: &[At], sites: &[At], demand: &[At], mbps: f64) -> Problem {
@@ -24,16 +31,12 @@ pub fn problem(gateways: &[At], sites: &[At], demand: &[At], mbps: f64) -> Probl
         demand: demand.iter().map(|&(x, y)| Demand { at: Xy { x, y }, ground_m: 0.0, mbps, priority: 1.0 }).collect(),
         ..Instance::default()
     };
-    Problem {
-        instance,
-        profile: Settings::new().set("profile", "paper").unwrap().radio_profile().unwrap(),
-        scene: None,
-    }
+    Problem { instance, profile: profile_with(&[("profile", "paper")]).unwrap(), scene: None }
 }
 
 /// The same on the default profile.
 pub fn with_wifi(problem: Problem) -> Problem {
-    Problem { profile: Settings::new().radio_profile().unwrap(), ..problem }
+    Problem { profile: profile_with(&[]).unwrap(), ..problem }
 }
 
 /// Two gateways, and everything scattered over a square.

@@ -70,7 +70,10 @@ pub fn read_folder(sheet: &mut Sheet, folder: &Path) -> Result<()> {
         return read_path(sheet, only);
     }
     // A KMZ may keep each layer in a file of its own.
-    if sheet.source.option("layer").is_none() && !found.is_empty() && found.iter().all(|path| ending(path) == "kml") {
+    if sheet.source.reading.layer.peek().is_none()
+        && !found.is_empty()
+        && found.iter().all(|path| ending(path) == "kml")
+    {
         return found.iter().try_for_each(|path| read_path(sheet, path));
     }
     let stem = |path: &Path| path.file_stem().unwrap_or_default().to_string_lossy().into_owned();
@@ -80,7 +83,7 @@ pub fn read_folder(sheet: &mut Sheet, folder: &Path) -> Result<()> {
     };
     let names: Vec<_> = found.iter().map(name).collect();
     let chosen = choose_layer(sheet, &names)?;
-    sheet.source.clear("layer");
+    sheet.source.reading.layer.replace(None);
     read_path(sheet, found[chosen])?;
     sheet.layers = names;
     Ok(())

@@ -79,14 +79,18 @@ fn read_path(sheet: &mut Sheet, path: &Path) -> Result<()> {
 pub fn choose_layer(sheet: &mut Sheet, names: &[String]) -> Result<usize> {
     let source = &sheet.source;
     sheet.layers = names.to_vec();
-    match (source.option("layer"), names.len()) {
+    match (source.reading.layer.get().as_deref(), names.len()) {
         (_, 0) => {
             Err(source.error("it holds no layer of features", format!("give a file with features, as {FORMATS}.")))
         }
         (Some(wanted), _) => {
             let loosely = || names.iter().position(|name| name.to_lowercase() == wanted.to_lowercase());
             let found = names.iter().position(|name| name == wanted).or_else(loosely);
-            found.ok_or_else(|| source.error(format!("it has no layer \"{wanted}\""), near_matches(wanted, names)))
+            found.ok_or_else(|| {
+                source
+                    .error(format!("it has no layer \"{wanted}\""), near_matches(wanted, names))
+                    .blaming(source.reading.layer.name())
+            })
         }
         (None, 1) => Ok(0),
         (None, _) if source.is_inspected() => {
@@ -95,7 +99,7 @@ pub fn choose_layer(sheet: &mut Sheet, names: &[String]) -> Result<usize> {
         }
         (None, _) => Err(source.error(
             format!("it holds several layers: {}", listed(names)),
-            format!("choose one with {} NAME.", source.flag("layer")),
+            format!("choose one with {} NAME.", source.reading.layer.flag()),
         )),
     }
 }

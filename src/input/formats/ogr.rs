@@ -55,16 +55,16 @@ pub fn read_container(sheet: &mut Sheet, path: &Path, driver: &str) -> Result<()
         }
     }
     let names: Vec<_> = layers.iter().map(|layer| layer.name()).collect();
-    let chosen = match (driver, source.option("layer")) {
+    let chosen = match (driver, source.reading.layer.peek()) {
         ("LIBKML", None) => 0..names.len(),
         ("GPX", None) if names.first().is_some_and(|name| name == "waypoints") => 0..1,
         _ => choose_layer(sheet, &names).map(|index| index..index + 1)?,
     };
-    if names.len() > 1 && source.option("layer").is_none() && driver != "GPKG" && driver != "OpenFileGDB" {
+    if names.len() > 1 && source.reading.layer.peek().is_none() && driver != "GPKG" && driver != "OpenFileGDB" {
         sheet.notes.push(format!(
             "it was read from {}; choose with {}.",
             listed(&names[chosen.clone()]),
-            source.flag("layer")
+            source.reading.layer.flag()
         ));
     }
     sheet.layers = names;

@@ -12,7 +12,7 @@ use crate::base::error::{Error, Result};
 use crate::base::observer::Observer;
 use crate::gis::Projection;
 use crate::model::Xy;
-use crate::project::Settings;
+use crate::project::{ObstacleSettings, Setting};
 use crate::radio::sight::{Building, Scene};
 
 const PLAUSIBLE_HEIGHT_M: (f64, f64) = (1.5, 350.0);
@@ -21,7 +21,7 @@ const STOREY_NAMES: [&str; 6] = ["levels", "building:levels", "building_levels",
 
 /// `places` are where antennas may stand. The scene's buildings are in the order of the sheets' records.
 pub fn scene(
-    settings: &Settings,
+    settings: &ObstacleSettings,
     buildings: &mut [Sheet],
     projection: &Projection,
     places: &[Xy],
@@ -29,8 +29,10 @@ pub fn scene(
     observer: &dyn Observer,
 ) -> Result<Option<Scene>> {
     let mut scene = Scene::default();
-    scene.surface = raster_file::read(settings, "dsm", projection, places, reach_m)?;
-    scene.terrain = raster_file::read(settings, "dem", projection, places, reach_m)?;
+    scene.surface =
+        raster_file::read(&settings.dsm, &settings.dsm_crs, &settings.dsm_unit, projection, places, reach_m)?;
+    scene.terrain =
+        raster_file::read(&settings.dem, &settings.dem_crs, &settings.dem_unit, projection, places, reach_m)?;
     if buildings.is_empty() && scene.surface.is_none() && scene.terrain.is_none() {
         return Ok(None);
     }
@@ -48,7 +50,7 @@ pub fn scene(
         values.get(values.len() / 2).copied().unwrap_or(0.0)
     };
     scene.usual_ground_m = median(sample().filter_map(|at| scene.known_ground_m(at)).collect());
-    if let (Some(surface), Some(terrain), Some(path)) = (&scene.surface, &scene.terrain, settings.path("dsm"))
+    if let (Some(surface), Some(terrain), Some(path)) = (&scene.surface, &scene.terrain, settings.dsm.peek())
         && median(sample().filter_map(|at| Some(surface.height_m(at)? - terrain.height_m(at)?)).collect()) < -1.0
     {
         let remedy =
@@ -64,28 +66,25 @@ pub fn scene(
 }
 
 /// The field named, or else the first with a telling name.
-fn field(sheet: &mut Sheet, named: Option<String>, likely: &[&str], flag: &str) -> Result<Option<usize>> {
-    if let Some(name) = named {
-        return sheet.field(&name, flag).map(Some);
+fn field(sheet: &mut Sheet, setting: &Setting<Option<String>>, likely: &[&str]) -> Result<Option<usize>> {
+    if let Some(named) = sheet.field_of(setting)? {
+        return Ok(Some(named));
     }
     let found = likely.iter().find_map(|name| sheet.find_field(name));
-    found.inspect(|&field| sheet.notes.push(format!("\"{}\" was taken for {flag}.", sheet.fields[field])));
+    found.inspect(|&field| sheet.notes.push(format!("\"{}\" was taken for {}.", sheet.fields[field], setting.flag())));
     Ok(found)
 }
 
-fn footprints(sheet: &mut Sheet, settings: &Settings, projection: &Projection, scene: &Scene) -> Result<Vec<Building>> {
-    let height_field =
-        field(sheet, sheet.source.option("height-field").map(String::from), &HEIGHT_NAMES, "--buildings-height-field")?;
-    let storey_field = field(
-        sheet,
-        settings.text("buildings-storeys-field").map(String::from),
-        &STOREY_NAMES,
-        "--buildings-storeys-field",
-    )?;
+fn footprints(
+    sheet: &mut Sheet,
+    settings: &ObstacleSettings,
+    projection: &Projection,
+    scene: &Scene,
+) -> Result<Vec<Building>> {
+    let height_field = field(sheet, &sheet.source.reading.height_field.clone(), &HEIGHT_NAMES)?;
+    let storey_field = field(sheet, &settings.storeys_field, &STOREY_NAMES)?;
     let (heights_m, storeys) =
         (sheet.heights_m(height_field, PLAUSIBLE_HEIGHT_M), sheet.heights_m(storey_field, (0.0, 200.0)));
-    let [storey_m, default_m] =
-        ["storey-height-m", "building-height-m"].map(|name| settings.number(name).unwrap_or_default());
     let mut buildings = Vec::new();
     for (index, record) in sheet.records.iter().enumerate() {
         let ring =
@@ -93,13 +92,15 @@ fn footprints(sheet: &mut Sheet, settings: &Settings, projection: &Projection, s
         let polygons = record.outline.iter().flat_map(|outline| outline.iter());
         let rings = polygons.flat_map(|polygon| [polygon.exterior()].into_iter().chain(polygon.interiors()));
         let inside = projection.to_metres(record.at)?;
-        let height_m = heights_m[index].or(storeys[index].map(|storeys| storeys * storey_m));
+        let height_m = heights_m[index].or_else(|| Some(storeys[index]? * settings.storey_height_m.get()));
         let is_height_assumed =
             height_m.is_none() && scene.surface.as_ref().and_then(|surface| surface.height_m(inside)).is_none();
-        let top_m =
-            height_m.or(is_height_assumed.then_some(default_m)).map(|height_m| scene.ground_m(inside) + height_m);
+        let top_m = height_m
+            .or_else(|| is_height_assumed.then(|| settings.building_height_m.get()))
+            .map(|height_m| scene.ground_m(inside) + height_m);
         buildings.push(Building { rings: rings.map(ring).collect::<Result<_>>()?, top_m, is_height_assumed });
     }
+    let default_m = settings.building_height_m.peek();
     let trouble = format!(
         "no height; they are taken as {default_m} m high (--building-height-m), and links over them need a survey"
     );

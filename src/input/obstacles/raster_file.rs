@@ -1,7 +1,7 @@
 //! Reading the tiles of a height raster that lie near the job.
 
 use std::collections::BTreeSet;
-use std::path::Path;
+use std::path::{Path, PathBuf};
 
 use gdal::{Dataset, GdalOpenFlags, GeoTransformEx};
 
@@ -11,7 +11,7 @@ use crate::gis::{Projection, crs, gdal_setup};
 use crate::input::quantity::FOOT_M;
 use crate::input::size::MAX_RASTER_CELLS;
 use crate::model::Xy;
-use crate::project::Settings;
+use crate::project::{LengthUnit, Setting};
 use crate::radio::sight::{Lattice, Raster, TILE};
 
 /// Between lattice points this far apart, no real CRS bends by more than a few millimetres.
@@ -19,15 +19,16 @@ const LATTICE_SPACING_M: f64 = 200.0;
 /// Files often hold -9999 or 3.4e38 without declaring it as their no-data value.
 const POSSIBLE_HEIGHTS_M: std::ops::Range<f64> = -500.0..9000.0;
 
-/// `name` is the setting, `dsm` or `dem`. Reads what lies within `reach_m` of any of `places`.
+/// Reads what lies within `reach_m` of any of `places`.
 pub fn read(
-    settings: &Settings,
-    name: &str,
+    file: &Setting<Option<PathBuf>>,
+    named_crs: &Setting<Option<String>>,
+    named_unit: &Setting<Option<LengthUnit>>,
     projection: &Projection,
     places: &[Xy],
     reach_m: f64,
 ) -> Result<Option<Raster>> {
-    let Some(path) = settings.path(name) else { return Ok(None) };
+    let Some(path) = &file.get() else { return Ok(None) };
     std::fs::metadata(path).map_err(|cause| Error::unreadable(path, &cause))?;
     let damaged = |cause: String| {
         Error::in_file(path, format!("it cannot be read as a raster: {cause}"), "save it as a GeoTIFF.")
@@ -41,22 +42,22 @@ pub fn read(
             "give a height model.",
         ));
     }
-    let crs_flag = format!("{name}-crs");
+    let (crs_flag, unit_flag) = (named_crs.flag(), named_unit.flag());
     let declared = dataset.spatial_ref().ok().and_then(|crs| crs::definition_of(&crs));
-    let crs = settings.text(&crs_flag).or(declared.as_deref()).and_then(crs::parse);
+    let crs = named_crs.get().or(declared).as_deref().and_then(crs::parse);
     let crs = crs.ok_or_else(|| {
-        Error::in_file(path, "it has no usable coordinate system", format!("name it with --{crs_flag}."))
+        Error::in_file(path, "it has no usable coordinate system", format!("name it with {crs_flag}."))
     })?;
-    let unit_m = match settings.text(&format!("{name}-unit")).map_or(band.unit().to_lowercase(), String::from).as_str()
-    {
-        "m" | "metre" | "meter" | "metres" | "meters" => 1.0,
-        unit if ["ft", "foot", "feet"].iter().any(|word| unit.contains(word)) => FOOT_M,
-        "" if crs.is_geographic() || crs.linear_units() == 1.0 => 1.0,
+    let unit_m = match (named_unit.get(), band.unit().to_lowercase().as_str()) {
+        (Some(LengthUnit::Metres), _) | (None, "m" | "metre" | "meter" | "metres" | "meters") => 1.0,
+        (Some(LengthUnit::Feet), _) => FOOT_M,
+        (_, unit) if ["ft", "foot", "feet"].iter().any(|word| unit.contains(word)) => FOOT_M,
+        (_, "") if crs.is_geographic() || crs.linear_units() == 1.0 => 1.0,
         _ => {
             return Err(Error::in_file(
                 path,
                 "its heights could be metres or feet",
-                format!("add --{name}-unit m or --{name}-unit ft."),
+                format!("add {unit_flag} m or {unit_flag} ft."),
             ));
         }
     };
@@ -85,7 +86,7 @@ pub fn read(
         return Err(Error::in_file(
             path,
             "it has no data at any site or gateway",
-            format!("check its extent, and its CRS (--{crs_flag})."),
+            format!("check its extent, and its CRS ({crs_flag})."),
         ));
     }
     Ok(Some(raster))

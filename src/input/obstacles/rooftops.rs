@@ -6,6 +6,7 @@ use crate::base::error::Result;
 use crate::gis::Projection;
 use crate::input::sheet::{Record, Sheet};
 use crate::model::Xy;
+use crate::project::{Mount, Rooftops};
 use crate::radio::sight::{Building, Scene};
 
 /// Sheds and kiosks are no place for a mast.
@@ -17,7 +18,7 @@ const INSET_M: f64 = 1.5;
 pub fn rooftop_sites(
     sheet: &Sheet,
     buildings: &[Building],
-    at_corners: bool,
+    rooftops: Rooftops,
     scene: &Scene,
     projection: &Projection,
 ) -> Result<Sheet> {
@@ -28,9 +29,8 @@ pub fn rooftop_sites(
         ..Sheet::new(&sheet.source)
     };
     // The field holds the building's height, not the mast's.
-    sites.source.clear("height-field");
-    sites.source.clear("mount");
-    sites.source.set_default("mount", "roof")?;
+    sites.source.reading.height_field.replace(None);
+    sites.source.reading.mount.replace(Some(Mount::Roof));
     for (record, building) in sheet.records.iter().zip(buildings) {
         let outlines = building
             .rings
@@ -39,8 +39,10 @@ pub fn rooftop_sites(
         let outline = outlines.max_by(|a, b| a.unsigned_area().total_cmp(&b.unsigned_area()));
         let Some(outline) = outline.filter(|outline| outline.unsigned_area() >= SMALLEST_ROOF_M2) else { continue };
         let inside = projection.to_metres(record.at)?;
-        let mut places =
-            if at_corners { corners(&outline, building) } else { Vec::from_iter(highest(building, inside, scene)) };
+        let mut places = match rooftops {
+            Rooftops::Corners => corners(&outline, building),
+            Rooftops::Highest => Vec::from_iter(highest(building, inside, scene)),
+        };
         if places.is_empty() {
             places.push(inside);
         }

@@ -12,6 +12,7 @@ use crate::gis::{crs, gdal_setup};
 use crate::input::quantity::{Fault, Mark, column_mark, coordinate};
 use crate::input::shape::Shape;
 use crate::input::sheet::Sheet;
+use crate::project::Setting;
 
 const SAMPLE_ROWS: usize = 200;
 
@@ -31,7 +32,7 @@ impl Columns {
                 // No city lies within a kilometre of a grid's origin, so 49,273 is degrees and not thousands.
                 let all_commas = cells().all(|cell| !cell.to_string().contains('.')).then_some(Mark::Comma);
                 sheet
-                    .named_mark()
+                    .named_mark(cells())
                     .or_else(|| column_mark(cells()))
                     .or(all_commas.filter(|_| cells().any(|cell| cell.to_string().contains(','))))
             }
@@ -97,18 +98,21 @@ impl Columns {
 }
 
 fn named_layout(sheet: &Sheet) -> Result<Option<Layout>> {
-    let field = |option| sheet.option_field(option);
-    match (field("wkt-field")?, field("x-field")?, field("y-field")?) {
-        (Some(column), ..) => Ok(Some(Layout::Wkt(column))),
-        (_, Some(x), Some(y)) => Ok(Some(Layout::Pair { x, y })),
-        (_, None, None) => Ok(None),
+    let reading = &sheet.source.reading;
+    if let Some(column) = sheet.field_of(&reading.wkt_field)? {
+        return Ok(Some(Layout::Wkt(column)));
+    }
+    match (sheet.field_of(&reading.x_field)?, sheet.field_of(&reading.y_field)?) {
+        (Some(x), Some(y)) => Ok(Some(Layout::Pair { x, y })),
+        (None, None) => Ok(None),
         _ => Err(sheet.source.error("only one coordinate column is named", name_them(sheet))),
     }
 }
 
 fn name_them(sheet: &Sheet) -> String {
-    let flag = |option| sheet.source.flag(option);
-    format!("name the columns with {} and {}, or with {}.", flag("x-field"), flag("y-field"), flag("wkt-field"))
+    let reading = &sheet.source.reading;
+    let [x, y, wkt] = [&reading.x_field, &reading.y_field, &reading.wkt_field].map(Setting::flag);
+    format!("name the columns with {x} and {y}, or with {wkt}.")
 }
 
 /// Also settles the sheet's CRS where the columns hold degrees.
@@ -125,7 +129,8 @@ pub fn choose(sheet: &mut Sheet, rows: &[Row]) -> Result<Columns> {
     found.retain(|columns| 2 * columns.positions().count() > fullest);
 
     // Degrees need no CRS, so they win, unless the planner has named a projected one for this very file.
-    let is_projected = sheet.source.option("crs").and_then(crs::parse).is_some_and(|crs| crs.is_projected());
+    let is_projected =
+        sheet.source.reading.crs.peek().as_deref().and_then(crs::parse).is_some_and(|crs| crs.is_projected());
     let wants_degrees = !is_projected || sheet.source.shares_crs;
     let merit = |columns: &Columns| (columns.holds_degrees() == wants_degrees, columns.is_plain);
     let best = found.iter().map(merit).max();
@@ -145,7 +150,8 @@ pub fn choose(sheet: &mut Sheet, rows: &[Row]) -> Result<Columns> {
             "{} hold degrees, but the coordinate system named for them is a projected one",
             chosen.names(sheet)
         );
-        return Err(sheet.source.error(cause, format!("leave out {}.", sheet.source.flag("crs"))));
+        let crs = &sheet.source.reading.crs;
+        return Err(sheet.source.error(cause, format!("leave out {}.", crs.flag())).blaming(crs.name()));
     }
     sheet.crs = chosen.holds_degrees().then(|| crs::WGS84.into());
     sheet.mark = chosen.mark;

@@ -88,7 +88,7 @@ pub fn candidates(fields: &[String]) -> Vec<Candidate> {
 
 /// Whether these could be the names in a header.
 pub fn has_position(source: &Source, fields: &[String]) -> bool {
-    match source.option("wkt-field").or(source.option("x-field")) {
+    match source.reading.wkt_field.peek().as_ref().or(source.reading.x_field.peek().as_ref()) {
         Some(named) => fields.iter().any(|field| field.to_lowercase() == named.to_lowercase()),
         None => !candidates(fields).is_empty(),
     }

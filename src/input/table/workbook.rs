@@ -28,7 +28,7 @@ pub fn read_workbook(sheet: &mut Sheet, path: &Path) -> Result<()> {
         rows(&mut workbook, name, MAX_TITLE_ROWS).is_ok_and(|head| find_header(&source, &head).is_some())
     };
     let with_positions: Vec<_> = names.iter().filter(has_positions).cloned().collect();
-    if source.option("layer").is_none() && !with_positions.is_empty() {
+    if source.reading.layer.peek().is_none() && !with_positions.is_empty() {
         names = with_positions;
     }
     let name = &names[formats::choose_layer(sheet, &names)?];

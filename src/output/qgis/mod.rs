@@ -11,18 +11,18 @@ use gdal::spatial_ref::SpatialRef;
 use super::{Design, Folder, Layers};
 use crate::base::error::{Error, Result};
 use crate::gis::crs;
-use crate::project::Settings;
+use crate::project::OutputSettings;
 
 /// The planner's own CRS, if one is named.
-pub fn output_crs(settings: &Settings) -> Result<Option<SpatialRef>> {
+pub fn output_crs(settings: &OutputSettings) -> Result<Option<SpatialRef>> {
     let parsed = |name: &str| {
         crs::parse(name)
             .ok_or_else(|| Error::new(format!("--output-crs \"{name}\" is unknown"), "give a code such as EPSG:3879."))
     };
-    settings.text("output-crs").map(parsed).transpose()
+    settings.crs.get().as_deref().map(parsed).transpose()
 }
 
-pub fn write(design: &Design, layers: &Layers, settings: &Settings, folder: &mut Folder) -> Result<()> {
+pub fn write(design: &Design, layers: &Layers, settings: &OutputSettings, folder: &mut Folder) -> Result<()> {
     let styled =
         layers.all().into_iter().map(|table| style::StyledLayer::new(design, table)).collect::<Result<Vec<_>>>()?;
     for layer in &styled {
@@ -30,6 +30,6 @@ pub fn write(design: &Design, layers: &Layers, settings: &Settings, folder: &mut
     }
     let own_crs = output_crs(settings)?;
     folder.create("plan.gpkg", |path| geopackage::write(path, &styled, own_crs.as_ref()))?;
-    let project = project::xml(design, &styled, own_crs, settings.text("basemap") == Some("true"))?;
+    let project = project::xml(design, &styled, own_crs, settings.basemap.get() == Some(true))?;
     folder.create("plan.qgz", |path| project::write_zipped(path, &project))
 }

@@ -4,18 +4,19 @@ use std::path::Path;
 
 use crate::base::wording::grouped;
 use crate::output::Design;
-use crate::project::Settings;
+use crate::project::{Config, Setting, Source};
 use crate::radio::Sharing;
 
 /// Each with its topic.
-pub fn list(design: &Design, settings: &Settings) -> Vec<(&'static str, String)> {
+pub fn list(design: &Design, config: &Config) -> Vec<(&'static str, String)> {
     let (profile, instance, access) =
         (&design.problem.profile, &design.problem.instance, &design.problem.profile.access);
-    let text = |name| settings.text(name).unwrap_or_default();
-    let file_name = |path: &str| Path::new(path).file_name().unwrap_or_default().to_string_lossy().into_owned();
-    let files = |names: &[&str]| {
-        names.iter().flat_map(|name| settings.all(name)).map(|path| file_name(path)).collect::<Vec<_>>().join(", ")
+    let Config { main, obstacles: heights, costs, decided, .. } = config;
+    let file_name = |path: &Path| path.file_name().unwrap_or_default().to_string_lossy().into_owned();
+    let files = |layers: &[&Setting<Vec<Source>>]| {
+        Vec::from_iter(layers.iter().flat_map(|layer| layer.peek()).map(Source::name))
     };
+    let rasters = [&heights.dsm, &heights.dem].into_iter().filter_map(|raster| raster.peek().as_deref().map(file_name));
     let at_most = |limit: Option<f64>, unit: &str| {
         limit.map_or(format!("any number of {unit}"), |most| format!("at most {} {unit}", grouped(most)))
     };
@@ -47,23 +48,36 @@ pub fn list(design: &Design, settings: &Settings) -> Vec<(&'static str, String)>
     let obstacles = match design.problem.has_obstacles() {
         true => format!(
             "From {}. Links keep 60% of the first Fresnel zone clear. A building of unknown height is taken as {} m.",
-            files(&["buildings", "dsm", "dem"]),
-            text("building-height-m")
+            [files(&[&heights.buildings]), rasters.collect()].concat().join(", "),
+            heights.building_height_m.peek()
         ),
         false => "None were given.".into(),
     };
     let mean_mbps = design.demand_mbps / instance.demand.len().max(1) as f64;
     vec![
-        ("Inputs", files(&["sites", "gateways", "demand", "area", "fibre", "existing", "required", "excluded"])),
+        (
+            "Inputs",
+            files(&[
+                &main.sites,
+                &main.gateways,
+                &main.demand,
+                &main.area,
+                &costs.fibre,
+                &decided.existing,
+                &decided.required,
+                &decided.excluded,
+            ])
+            .join(", "),
+        ),
         (
             "Demand",
             format!(
                 "{} Mbps a point on average, after oversubscription of {} to 1.",
                 grouped(mean_mbps),
-                text("oversubscription")
+                config.demand.oversubscription.peek()
             ),
         ),
-        ("Radios", format!("Profile {}. {radios}", file_name(text("profile")))),
+        ("Radios", format!("Profile {}. {radios}", file_name(main.profile.peek()))),
         (
             "Capacity",
             format!(
@@ -85,8 +99,8 @@ pub fn list(design: &Design, settings: &Settings) -> Vec<(&'static str, String)>
             "Heights",
             format!(
                 "Unless a field gives them: {} m on a pole, {} m above a roof.",
-                text("pole-height-m"),
-                text("mast-height-m")
+                heights.pole_height_m.peek(),
+                heights.mast_height_m.peek()
             ),
         ),
         ("Obstacles", obstacles),

@@ -11,7 +11,7 @@ use super::sheets::{cost_curve, percent};
 use super::{Design, Summary, templates};
 use crate::base::error::Result;
 use crate::model::Reason;
-use crate::project::Settings;
+use crate::project::Config;
 
 /// The rows of each "worst first" table. The layers hold the rest.
 const WORST: usize = 10;
@@ -19,7 +19,7 @@ const WORST: usize = 10;
 pub fn html(
     design: &Design,
     summary: &Summary,
-    settings: &Settings,
+    config: &Config,
     orders: &[WorkOrder],
     materials: &[Material],
 ) -> Result<String> {
@@ -59,7 +59,7 @@ pub fn html(
         single_points => single_points.collect::<Vec<_>>(),
         phases => phases.collect::<Vec<_>>(),
         changes => design.changes,
-        assumptions => assumptions::list(design, settings),
+        assumptions => assumptions::list(design, config),
     };
     templates::render("report.html", context)
 }

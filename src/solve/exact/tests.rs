@@ -1,7 +1,7 @@
 use crate::check::Evaluation;
+use crate::model::Algorithm;
 use crate::model::Plan;
 use crate::network::Network;
-use crate::solve::Algorithm;
 use crate::solve::bound::{Depth, lower_bound};
 use crate::testing::{brute_force, random_problem, solved};
 

@@ -1,0 +1,37 @@
+//! The settings that take one of a few words.
+
+use super::Kind;
+use super::setting::Value;
+use crate::model::Algorithm;
+
+macro_rules! choices {
+    ($type:ident { $($word:literal => $variant:ident),* }) => {
+        impl $type {
+            pub(super) const KIND: Kind = Kind::Choice(&[$($word),*]);
+        }
+
+        impl Value for $type {
+            fn parse(text: &str) -> Option<Self> {
+                match text {
+                    $($word => Some(Self::$variant),)*
+                    _ => None,
+                }
+            }
+        }
+    };
+    (enum $type:ident { $($word:literal => $variant:ident),* }) => {
+        #[derive(Debug, Clone, Copy, PartialEq, Eq)]
+        pub enum $type {
+            $($variant),*
+        }
+
+        choices!($type { $($word => $variant),* });
+    };
+}
+
+choices!(Algorithm { "ilsearch" => IlSearch, "improve" => Improve, "exact" => Exact });
+choices!(enum ExactStart { "improved" => Improved, "nothing" => Nothing });
+choices!(enum LengthUnit { "m" => Metres, "ft" => Feet });
+choices!(enum Mount { "pole" => Pole, "roof" => Roof });
+choices!(enum Rooftops { "highest" => Highest, "corners" => Corners });
+choices!(enum DecimalMark { "point" => Point, "comma" => Comma });

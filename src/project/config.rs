@@ -1,0 +1,68 @@
+//! The settings of one run, parsed once into a typed group for each stage.
+
+use std::path::PathBuf;
+use std::sync::Arc;
+
+use super::groups::{
+    CostSettings, DecidedSettings, DemandSettings, MainSettings, ObstacleSettings, OutputSettings, RadioSettings,
+    SearchSettings,
+};
+use super::lookup::Lookup;
+use super::setting::Usage;
+use super::{ProfileText, Settings};
+use crate::base::error::{Error, Result};
+use crate::radio::Profile;
+
+pub struct Config {
+    pub main: MainSettings,
+    pub demand: DemandSettings,
+    pub radios: RadioSettings,
+    pub obstacles: ObstacleSettings,
+    pub costs: CostSettings,
+    pub decided: DecidedSettings,
+    pub output: OutputSettings,
+    pub search: SearchSettings,
+    /// Whether costs are money, and not just a count of routers.
+    pub has_costs: bool,
+    usages: Vec<Arc<Usage>>,
+}
+
+impl Config {
+    pub fn of(settings: &Settings) -> Result<Self> {
+        let mut lookup = Lookup::new(settings);
+        Ok(Self {
+            main: MainSettings::read(&mut lookup)?,
+            demand: DemandSettings::read(&mut lookup)?,
+            radios: RadioSettings::read(&mut lookup)?,
+            obstacles: ObstacleSettings::read(&mut lookup)?,
+            costs: CostSettings::read(&mut lookup)?,
+            decided: DecidedSettings::read(&mut lookup)?,
+            output: OutputSettings::read(&mut lookup)?,
+            search: SearchSettings::read(&mut lookup)?,
+            has_costs: settings.names_a_cost(),
+            usages: lookup.into_usages(),
+        })
+    }
+
+    pub fn out(&self) -> Result<PathBuf> {
+        self.main.out.get().ok_or_else(|| Error::new("no output folder is named", "add --out FOLDER."))
+    }
+
+    pub fn profile_text(&self) -> Result<ProfileText> {
+        ProfileText::find(&self.main.profile.get())
+    }
+
+    pub fn profile(&self) -> Result<Profile> {
+        self.profile_text()?.parse(&self.radios)
+    }
+
+    /// Equipment: 1 a router where no cost of any kind is given, so that cost counts routers.
+    pub fn router_cost(&self) -> f64 {
+        self.costs.router_cost.get().unwrap_or(if self.has_costs { 0.0 } else { 1.0 })
+    }
+
+    /// A warning for each setting that the planner gave and that nothing has used so far.
+    pub fn unused(&self) -> impl Iterator<Item = &str> {
+        self.usages.iter().filter(|usage| !usage.is_used()).filter_map(|usage| usage.if_unused.as_deref())
+    }
+}

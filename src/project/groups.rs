@@ -1,0 +1,240 @@
+//! Every setting, once. The flags, the project file's keys, its template and the typed groups that the stages
+//! are handed all come from this list.
+//!
+//! A setting that only some jobs can use says what it `needs`. If it is given, and the run has not fetched it by the
+//! time that the search begins, the planner is told so.
+
+use std::path::PathBuf;
+use std::sync::LazyLock;
+
+use super::choices::{DecimalMark, ExactStart, LengthUnit, Mount, Rooftops};
+use super::lookup::Lookup;
+use super::spec::READING_GROUP;
+use super::{Kind, Setting, Source, Spec};
+use crate::base::error::Result;
+use crate::model::Algorithm;
+use crate::radio::REGIONS;
+
+macro_rules! settings {
+    ($($group:ident, $title:expr => {
+        $($field:ident: $type:ty = $name:literal, $kind:expr, $(default $default:literal,)? $help:literal $(, needs $needs:literal)?;)*
+    })*) => {$(
+        #[derive(Debug, Clone)]
+        pub struct $group {
+            $(pub $field: Setting<$type>,)*
+        }
+
+        impl $group {
+            pub fn specs() -> Vec<Spec> {
+                vec![$(Spec {
+                    name: $name.into(),
+                    kind: $kind,
+                    default: None$(.or(Some($default)))?,
+                    group: $title,
+                    help: $help,
+                    needs: None$(.or(Some($needs)))?,
+                }),*]
+            }
+
+            pub(super) fn read(lookup: &mut Lookup) -> Result<Self> {
+                let mut specs = Self::specs().into_iter();
+                Ok(Self { $($field: lookup.setting(&specs.next().expect("each field has its spec"))?,)* })
+            }
+        }
+    )*};
+}
+
+const fn number(least: f64, most: f64) -> Kind {
+    Kind::Number { least, most }
+}
+
+const fn whole(least: u64, most: u64) -> Kind {
+    Kind::Whole { least, most }
+}
+
+settings! {
+    MainSettings, "Main" => {
+        sites: Vec<Source> = "sites", Kind::Sources, "Where routers may stand: poles, lights, rooftops";
+        gateways: Vec<Source> = "gateways", Kind::Sources, "Where the mesh reaches the Internet";
+        demand: Vec<Source> = "demand", Kind::Sources, "The places to serve";
+        out: Option<PathBuf> = "out", Kind::Path, "The folder to write the plan to";
+        profile: PathBuf = "profile", Kind::Profile, default "wifi6",
+            "The radios: wifi6, wifi5, paper, paper-table1, or a profile file";
+        area: Vec<Source> = "area", Kind::Sources, "Polygons to clip the job to";
+    }
+    DemandSettings, "Demand" => {
+        mbps: Option<f64> = "demand-mbps", number(0.0, 1e6),
+            "Demand of each point (0.512 unless given); with a demand field, of each unit in it (1 unless given)";
+        field: Option<String> = "demand-field", Kind::Text,
+            "The field that holds each point's demand, users or households";
+        priority_field: Option<String> = "priority-field", Kind::Text,
+            "The field by which to weigh each point's demand when not all can be served";
+        oversubscription: f64 = "oversubscription", number(1.0, 1e4), default "1",
+            "Divides the demand, as not all users are active at once";
+        grid_m: Option<f64> = "demand-grid-m", number(1.0, 1e4),
+            "Spread each polygon's demand over a grid of this spacing, in place of one point",
+            needs "demand that is drawn as polygons";
+    }
+    RadioSettings, "Radios (each wins over the profile)" => {
+        region: Option<String> = "region", Kind::Choice(REGIONS),
+            "Whose channels and power limit to use; us-eu are those lawful in both";
+        channels: Option<String> = "channels", Kind::Text, "Your own backhaul channels, such as 102,110,118";
+        max_hops: Option<usize> = "max-hops", whole(1, 1000), "The most links between a router and its gateway";
+        gateway_uplink_mbps: Option<f64> = "gateway-uplink-mbps", number(0.0, 1e9),
+            "What each gateway's own connection carries";
+        gateway_uplink_field: Option<String> = "gateway-uplink-field", Kind::Text,
+            "The field that holds that for each gateway", needs "a gateways or fibre layer that has this field";
+        gateway_radios: Option<usize> = "gateway-radios", whole(1, 16), "Backhaul radios at each gateway",
+            needs "a profile with channels to choose from, such as wifi6";
+        gateway_radios_field: Option<String> = "gateway-radios-field", Kind::Text,
+            "The field that holds that for each gateway",
+            needs "a profile with channels to choose from, and a gateways or fibre layer that has this field";
+    }
+    ObstacleSettings, "Antennas and obstacles" => {
+        buildings: Vec<Source> = "buildings", Kind::Sources, "Building footprints, which links must clear";
+        storeys_field: Option<String> = "buildings-storeys-field", Kind::Text,
+            "The field that holds storeys, for buildings without a height", needs "--buildings";
+        storey_height_m: f64 = "storey-height-m", number(1.0, 10.0), default "3.5", "The height of a storey",
+            needs "--buildings that have storeys and no height";
+        building_height_m: f64 = "building-height-m", number(1.0, 500.0), default "20",
+            "The height of a building that has neither", needs "--buildings that have neither a height nor storeys";
+        dsm: Option<PathBuf> = "dsm", Kind::Path, "A surface model raster: ground, buildings and trees";
+        dsm_crs: Option<String> = "dsm-crs", Kind::Text, "Its coordinate system, where it has none or a wrong one",
+            needs "--dsm";
+        dsm_unit: Option<LengthUnit> = "dsm-unit", LengthUnit::KIND, "The unit of its heights, where it does not say",
+            needs "--dsm";
+        dem: Option<PathBuf> = "dem", Kind::Path, "A terrain raster: the bare ground";
+        dem_crs: Option<String> = "dem-crs", Kind::Text, "Its coordinate system, where it has none or a wrong one",
+            needs "--dem";
+        dem_unit: Option<LengthUnit> = "dem-unit", LengthUnit::KIND, "The unit of its heights, where it does not say",
+            needs "--dem";
+        rooftops: Option<Rooftops> = "rooftops", Rooftops::KIND, "Add sites on the buildings' roofs";
+        mast_height_m: f64 = "mast-height-m", number(0.1, 100.0), default "3",
+            "Antenna height above a roof, where no field gives one",
+            needs "a site or a gateway on a known roof, with no height of its own";
+        pole_height_m: f64 = "pole-height-m", number(0.5, 300.0), default "6",
+            "Antenna height above the ground, where no field gives one",
+            needs "a site or a gateway on a pole, with no height of its own";
+    }
+    CostSettings, "Costs and limits" => {
+        router_cost: Option<f64> = "router-cost", number(0.0, 1e9),
+            "Equipment for each router (1 if no cost of any kind is given)";
+        category_costs: Vec<String> = "category-cost", Kind::Texts,
+            "The site cost of one category, such as leased pole=450; see sites-category-field",
+            needs "the field that holds each site's category, named with --sites-category-field";
+        budget: Option<f64> = "budget", number(0.0, 1e12), "Serve the most that this money can";
+        max_routers: Option<usize> = "max-routers", whole(0, 1 << 31),
+            "Serve the most that this many routers can, existing ones included";
+        coverage_percent: Option<f64> = "coverage", number(0.0, 100.0),
+            "Serve this percentage of the demand at the least cost";
+        fibre: Vec<Source> = "fibre", Kind::Sources,
+            "Places that could become gateways, with fibre-cost or fibre-cost-field";
+        max_new_gateways: usize = "max-new-gateways", whole(0, 100), default "1", "How many of them to choose at most",
+            needs "--fibre";
+        phases: usize = "phases", whole(1, 100), default "4", "How many phases to build in";
+    }
+    DecidedSettings, "Sites already decided" => {
+        existing: Vec<Source> = "existing", Kind::Sources, "Routers that are up already: kept, and free";
+        required: Vec<Source> = "required", Kind::Sources, "Sites that must have a router";
+        excluded: Vec<Source> = "excluded", Kind::Sources, "Sites, or polygons of sites, that may not";
+        from: Option<PathBuf> = "from", Kind::Path, "An earlier plan's folder, to change as little as possible";
+        rejected_sites: Vec<String> = "reject-site", Kind::Texts,
+            "A site id, or a router id of the earlier plan, not to use";
+        rejected_links: Vec<String> = "reject-link", Kind::Texts, "A link not to use, as two such ids: R4:R7";
+    }
+    OutputSettings, "Output" => {
+        crs: Option<String> = "output-crs", Kind::Text,
+            "The coordinate system of plan.gpkg and of the QGIS project, such as EPSG:3879";
+        basemap: Option<bool> = "basemap", Kind::Flag, "Open the QGIS project with its OpenStreetMap layer switched on";
+    }
+    SearchSettings, "Search" => {
+        algorithm: Algorithm = "algorithm", Algorithm::KIND, default "improve",
+            "ILSearch with repair; that, then improved; or the integer program, for small districts";
+        seed: u64 = "seed", whole(0, i64::MAX as u64), default "1",
+            "Another seed gives another plan of much the same quality";
+        time_limit_s: Option<f64> = "time-limit", number(0.0, 1e7),
+            "Seconds to search for, in place of the default amount of work", needs "--algorithm improve or exact";
+        threads: Option<usize> = "threads", whole(1, 1024),
+            "Processor cores to use (all unless given); the plan does not depend on it";
+        exact_start: ExactStart = "exact-start", ExactStart::KIND, default "improved",
+            "What the integer program starts from; nothing measures HiGHS alone", needs "--algorithm exact";
+        alpha: f64 = "alpha", number(1.0, 10.0), default "1", "The exponent of the paper's network capacity estimate",
+            needs "an overloaded plan, as only the library's ilsearch_as_printed gives";
+    }
+    // The options of every layer: `--sites-crs`, `--demand-crs` and so on.
+    ReadingSettings, READING_GROUP => {
+        crs: Option<String> = "crs", Kind::Text,
+            "Coordinate system, such as EPSG:2249, where a file has none or a wrong one", needs "a file with features";
+        layer: Option<String> = "layer", Kind::Text, "The layer or sheet, where a file holds several",
+            needs "a file that can hold several layers";
+        filter: Option<String> = "where", Kind::Text, "Use only the features that match, such as Owner = 'City'",
+            needs "a file with features";
+        id_field: Option<String> = "id-field", Kind::Text, "The field that holds your own ids",
+            needs "a layer of sites, gateways or demand";
+        height_field: Option<String> = "height-field", Kind::Text, "The field that holds heights",
+            needs "a layer of sites, gateways or buildings";
+        height_unit: Option<LengthUnit> = "height-unit", LengthUnit::KIND,
+            "The unit of heights that are bare numbers (m unless given, or the field's name says ft)",
+            needs "a height field, in a layer of sites, gateways or buildings";
+        mount: Option<Mount> = "mount", Mount::KIND,
+            "Whether heights count from the ground or the roof (sites: pole; gateways: roof, if on one)",
+            needs "a layer of sites or gateways, and --buildings or --dsm";
+        cost: Option<f64> = "cost", number(0.0, 1e9),
+            "What each of the file's sites costs, beside the router; for buildings, each rooftop",
+            needs "new sites, --rooftops or fibre points that have no cost by field or category";
+        cost_field: Option<String> = "cost-field", Kind::Text, "The field that holds each one's cost",
+            needs "a layer of new sites or fibre points; for buildings, --rooftops";
+        category_field: Option<String> = "category-field", Kind::Text,
+            "The field that holds each one's category, priced by category-cost",
+            needs "--category-cost, and a layer of new sites or fibre points; for buildings, --rooftops";
+        status_field: Option<String> = "status-field", Kind::Text,
+            "The field that says existing, required or excluded", needs "a layer of sites; for buildings, --rooftops";
+        x_field: Option<String> = "x-field", Kind::Text, "A table's column of longitudes or eastings",
+            needs "a table with no WKT column named";
+        y_field: Option<String> = "y-field", Kind::Text, "A table's column of latitudes or northings",
+            needs "a table with no WKT column named";
+        wkt_field: Option<String> = "wkt-field", Kind::Text, "A table's column of WKT geometries", needs "a table";
+        swap_xy: Option<bool> = "swap-xy", Kind::Flag, "The file has its two coordinates the wrong way round",
+            needs "a file with features";
+        encoding: Option<String> = "encoding", Kind::Text, "The text encoding, such as windows-1250",
+            needs "a CSV file, GeoJSON or a Shapefile";
+        decimal: Option<DecimalMark> = "decimal", DecimalMark::KIND,
+            "The decimal mark, where values such as 1,234 leave it open", needs "numbers that are held as text";
+    }
+}
+
+fn applies(option: &str, layer: &str) -> bool {
+    let holds_sites = ["sites", "buildings"].contains(&layer);
+    match option {
+        "status-field" => holds_sites,
+        "cost" | "cost-field" | "category-field" => holds_sites || ["fibre", "required"].contains(&layer),
+        "mount" => !["demand", "area", "excluded", "buildings"].contains(&layer),
+        "height-field" | "height-unit" => !["area", "excluded"].contains(&layer),
+        _ => true,
+    }
+}
+
+/// Every setting, in the order of the help text.
+pub fn specs() -> &'static [Spec] {
+    static SPECS: LazyLock<Vec<Spec>> = LazyLock::new(|| {
+        let mut specs = [
+            MainSettings::specs(),
+            DemandSettings::specs(),
+            RadioSettings::specs(),
+            ObstacleSettings::specs(),
+            CostSettings::specs(),
+            DecidedSettings::specs(),
+            OutputSettings::specs(),
+            SearchSettings::specs(),
+        ]
+        .concat();
+        let layers: Vec<_> =
+            specs.iter().filter(|spec| spec.kind == Kind::Sources).map(|spec| spec.name.clone()).collect();
+        for layer in layers {
+            let options = ReadingSettings::specs().into_iter().filter(|option| applies(&option.name, &layer));
+            specs.extend(options.map(|option| Spec { name: format!("{layer}-{}", option.name), ..option }));
+        }
+        specs
+    });
+    &SPECS
+}
