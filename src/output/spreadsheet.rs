@@ -23,8 +23,38 @@ pub fn write_csv(
 
 fn as_text(text: &str) -> String {
     const FORMULA_STARTS: [char; 8] = ['=', '+', '-', '@', '＝', '＋', '－', '＠'];
-    let guard =
-        |part: &str| if part.trim_start().starts_with(FORMULA_STARTS) { format!("'{part}") } else { part.into() };
+    let guard = |part: &str| {
+        if part.trim_start().starts_with(FORMULA_STARTS) && !is_negative_number(part) {
+            format!("'{part}")
+        } else {
+            part.into()
+        }
+    };
     // Where Excel expects semicolons, it starts a new cell after each one, quotes or no quotes.
     text.split_inclusive(';').map(guard).collect()
+}
+
+/// A table's numbers are carried as text. One with a minus sign is no formula, with either decimal mark.
+fn is_negative_number(part: &str) -> bool {
+    let Some(digits) = part.trim().trim_end_matches(';').strip_prefix('-') else { return false };
+    let (mantissa, exponent) = digits.split_once(['e', 'E']).unwrap_or((digits, "0"));
+    mantissa.bytes().any(|byte| byte.is_ascii_digit())
+        && mantissa.bytes().all(|byte| byte.is_ascii_digit() || b".,".contains(&byte))
+        && exponent.parse::<i16>().is_ok()
+}
+
+#[cfg(test)]
+mod tests {
+    use super::as_text;
+
+    #[test]
+    fn a_negative_number_is_a_number_and_a_formula_is_text() {
+        for number in ["-3.5", "-58.39836477", "-3,5", "-1,234.5", "-.5", "-1e-3", "-7", "-1;-2"] {
+            assert_eq!(as_text(number), number);
+        }
+        for formula in ["-1+1", "-A1", "-", "-e1", "-1e1+1", "-2-3", "-inf", "=1", "+1", "@a", "-1 -1", "－1"] {
+            assert_eq!(as_text(formula), format!("'{formula}"));
+        }
+        assert_eq!(as_text("-1;=2"), "-1;'=2");
+    }
 }
