@@ -40,6 +40,55 @@ fn a_kill_while_writing_leaves_a_whole_plan() {
     }
 }
 
+/// A town with a plan and a file of the planner's own, and the command that plans it again under `interfere.c`.
+#[cfg(target_os = "linux")]
+fn with_interference() -> (Town, std::process::Command) {
+    let town = Town::street();
+    town.plan(&["--demand-mbps", "1"]).ok();
+    town.write("out/notes.txt", "mine");
+    town.write("interfere.c", include_str!("interfere.c"));
+    Run::of(&mut town.command("cc", &["-shared", "-fPIC", "-o", "interfere.so", "interfere.c", "-ldl"])).ok();
+    let mut command = town.command(MESHPLAN, &arguments(&["--demand-mbps", "3"]));
+    command.env("LD_PRELOAD", town.path("interfere.so"));
+    (town, command)
+}
+
+#[cfg(target_os = "linux")]
+#[test]
+fn a_locked_file_is_named_and_the_earlier_plan_stays_whole() {
+    let (town, mut command) = with_interference();
+    let files: Vec<String> = serde_json::from_value(town.summary()["files"].clone()).unwrap();
+    let contents = || Vec::from_iter(files.iter().map(|name| town.bytes(&format!("out/{name}"))));
+    let before = contents();
+    for (name, program) in [("routers.geojson", "QGIS"), ("work-orders.csv", "Excel"), ("summary.json", "QGIS")] {
+        command.env("LOCKED", town.path("out").canonicalize().unwrap().join(name));
+        Run::of(&mut command).refused(&[name, program, "as it was"]);
+        assert!(contents() == before, "{name}");
+        town.check().ok();
+    }
+    Run::of(command.env_remove("LOCKED")).ok();
+    assert_eq!(town.summary()["demand_mbps"], 6.0);
+}
+
+#[cfg(target_os = "linux")]
+#[test]
+fn a_kill_within_the_swap_leaves_a_whole_plan() {
+    let (town, mut command) = with_interference();
+    let mut stages = std::collections::BTreeSet::new();
+    for step in (0..).step_by(4) {
+        if Run::of(command.env("KILL_AT", step.to_string())).code == 0 {
+            break;
+        }
+        stages.extend(
+            [".meshplan-ready", ".meshplan-moving"].into_iter().filter(|stage| town.path("out").join(stage).exists()),
+        );
+        town.check().ok();
+        assert_eq!(town.summary()["demand_mbps"], if step == 0 { 2.0 } else { 6.0 });
+        assert_eq!(town.read("out/notes.txt"), "mine");
+    }
+    assert_eq!(stages.len(), 2);
+}
+
 #[test]
 fn a_move_that_was_cut_short_is_finished() {
     for (stage, gone) in [(".meshplan-ready", "links.geojson"), (".meshplan-moving", "")] {

@@ -1,41 +1,28 @@
 //! Replacing the plan in a folder, whole or not at all.
 //!
 //! Files are first written to a hidden folder inside it. Where the folder holds nothing but a plan and the
-//! system can exchange two folders in one step, that step is the whole change. Otherwise the hidden folder is
-//! marked ready, every old file is removed before any new one moves in, so that two plans never mix,
-//! and the next `plan` or `check` finishes the move if it was cut short.
+//! system can exchange two folders in one step, that step is the whole change. Otherwise the files are
+//! swapped one by one, as `swap` describes.
+
+mod manifest;
+mod swap;
+
+pub use manifest::{Manifest, SummaryFile};
 
 use std::fs::{self, File};
 use std::io::{self, BufWriter, Write};
 use std::path::{Path, PathBuf};
 
-use serde::{Deserialize, Serialize};
+use serde::Serialize;
 
+use self::manifest::listed_files;
+use self::swap::Swap;
 use super::SUMMARY_FILE;
 use crate::base::error::{Error, Result};
 use crate::project::real_path;
 
 const LOCK: &str = ".meshplan-lock";
 const WRITING: &str = ".meshplan-writing";
-const READY: &str = ".meshplan-ready";
-const MOVING: &str = ".meshplan-moving";
-
-/// What `summary.json` says of the folder itself.
-#[derive(Debug, Default, Serialize, Deserialize)]
-pub struct Manifest {
-    /// So that `check` can find the inputs after the folder has moved.
-    pub written_to: String,
-    /// The files that the run wrote, and that a later run may replace.
-    files: Vec<String>,
-}
-
-#[derive(Serialize, Deserialize)]
-pub struct SummaryFile<S> {
-    #[serde(flatten)]
-    pub summary: S,
-    #[serde(flatten)]
-    pub manifest: Manifest,
-}
 
 pub struct Folder {
     path: PathBuf,
@@ -52,11 +39,10 @@ impl Folder {
         fs::create_dir_all(path).map_err(unwritable)?;
         let path = real_path(path);
         let lock = lock(&path)?;
-        finish_move(&path).map_err(unwritable)?;
-        // What an interrupted run left behind.
-        for leftover in [path.join(WRITING), exchange_path(&path)].iter().filter(|leftover| leftover.exists()) {
-            fs::remove_dir_all(leftover).map_err(unwritable)?;
-        }
+        Swap::in_folder(&path).finish_interrupted()?;
+        // What earlier runs left behind. A file that is still held open does no harm where it is.
+        Swap::in_folder(&path).throw_away(&path.join(WRITING)).map_err(unwritable)?;
+        let _ = fs::remove_dir_all(exchange_path(&path));
         fs::create_dir(path.join(WRITING)).map_err(unwritable)?;
         let inputs = inputs.iter().map(|input| real_path(input)).collect();
         let folder = Self { earlier_files: listed_files(&path), path, inputs, files: Vec::new(), _lock: lock };
@@ -126,8 +112,7 @@ impl Folder {
         if self.holds_only_a_plan() && self.exchange().is_ok() {
             return Ok(());
         }
-        let moved = fs::rename(self.path.join(WRITING), self.path.join(READY)).and_then(|()| finish_move(&self.path));
-        moved.map_err(|cause| Error::unwritable(&self.path, cause))
+        Swap::in_folder(&self.path).bring_in(&self.path.join(WRITING))
     }
 
     /// A working directory must stay the same folder, or the shell in it would be left in the old one.
@@ -192,41 +177,12 @@ fn exchange_path(folder: &Path) -> PathBuf {
     folder.with_file_name(format!(".{}.meshplan-exchange", folder.file_name().unwrap_or_default().to_string_lossy()))
 }
 
-/// The files that the folder's summary lists. An edited summary cannot name anything outside the folder.
-fn listed_files(folder: &Path) -> Vec<String> {
-    let summary =
-        fs::read(folder.join(SUMMARY_FILE)).ok().and_then(|bytes| serde_json::from_slice::<Manifest>(&bytes).ok());
-    let mut files = summary.map(|summary| summary.files).unwrap_or_default();
-    files.retain(|name| Path::new(name).file_name().is_some_and(|plain| plain == name.as_str()));
-    files
-}
-
-/// Each step can be repeated, so this finishes the move from wherever it was cut short.
-fn finish_move(folder: &Path) -> io::Result<()> {
-    let (ready, moving) = (folder.join(READY), folder.join(MOVING));
-    if ready.exists() {
-        // The summary is listed last, so the list outlives what it names.
-        for old in
-            listed_files(folder).iter().map(|name| folder.join(name)).filter(|old| old.symlink_metadata().is_ok())
-        {
-            fs::remove_file(old)?;
-        }
-        fs::rename(&ready, &moving)?;
-    }
-    if moving.exists() {
-        for name in listed_files(&moving).iter().filter(|name| moving.join(name).exists()) {
-            fs::rename(moving.join(name), folder.join(name))?;
-        }
-        fs::remove_dir_all(&moving)?;
-    }
-    Ok(())
-}
-
 /// Completes a plan whose run was killed while it moved its files into place.
 pub fn finish_interrupted_write(folder: &Path) -> Result<()> {
-    if folder.join(READY).exists() || folder.join(MOVING).exists() {
+    let mut swap = Swap::in_folder(folder);
+    if swap.is_under_way() {
         let _lock = lock(folder)?;
-        finish_move(folder).map_err(|cause| Error::unwritable(folder, cause))?;
+        swap.finish_interrupted()?;
     }
     Ok(())
 }
