@@ -7,7 +7,9 @@ use super::ranges::{MAX_REACH_M, within};
 use crate::base::error::{Error, Result};
 use crate::base::wording::near_matches;
 use crate::model::Channel;
-use crate::radio::{Airtime, LinkBudget, REGIONS, RateStep, Sharing, frequency_mhz, regional_channels};
+use crate::radio::{
+    Airtime, LinkBudget, REGIONS, RateStep, Sharing, frequency_mhz, outdoor_limit_dbm, regional_channels,
+};
 
 #[derive(Deserialize)]
 #[serde(deny_unknown_fields)]
@@ -32,7 +34,8 @@ pub struct RadioSection {
 impl RadioSection {
     /// The rates, the capacity rule, and the lowest frequency, whose Fresnel zone is the widest.
     pub fn compile(&self, settings: &RadioSettings) -> Result<(Vec<RateStep>, Sharing, f64)> {
-        let (channels, max_eirp_dbm) = self.channels(settings)?;
+        let region = settings.region.get().unwrap_or(self.region.to_lowercase());
+        let (channels, max_eirp_dbm) = self.channels(&region, settings)?;
         let gain_dbi = within("antenna_gain_dbi", self.antenna_gain_dbi, -10.0, 40.0)?;
         let budget = LinkBudget {
             eirp_dbm: (within("power_dbm", self.power_dbm, -20.0, 40.0)? + gain_dbi).min(max_eirp_dbm),
@@ -70,6 +73,7 @@ impl RadioSection {
         let hearing_m = |loss_db: f64| budget.reach_m(faintest_dbm + loss_db).min(10.0 * MAX_REACH_M);
         let lowest_frequency_mhz = frequency_mhz(channels[0]);
         let airtime = Airtime {
+            breaches: self.breaches(&region, &channels, budget.eirp_dbm),
             channels,
             ceiling: within("airtime_ceiling", self.airtime_ceiling, 0.01, 1.0)?,
             efficiency: within("efficiency", self.efficiency, 0.01, 1.0)?,
@@ -81,8 +85,26 @@ impl RadioSection {
         Ok((steps, Sharing::Airtime(airtime), lowest_frequency_mhz))
     }
 
+    fn breaches(&self, region: &str, channels: &[Channel], eirp_dbm: f64) -> Vec<String> {
+        let limit_dbm = |channel: &Channel| outdoor_limit_dbm(region, *channel, self.width_mhz);
+        let breach = |alike: &[Channel]| {
+            let names = alike.iter().map(Channel::to_string).collect::<Vec<_>>().join(", ");
+            let rule = match limit_dbm(&alike[0]) {
+                Some(limit_dbm) if limit_dbm >= eirp_dbm => return None,
+                Some(limit_dbm) => {
+                    format!("allows {limit_dbm} dBm on channel {names}, and the plan needs {eirp_dbm} dBm")
+                }
+                None => format!("does not allow channel {names} outdoors at {} MHz wide", self.width_mhz),
+            };
+            Some(format!(
+                "the region {region} {rule}. Change --channels or --region, unless you hold a licence for this."
+            ))
+        };
+        channels.chunk_by(|a, b| limit_dbm(a) == limit_dbm(b)).filter_map(breach).collect()
+    }
+
     /// Sorted and never empty, with the limit on power.
-    fn channels(&self, settings: &RadioSettings) -> Result<(Vec<Channel>, f64)> {
+    fn channels(&self, region: &str, settings: &RadioSettings) -> Result<(Vec<Channel>, f64)> {
         let is_5_ghz = self.band_ghz == 5.0;
         if !(is_5_ghz && [20, 40, 80].contains(&self.width_mhz) || self.band_ghz == 2.4 && self.width_mhz == 20) {
             return Err(Error::new(
@@ -90,11 +112,10 @@ impl RadioSection {
                 "use 5 with 20, 40 or 80, or 2.4 with 20.",
             ));
         }
-        let region = settings.region.get().unwrap_or(self.region.to_lowercase());
-        if !REGIONS.contains(&region.as_str()) {
-            return Err(Error::new(format!("there is no region \"{region}\""), near_matches(&region, REGIONS)));
+        if !REGIONS.contains(&region) {
+            return Err(Error::new(format!("there is no region \"{region}\""), near_matches(region, REGIONS)));
         }
-        let (regional, limit_dbm) = regional_channels(&region, is_5_ghz, self.width_mhz);
+        let (regional, limit_dbm) = regional_channels(region, is_5_ghz, self.width_mhz);
         let named = settings
             .channels
             .get()
@@ -137,6 +158,20 @@ mod tests {
         // Heard down to -79 dBm: 10^(63.48 / 22) m, and 10^(43.48 / 22) m through an obstacle.
         let airtime = profile.airtime().unwrap();
         assert_eq!((airtime.hearing_m.round(), airtime.obstructed_hearing_m.round()), (768.0, 95.0));
+    }
+
+    #[test]
+    fn own_channels_beyond_the_regions_rules_are_pointed_out() {
+        let breaches = |region, channels| {
+            let profile = profile_with(&[("region", region), ("channels", channels)]).unwrap();
+            profile.airtime().unwrap().breaches.concat()
+        };
+        assert!(breaches("eu", "102,151,159").contains("allows 14 dBm on channel 151, 159, and the plan needs 24"));
+        assert!(breaches("eu", "38,102").contains("does not allow channel 38 outdoors"));
+        assert!(breaches("us-no-dfs", "102").contains("does not allow channel 102"));
+        // Its upper half is channel 144.
+        assert!(breaches("us-eu", "142").contains("does not allow channel 142"));
+        assert_eq!(breaches("us", "38,142,159") + &breaches("eu", "102,134"), "");
     }
 
     #[test]

@@ -32,6 +32,22 @@ pub fn regional_channels(region: &str, is_5_ghz: bool, width_mhz: u16) -> (Vec<C
     (bands(region).iter().flat_map(centres).collect(), bands(region).iter().map(|band| band.2).fold(f64::MAX, f64::min))
 }
 
+/// What the region allows outdoors on any one channel, planned with or not; `None` if it does not allow the channel.
+pub fn outdoor_limit_dbm(region: &str, channel: Channel, width_mhz: u16) -> Option<f64> {
+    if channel <= 13 {
+        return (channel <= 11 || region == "eu").then(|| regional_channels(region, false, width_mhz).1);
+    }
+    // The EU opens these to short-range devices, at 25 mW.
+    let low_power: &[Band] = match region {
+        "eu" => &[(149, 173, 14.0)],
+        "us-eu" => &[(149, 165, 14.0)],
+        _ => &[],
+    };
+    let overhang = width_mhz / 10 - 2;
+    let holds = |band: &&Band| band.0 + overhang <= channel && channel + overhang <= band.1;
+    bands(region).iter().chain(low_power).find(holds).map(|band| band.2)
+}
+
 pub fn frequency_mhz(channel: Channel) -> f64 {
     5.0 * f64::from(channel) + if channel <= 13 { 2407.0 } else { 5000.0 }
 }

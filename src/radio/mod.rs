@@ -5,7 +5,7 @@ mod link_budget;
 mod profile;
 pub mod sight;
 
-pub use channels::{REGIONS, frequency_mhz, regional_channels, spread_access_channels};
+pub use channels::{REGIONS, frequency_mhz, outdoor_limit_dbm, regional_channels, spread_access_channels};
 pub use link_budget::{LinkBudget, wavelength_m};
 pub use profile::{Access, Airtime, Profile, RateStep, Sharing};
 

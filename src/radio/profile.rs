@@ -31,6 +31,8 @@ pub struct Airtime {
     pub budget: LinkBudget,
     /// For each of the profile's rate steps.
     pub sensitivities_dbm: Vec<f64>,
+    /// Where the planner's own channels or power go beyond the region's rules, a sentence each.
+    pub breaches: Vec<String>,
 }
 
 /// The radio that serves clients.

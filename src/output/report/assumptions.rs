@@ -30,12 +30,13 @@ pub fn list(design: &Design, config: &Config) -> Vec<(&'static str, String)> {
         Sharing::Airtime(airtime) => (
             format!(
                 "{} dBm radiated, {} dBi antennas, path loss exponent {} and {} dB of fade margin give links of up to {longest_m} m, on \
-                 channels {}. You answer for the local rules on channels and power.",
+                 channels {}. You answer for the local rules on channels and power.{}",
                 airtime.budget.eirp_dbm,
                 airtime.budget.receive_gain_dbi,
                 airtime.budget.path_loss_exponent,
                 airtime.budget.fade_margin_db,
                 airtime.channels.iter().map(u16::to_string).collect::<Vec<_>>().join(", "),
+                String::from_iter(airtime.breaches.iter().map(|breach| format!(" Warning: {breach}"))),
             ),
             format!(
                 "Throughput is {}% of the rate. Links on one channel that hear each other, up to {:.0} m apart, share {}% of the airtime.",
