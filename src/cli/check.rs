@@ -5,7 +5,7 @@ use std::process::ExitCode;
 
 use clap::{Arg, ArgMatches, Command, value_parser};
 
-use super::terminal::print;
+use super::terminal::{print, say};
 use crate::base::error::Result;
 
 pub fn command() -> Command {
@@ -20,6 +20,7 @@ pub fn command() -> Command {
 
 pub fn run(arguments: &ArgMatches) -> Result<ExitCode> {
     let verdict = crate::run::check(arguments.get_one::<PathBuf>("folder").cloned().unwrap_or_default())?;
+    verdict.warnings.iter().for_each(|warning| say(&format!("warning: {warning}")));
     print(&verdict.to_string());
     Ok(if verdict.passed() { ExitCode::SUCCESS } else { ExitCode::FAILURE })
 }

@@ -1,7 +1,10 @@
 //! GDAL and PROJ, as both reading and writing need them.
 
 pub mod crs;
+mod datum;
 pub mod gdal_setup;
+mod operation;
 mod projection;
 
+pub use datum::{Datums, Georeference};
 pub use projection::{LonLat, Projection, lon_near, median};

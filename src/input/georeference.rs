@@ -1,11 +1,11 @@
 //! Settling a file's coordinate system, and moving its features to WGS 84.
 
-use geo::{Coord, MapCoordsInPlace};
+use geo::{Coord, LineString, MapCoordsInPlace};
 
 use super::sheet::Sheet;
 use crate::base::error::Result;
-use crate::gis::crs::{Transform, WGS84, label, parse};
-use crate::gis::median;
+use crate::gis::crs::{WGS84, label, parse};
+use crate::gis::{Datums, median};
 
 fn is_on_earth(at: Coord) -> bool {
     at.x.abs() <= 360.0 && at.y.abs() <= 90.0
@@ -27,7 +27,7 @@ fn swap_axes_if_needed(sheet: &mut Sheet, is_geographic: bool) {
     }
 }
 
-pub fn move_to_wgs84(sheet: &mut Sheet) -> Result<()> {
+pub fn move_to_wgs84(sheet: &mut Sheet, datums: &mut Datums) -> Result<()> {
     if sheet.records.is_empty() {
         return Ok(());
     }
@@ -45,9 +45,9 @@ pub fn move_to_wgs84(sheet: &mut Sheet) -> Result<()> {
     let unknown =
         || source.error(format!("the coordinate system \"{definition:.60}\" is unknown or cannot be used"), &remedy);
     let crs = parse(definition).ok_or_else(unknown)?;
-    let transform = parse(WGS84).and_then(|wgs84| Transform::between(&crs, &wgs84)).ok_or_else(unknown)?;
+    let mut georeference = datums.georeference(&crs).ok_or_else(unknown)?;
     let is_wgs84 = [WGS84, "EPSG:4979"].contains(&label(&crs).as_str());
-    let moved = |at: Coord| if is_wgs84 { Some(at) } else { transform.apply(at) }.filter(|&at| is_on_earth(at));
+    let mut moved = |at: Coord| if is_wgs84 { Some(at) } else { georeference.place(at) }.filter(|&at| is_on_earth(at));
 
     let is_declared = named.is_none();
     swap_axes_if_needed(sheet, crs.is_geographic());
@@ -56,8 +56,11 @@ pub fn move_to_wgs84(sheet: &mut Sheet) -> Result<()> {
     sheet.leave_out("stray", |record| (record.at.x == 0.0 && record.at.y == 0.0).then(|| "it lies at 0, 0".into()));
     for record in &mut sheet.records {
         record.at = moved(record.at).unwrap_or(nowhere);
-        if let Some(outline) = &mut record.outline {
-            outline.map_coords_in_place(|corner| moved(corner).unwrap_or(record.at));
+        for polygon in record.outline.iter_mut().flat_map(|outline| outline.iter_mut()) {
+            let mut move_ring =
+                |ring: &mut LineString| ring.coords_mut().for_each(|at| *at = moved(*at).unwrap_or(record.at));
+            polygon.exterior_mut(&mut move_ring);
+            polygon.interiors_mut(|rings| rings.iter_mut().for_each(move_ring));
         }
     }
     let before = sheet.records.len();

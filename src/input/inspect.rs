@@ -9,7 +9,7 @@ use serde::Serialize;
 use super::{filter, formats, georeference, placement};
 use crate::base::error::{Error, Result};
 use crate::base::wording::{grouped, listed, rounded};
-use crate::gis::{lon_near, median};
+use crate::gis::{Datums, lon_near, median};
 use crate::project::Source;
 
 const LEFT_OUT_SHOWN: usize = 10;
@@ -44,7 +44,7 @@ pub fn inspect(source: &Source) -> Result<Inspection> {
     let mut sheet = formats::read(source)?;
     filter::apply(&mut sheet)?;
     let mut placed = sheet.clone();
-    let problem = georeference::move_to_wgs84(&mut placed).err();
+    let problem = georeference::move_to_wgs84(&mut placed, &mut Datums::default()).err();
     let positions = |sheet: &super::sheet::Sheet| sheet.records.iter().map(|record| record.at).collect::<Vec<_>>();
     let mut bounds = None;
     if problem.is_none() {

@@ -11,7 +11,7 @@ use super::sheet::Sheet;
 use super::{demand, obstacles, placement, status, status_field};
 use crate::base::error::{Error, Result};
 use crate::base::observer::Observer;
-use crate::gis::{LonLat, Projection};
+use crate::gis::{Datums, LonLat, Projection};
 use crate::model::{Instance, Limits, Role};
 use crate::project::{Config, CostSettings, DemandSettings, ObstacleSettings};
 use crate::radio::Problem;
@@ -20,6 +20,8 @@ use crate::radio::sight::Scene;
 pub struct Job {
     pub problem: Problem,
     pub catalogue: Catalogue,
+    /// The datum transformations that placed the inputs, as JSON; `None` if all are on WGS 84.
+    pub transformations: Option<String>,
 }
 
 /// The files of each layer.
@@ -44,6 +46,7 @@ impl Inputs {
             &config.obstacles,
             &area,
             &projection,
+            &mut self.datums,
             profile.longest_link_m().max(profile.access.range_m),
             observer,
         )?;
@@ -79,8 +82,16 @@ impl Inputs {
             .iter()
             .flatten()
             .for_each(|sheet| catalogue.account_for(sheet, observer));
-        prices.unused_categories().inspect(|warning| observer.warning(warning));
-        Ok(Job { problem: Problem { instance, profile, scene: scene.map(Arc::new) }, catalogue })
+        prices
+            .unused_categories()
+            .into_iter()
+            .chain(self.datums.differences())
+            .for_each(|warning| observer.warning(&warning));
+        Ok(Job {
+            problem: Problem { instance, profile, scene: scene.map(Arc::new) },
+            catalogue,
+            transformations: self.datums.to_json(),
+        })
     }
 
     fn layers(&mut self, config: &Config) -> Result<LayerFiles> {
@@ -149,6 +160,7 @@ impl LayerFiles {
         settings: &ObstacleSettings,
         area: &Area,
         projection: &Projection,
+        datums: &mut Datums,
         reach_m: f64,
         observer: &dyn Observer,
     ) -> Result<Option<Scene>> {
@@ -163,7 +175,7 @@ impl LayerFiles {
             .chain(self.buildings.iter().filter(|_| rooftops.is_some()));
         let records = sheets.filter(|_| has_obstacles).flat_map(|sheet| &sheet.records);
         let places = records.map(|record| projection.to_metres(record.at)).collect::<Result<Vec<_>>>()?;
-        let scene = obstacles::scene(settings, &mut self.buildings, projection, &places, reach_m, observer)?;
+        let scene = obstacles::scene(settings, &mut self.buildings, projection, datums, &places, reach_m, observer)?;
         if let (Some(rooftops), Some(scene)) = (rooftops, &scene) {
             let mut buildings = scene.buildings();
             for sheet in &self.buildings {

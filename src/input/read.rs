@@ -3,17 +3,24 @@
 use super::sheet::Sheet;
 use super::{filter, formats, georeference};
 use crate::base::error::{Error, Result};
+use crate::gis::Datums;
 use crate::project::{Setting, Source};
 
 /// The files that have been read, kept only where several runs will want them.
 #[derive(Default)]
 pub struct Inputs {
     cache: Option<Vec<(Source, Sheet)>>,
+    pub datums: Datums,
 }
 
 impl Inputs {
     pub fn remembering() -> Self {
-        Self { cache: Some(Vec::new()) }
+        Self { cache: Some(Vec::new()), ..Self::default() }
+    }
+
+    /// Places the files as a saved plan did.
+    pub fn on(datums: Datums) -> Self {
+        Self { cache: None, datums }
     }
 
     fn sheet(&mut self, source: &Source) -> Result<Sheet> {
@@ -21,7 +28,7 @@ impl Inputs {
             Some((_, sheet)) => sheet.clone(),
             None => {
                 let mut sheet = formats::read(source)?;
-                georeference::move_to_wgs84(&mut sheet)?;
+                georeference::move_to_wgs84(&mut sheet, &mut self.datums)?;
                 self.cache.iter_mut().for_each(|cache| cache.push((source.clone(), sheet.clone())));
                 sheet
             }

@@ -28,6 +28,7 @@ use crate::base::error::Result;
 use crate::project::Config;
 
 pub const SUMMARY_FILE: &str = "summary.json";
+pub const TRANSFORMATIONS_FILE: &str = "transformations.json";
 pub const SETTINGS_FILE: &str = "settings.toml";
 
 /// Writes everything but the summary, which must come last because it lists the rest.

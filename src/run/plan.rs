@@ -1,6 +1,7 @@
 //! Making a plan.
 
 use super::earlier::{Earlier, inherit};
+use super::saved::SavedPlan;
 use super::stopwatch::Stopwatch;
 use super::{cautions, rejections};
 use crate::analysis::{BuildOrder, gateway_sites};
@@ -11,7 +12,7 @@ use crate::check::{Evaluation, Rule, Subject};
 use crate::input::{Inputs, Job};
 use crate::model::{Algorithm, NodeId};
 use crate::network::{Network, refuse_if_too_dense, unserved_reasons};
-use crate::output::{self, Design, Folder, SETTINGS_FILE, Summary, name_stations};
+use crate::output::{self, Design, Folder, SETTINGS_FILE, Summary, TRANSFORMATIONS_FILE, name_stations};
 use crate::project::{Config, ExactStart, ProfileText, SearchSettings, Settings};
 use crate::radio::spread_access_channels;
 use crate::solve::{self, Solution, Start};
@@ -32,7 +33,8 @@ pub(super) fn plan_from(inputs: &mut Inputs, settings: &Settings, observer: &dyn
     let out = config.out()?;
     output::output_crs(&config.output)?;
     observer.stage("Reading inputs");
-    let mut job = inputs.load(&config, observer)?;
+    let mut as_earlier = config.decided.from.get().as_deref().map(SavedPlan::inputs).transpose()?;
+    let mut job = as_earlier.as_mut().unwrap_or(inputs).load(&config, observer)?;
     let earlier = config.decided.from.get().map(|folder| Earlier::read(&folder, &mut job)).transpose()?;
     rejections::apply(
         &mut job,
@@ -70,7 +72,7 @@ fn solve_and_write(
         Some(earlier) => Start::Earlier(earlier.matched.plan.clone()),
         None => solve::choose_gateways(&mut job.problem, options.seed, observer).map_or(Start::IlSearch, Start::Draft),
     };
-    let Job { problem, catalogue } = &job;
+    let Job { problem, catalogue, transformations } = &job;
     observer.stage("Finding possible links");
     let mut network = Network::build(problem);
     let given_up = earlier.map(|earlier| earlier.given_up(&job, settings)).unwrap_or_default();
@@ -109,6 +111,7 @@ fn solve_and_write(
     summary.stopped_early = observer.should_stop();
     output::write_plan(&design, &summary, config, &mut folder)?;
     keep_settings(config, settings, &mut folder)?;
+    transformations.iter().try_for_each(|json| folder.write_text(TRANSFORMATIONS_FILE, json))?;
     summary.stage_seconds = observer.seconds();
     folder.publish(&summary)?;
     Ok(summary)

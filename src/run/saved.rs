@@ -4,11 +4,12 @@ use std::collections::{BTreeMap, BTreeSet};
 use std::path::Path;
 
 use crate::base::error::{Error, Result};
-use crate::gis::Projection;
-use crate::input::{Job, Label};
+use crate::gis::{Datums, Projection};
+use crate::input::{Inputs, Job, Label};
 use crate::model::{Channel, DemandId, NodeId, Plan, PointIndex, Role, Uplink, Xy};
 use crate::output::{
-    Manifest, SETTINGS_FILE, SUMMARY_FILE, SavedFeature, Summary, SummaryFile, finish_interrupted_write, read_layer,
+    Manifest, SETTINGS_FILE, SUMMARY_FILE, SavedFeature, Summary, SummaryFile, TRANSFORMATIONS_FILE,
+    finish_interrupted_write, read_layer,
 };
 use crate::project::{Settings, check_version};
 
@@ -54,6 +55,23 @@ impl SavedPlan {
         let mut settings = Settings::from_file(&path)?;
         settings.fall_back_on(&Settings::from_file_in(&path, Path::new(&self.manifest.written_to))?);
         Ok(settings)
+    }
+
+    /// A reader that places the inputs as they were placed for this plan.
+    pub fn inputs(folder: &Path) -> Result<Inputs> {
+        let path = folder.join(TRANSFORMATIONS_FILE);
+        let datums = match std::fs::read_to_string(&path) {
+            Ok(text) => Datums::from_json(&text).map_err(|cause| {
+                Error::in_file(
+                    &path,
+                    format!("it is damaged: {cause}"),
+                    "restore it, or delete it to use this machine's own.",
+                )
+            })?,
+            Err(cause) if cause.kind() == std::io::ErrorKind::NotFound => Datums::default(),
+            Err(cause) => return Err(Error::unreadable(&path, &cause)),
+        };
+        Ok(Inputs::on(datums))
     }
 
     /// The fibre points that the saved plan has as gateways become the job's too.

@@ -12,7 +12,7 @@ use crate::base::cell::Cell;
 use crate::base::error::Result;
 use crate::base::wording::counted;
 use crate::check::{Evaluation, Rule, Subject, Violation};
-use crate::input::{Inputs, Job};
+use crate::input::Job;
 use crate::output::{Design, Layers, SavedFeature, Summary, Table};
 use crate::project::Config;
 
@@ -53,6 +53,8 @@ pub struct Verdict {
     pub violations: Vec<String>,
     /// Figures in the folder that do not follow from its routers, parents and associations.
     pub wrong_figures: Vec<String>,
+    /// What the planner should know though it fails nothing, such as a claim that could not be tested.
+    pub warnings: Vec<String>,
 }
 
 impl Verdict {
@@ -94,7 +96,8 @@ pub fn check(folder: impl AsRef<Path>) -> Result<Verdict> {
     let saved = SavedPlan::read(folder)?;
     let mut settings = saved.settings(folder)?;
     let config = Config::of(&settings)?;
-    let mut job = Inputs::default().load(&config, &())?;
+    let mut inputs = SavedPlan::inputs(folder)?;
+    let mut job = inputs.load(&config, &())?;
     let Matched { plan, names, access_channels, points, faults } = saved.match_to(&mut job)?;
     rejections::apply(&mut job, &config.decided, &mut settings, None, &())?;
     let evaluation = Evaluation::of(&job.problem, &plan);
@@ -127,7 +130,7 @@ pub fn check(folder: impl AsRef<Path>) -> Result<Verdict> {
         wrong_figures.extend(((said - is).abs() > 1e-3).then(|| format!("summary: {name} says {said} but is {is}")));
     }
     wrong_figures.extend(phase_faults(&saved));
-    Ok(Verdict { violations, wrong_figures })
+    Ok(Verdict { violations, wrong_figures, warnings: inputs.datums.differences() })
 }
 
 /// No router may be built before its parent.

@@ -68,3 +68,29 @@ fn a_plan_is_checked_after_its_folder_has_moved() {
     town.meshplan(&["check", "elsewhere/plan"]).ok();
     town.meshplan(&["check", "elsewhere"]).refused(&["summary.json"]);
 }
+
+#[test]
+fn a_plan_is_checked_and_made_again_on_a_machine_with_other_datum_grids() {
+    let mut town = Town::empty();
+    town.origin = geo::Point::new(13.4, 52.5);
+    let town = town.with_street();
+    town.ogr2ogr("-t_srs EPSG:31468 a.shp sites.geojson");
+    // The other machine has PROJ's database, but not the German grid.
+    let data = Run::of(&mut town.command("pkg-config", &["--variable=datadir", "proj"])).ok().stdout;
+    town.write("bare/proj.db", std::fs::read(std::path::Path::new(data.trim()).join("proj.db")).unwrap());
+    let elsewhere = |arguments: &[&str]| {
+        let mut command = town.command(env!("CARGO_BIN_EXE_meshplan"), arguments);
+        Run::of(command.env("PROJ_DATA", town.path("bare")).env("PROJ_LIB", town.path("bare"))).ok()
+    };
+    town.plans_the_street("a.shp", &[]);
+    assert_eq!(town.json("out/transformations.json")["EPSG:31468"]["transformation"], "DHDN to WGS 84 (4)");
+    assert_eq!(town.check().ok().stderr, "");
+    elsewhere(&["plan", "out/settings.toml", "--out", "fresh"]);
+    assert_ne!(town.read("fresh/links.geojson"), town.read("out/links.geojson"));
+
+    elsewhere(&["check", "out"]).says(&["is valid", "other datum grids", "DHDN to WGS 84 (4)"]);
+    elsewhere(&["plan", "--from", "out", "--out", "again"]).says(&["other datum grids", "0 routers, listed"]);
+    assert_eq!(town.read("again/links.geojson"), town.read("out/links.geojson"));
+    assert_eq!(town.meshplan(&["check", "again"]).ok().stderr, "");
+    town.meshplan(&["check", "fresh"]).ok().says(&["other datum grids"]);
+}

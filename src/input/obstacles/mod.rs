@@ -10,7 +10,7 @@ use geo::LineString;
 use super::sheet::Sheet;
 use crate::base::error::{Error, Result};
 use crate::base::observer::Observer;
-use crate::gis::Projection;
+use crate::gis::{Datums, Projection};
 use crate::model::Xy;
 use crate::project::{ObstacleSettings, Setting};
 use crate::radio::sight::{Building, Scene};
@@ -24,15 +24,16 @@ pub fn scene(
     settings: &ObstacleSettings,
     buildings: &mut [Sheet],
     projection: &Projection,
+    datums: &mut Datums,
     places: &[Xy],
     reach_m: f64,
     observer: &dyn Observer,
 ) -> Result<Option<Scene>> {
     let mut scene = Scene::default();
     scene.surface =
-        raster_file::read(&settings.dsm, &settings.dsm_crs, &settings.dsm_unit, projection, places, reach_m)?;
+        raster_file::read(&settings.dsm, &settings.dsm_crs, &settings.dsm_unit, projection, datums, places, reach_m)?;
     scene.terrain =
-        raster_file::read(&settings.dem, &settings.dem_crs, &settings.dem_unit, projection, places, reach_m)?;
+        raster_file::read(&settings.dem, &settings.dem_crs, &settings.dem_unit, projection, datums, places, reach_m)?;
     if buildings.is_empty() && scene.surface.is_none() && scene.terrain.is_none() {
         return Ok(None);
     }

@@ -7,7 +7,7 @@ use gdal::{Dataset, GdalOpenFlags, GeoTransformEx};
 
 use crate::base::error::{Error, Result};
 use crate::base::wording::counted;
-use crate::gis::{Projection, crs, gdal_setup};
+use crate::gis::{Datums, Georeference, Projection, crs, gdal_setup};
 use crate::input::quantity::FOOT_M;
 use crate::input::size::MAX_RASTER_CELLS;
 use crate::model::Xy;
@@ -25,6 +25,7 @@ pub fn read(
     named_crs: &Setting<Option<String>>,
     named_unit: &Setting<Option<LengthUnit>>,
     projection: &Projection,
+    datums: &mut Datums,
     places: &[Xy],
     reach_m: f64,
 ) -> Result<Option<Raster>> {
@@ -61,7 +62,7 @@ pub fn read(
             ));
         }
     };
-    let lattice = lattice(path, &dataset, &crs, projection, places, reach_m)?;
+    let lattice = lattice(path, &dataset, datums.georeference(&crs), projection, places, reach_m)?;
 
     let (width, height) = dataset.raster_size();
     let (no_data, scale, offset) = (band.no_data_value(), band.scale().unwrap_or(1.0), band.offset().unwrap_or(0.0));
@@ -95,7 +96,7 @@ pub fn read(
 fn lattice(
     path: &Path,
     dataset: &Dataset,
-    crs: &gdal::spatial_ref::SpatialRef,
+    georeference: Option<Georeference>,
     projection: &Projection,
     places: &[Xy],
     reach_m: f64,
@@ -104,7 +105,7 @@ fn lattice(
         Error::in_file(path, "it cannot be placed under the job", "check that it is georeferenced, and of this city.")
     };
     let to_cells = dataset.geo_transform().and_then(|transform| transform.invert()).map_err(|_| unplaced())?;
-    let transform = crs::Transform::from_wgs84(crs).ok_or_else(unplaced)?;
+    let mut georeference = georeference.ok_or_else(unplaced)?;
     let (low, high) = Xy::bounds(places.iter().copied()).ok_or_else(unplaced)?;
     let origin = Xy { x: low.x - reach_m, y: low.y - reach_m };
     let count = |extent_m: f64| ((extent_m + 2.0 * reach_m) / LATTICE_SPACING_M) as usize + 2;
@@ -114,7 +115,7 @@ fn lattice(
             x: origin.x + (index % columns) as f64 * LATTICE_SPACING_M,
             y: origin.y + (index / columns) as f64 * LATTICE_SPACING_M,
         };
-        let mapped = transform.apply(projection.to_degrees(at)?).ok_or_else(unplaced)?;
+        let mapped = georeference.locate(projection.to_degrees(at)?).ok_or_else(unplaced)?;
         let (x, y) = to_cells.apply(mapped.x, mapped.y);
         Ok(Xy { x, y })
     };

@@ -1,0 +1,52 @@
+//! The name of the transformation that PROJ takes at a place, which GDAL does not tell.
+
+use std::ffi::{CStr, CString};
+use std::ptr::null;
+
+use gdal::spatial_ref::SpatialRef;
+use proj_sys::*;
+
+use super::LonLat;
+use super::crs::definition_of;
+
+pub fn operation_name(crs: &SpatialRef, at: LonLat) -> String {
+    let name = definition_of(crs).and_then(|wkt| best_operation(&CString::new(wkt).ok()?, at));
+    // The projection and the order of axes are steps too, and the same on every machine.
+    let is_of_datum = |step: &&str| step.contains(" to ") || step.contains("geographic offset");
+    let steps = name.as_deref().unwrap_or_default().split(" + ").filter(is_of_datum).collect::<Vec<_>>().join(" + ");
+    if steps.is_empty() { "no named transformation".into() } else { steps }
+}
+
+/// The most accurate one whose grids are installed.
+fn best_operation(wkt: &CStr, at: LonLat) -> Option<String> {
+    // SAFETY: every pointer is checked for null before use and freed once, and the name is copied before its owner goes.
+    unsafe {
+        let context = Some(proj_context_create()).filter(|context| !context.is_null())?;
+        proj_log_level(context, PJ_LOG_LEVEL_PJ_LOG_NONE);
+        proj_context_set_enable_network(context, 0);
+        let (from, to) = (proj_create(context, wkt.as_ptr()), proj_create(context, c"EPSG:4326".as_ptr()));
+        let factory = proj_create_operation_factory_context(context, null());
+        let mut name = None;
+        if !from.is_null() && !to.is_null() && !factory.is_null() {
+            proj_operation_factory_context_set_area_of_interest(context, factory, at.x, at.y, at.x, at.y);
+            proj_operation_factory_context_set_grid_availability_use(
+                context,
+                factory,
+                PROJ_GRID_AVAILABILITY_USE_PROJ_GRID_AVAILABILITY_DISCARD_OPERATION_IF_MISSING_GRID,
+            );
+            let operations = proj_create_operations(context, from, to, factory);
+            if !operations.is_null() && proj_list_get_count(operations) > 0 {
+                let best = proj_list_get(context, operations, 0);
+                let text = if best.is_null() { null() } else { proj_get_name(best) };
+                name = (!text.is_null()).then(|| CStr::from_ptr(text).to_string_lossy().into_owned());
+                proj_destroy(best);
+            }
+            proj_list_destroy(operations);
+        }
+        proj_operation_factory_context_destroy(factory);
+        proj_destroy(from);
+        proj_destroy(to);
+        proj_context_destroy(context);
+        name
+    }
+}
