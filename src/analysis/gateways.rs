@@ -30,7 +30,8 @@ pub struct GatewaySite {
 
 /// The sites with most unserved demand about them, best first, each counting only what those before it leave.
 pub fn gateway_sites(problem: &Problem, reasons: &[Option<Reason>]) -> Vec<GatewaySite> {
-    let (instance, reach_m) = (&problem.instance, problem.profile.longest_link_m() + problem.profile.access.range_m);
+    let (instance, reach_m) =
+        (&problem.instance, problem.profile.backhaul.longest_link_m() + problem.profile.access.range_m);
     let mut pools = BTreeMap::<_, (Xy, f64, f64)>::new();
     for (point, reason) in instance.demand.iter().zip(reasons) {
         if let Some(Reason::NoCapacity | Reason::NoPathToGateway | Reason::BlockedByObstacles) = reason

@@ -6,4 +6,4 @@ mod resilience;
 
 pub use gateways::{GatewaySite, full_gateways, gateway_sites};
 pub use order::{BuildOrder, CurvePoint};
-pub use resilience::{Exposure, exposure};
+pub use resilience::{Exposure, Exposures, exposures};

@@ -1,24 +1,24 @@
 //! Recomputes a plan from its decisions alone and lists every violation. Shares no state with the solver.
 
-mod backups;
-mod capacity;
+mod failover;
 mod limits;
+mod link_index;
+mod rules;
 mod structure;
 #[cfg(test)]
 mod tests;
 
+pub use failover::Failover;
+
 use std::collections::BTreeMap;
 
-use crate::model::{Channel, DemandId, NodeId, Plan};
+use crate::model::{Channel, DemandId, Equipment, NodeId, Plan};
 use crate::radio::Problem;
 use crate::radio::sight::Sight;
 
-/// Allows for rounding in sums, and nothing more.
-const TOLERANCE: f64 = 1e-9;
-
-/// The rules of a plan. Their names appear in what `meshplan check` prints.
+/// What a violation is about. The names appear in what `meshplan check` prints.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
-pub enum Rule {
+pub enum Topic {
     Site,
     Association,
     Connection,
@@ -29,7 +29,7 @@ pub enum Rule {
     Backup,
 }
 
-impl Rule {
+impl Topic {
     pub fn name(self) -> &'static str {
         match self {
             Self::Site => "site",
@@ -53,7 +53,7 @@ pub enum Subject {
 
 #[derive(Debug, Clone, PartialEq)]
 pub struct Violation {
-    pub rule: Rule,
+    pub topic: Topic,
     pub subject: Subject,
     pub detail: String,
 }
@@ -61,6 +61,7 @@ pub struct Violation {
 /// A router or a gateway in the plan.
 #[derive(Debug, Clone, Default, PartialEq)]
 pub struct Station {
+    pub equipment: Equipment,
     /// `None` for a router that reaches no gateway.
     pub gateway: Option<NodeId>,
     pub hops: usize,
@@ -98,14 +99,27 @@ impl Evaluation {
     pub fn of(problem: &Problem, plan: &Plan) -> Self {
         let mut evaluation = Self::default();
         structure::evaluate(problem, plan, &mut evaluation);
-        let index = capacity::LinkIndex::new(problem, &evaluation);
-        capacity::evaluate(problem, &index, &mut evaluation);
-        limits::evaluate(problem, plan, &mut evaluation);
+        rules::evaluate(problem, &link_index::LinkIndex::new(problem, &evaluation), &mut evaluation);
+        limits::evaluate(&problem.instance, plan, &mut evaluation);
         // Beside a broken rule, every backup nearby would seem broken too.
         if evaluation.violations.is_empty() {
-            backups::evaluate(problem, plan, &index, &mut evaluation);
+            evaluation.violations = evaluation.spoilt_backups(problem, plan);
         }
         evaluation
+    }
+
+    fn spoilt_backups(&self, problem: &Problem, plan: &Plan) -> Vec<Violation> {
+        let faults = Failover::each(problem, self, &Vec::from_iter(&plan.backups), |failover, &(&router, &backup)| {
+            failover.cut_off(router);
+            (!failover.turn_to(router, backup))
+                .then(|| violation(Topic::Backup, router, "has a backup parent with which the plan would not be valid"))
+        });
+        faults.into_iter().flatten().collect()
+    }
+
+    /// Whether every rule holds, whatever the state of the backups, which are only advice.
+    pub fn is_valid(&self) -> bool {
+        self.violations.iter().all(|violation| violation.topic == Topic::Backup)
     }
 
     /// The links from a station to its gateway.
@@ -116,9 +130,10 @@ impl Evaluation {
     /// Equation 14: the share of all demand that survives the most overloaded link into a gateway.
     pub fn network_capacity(&self, problem: &Problem, alpha: f64) -> f64 {
         let first_level = self.links.values().filter(|link| self.stations[&link.child].hops == 1);
-        let overflow_mbps = (first_level.filter(|link| link.utilisation > 1.0 + TOLERANCE && link.rate_mbps > 0.0))
-            .map(|link| (link.utilisation - 1.0) * problem.profile.capacity_mbps(link.rate_mbps))
-            .reduce(f64::max);
+        let overflow_mbps = (first_level
+            .filter(|link| rules::Gauge { amount: link.utilisation, limit: 1.0 }.is_over()))
+        .map(|link| (link.utilisation - 1.0) * problem.profile.backhaul.capacity_mbps(link.rate_mbps))
+        .reduce(f64::max);
         overflow_mbps.map_or(1.0, |mbps| (1.0 - mbps.powf(alpha) / problem.instance.demand_mbps()).max(0.0))
     }
 
@@ -127,10 +142,6 @@ impl Evaluation {
     }
 }
 
-fn violation(rule: Rule, node: NodeId, detail: impl Into<String>) -> Violation {
-    Violation { rule, subject: Subject::Node(node), detail: detail.into() }
-}
-
-fn exceeds(amount: f64, limit: f64) -> bool {
-    amount > limit * (1.0 + TOLERANCE) + TOLERANCE
+fn violation(topic: Topic, node: NodeId, detail: impl Into<String>) -> Violation {
+    Violation { topic, subject: Subject::Node(node), detail: detail.into() }
 }

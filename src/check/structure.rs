@@ -1,7 +1,7 @@
 //! Sites, trees, associations and links; and the hops and loads that follow from them.
 
-use super::{Evaluation, Link, Rule, Station, Subject, Violation, violation};
-use crate::model::{Channel, NodeId, Plan, Role, Uplink};
+use super::{Evaluation, Link, Station, Subject, Topic, Violation, violation};
+use crate::model::{Channel, Equipment, NodeId, Plan, Role, Uplink};
 use crate::radio::Problem;
 use crate::radio::sight::Sight;
 
@@ -10,26 +10,29 @@ pub fn evaluate(problem: &Problem, plan: &Plan, evaluation: &mut Evaluation) {
     let outwards = follow_trees(problem, plan, evaluation);
     associate(problem, plan, evaluation);
     for &child in outwards.iter().rev() {
-        let (Some(uplink), Station { load_mbps, hops, .. }) = (plan.uplink(child), &evaluation.stations[&child]) else {
+        let Some(uplink) = plan.uplink(child).filter(|_| evaluation.stations[&child].equipment == Equipment::Router)
+        else {
             continue;
         };
-        let link = link(problem, child, uplink, *hops, *load_mbps);
+        let link = link(problem, child, &evaluation.stations[&child], uplink, problem.sight(child, uplink.parent));
         evaluation.stations.entry(link.parent).and_modify(|parent| parent.load_mbps += link.load_mbps);
-        evaluation.violations.extend(link_fault(problem, &link).map(|detail| violation(Rule::Link, child, detail)));
+        evaluation.violations.extend(link_faults(problem, &link));
         evaluation.links.insert(child, link);
     }
 }
 
 /// With its utilisation still to be worked out.
-pub fn link(problem: &Problem, child: NodeId, uplink: Uplink, hops: usize, load_mbps: f64) -> Link {
+pub fn link(problem: &Problem, child: NodeId, station: &Station, uplink: Uplink, sight: Sight) -> Link {
+    let (radio, length_m) =
+        (problem.device(child, station.equipment).backhaul, problem.link_length_m(child, uplink.parent));
     Link {
         child,
         parent: uplink.parent,
-        length_m: problem.link_length_m(child, uplink.parent),
-        rate_mbps: problem.rate_mbps(child, uplink.parent).unwrap_or(0.0),
-        load_mbps,
-        channel: if problem.profile.airtime().is_some() { uplink.channel } else { hops as Channel },
-        sight: problem.sight(child, uplink.parent),
+        length_m,
+        rate_mbps: radio.rate_mbps(length_m).unwrap_or(0.0),
+        load_mbps: station.load_mbps,
+        channel: if radio.airtime().is_some() { uplink.channel } else { station.hops as Channel },
+        sight,
         utilisation: 0.0,
     }
 }
@@ -38,7 +41,14 @@ fn place_stations(problem: &Problem, plan: &Plan, evaluation: &mut Evaluation) {
     for (id, node) in problem.instance.node_ids().zip(&problem.instance.nodes) {
         let has_router = plan.routers.contains_key(&id);
         if has_router || node.is_gateway() {
-            evaluation.stations.insert(id, Station { gateway: node.is_gateway().then_some(id), ..Station::default() });
+            evaluation.stations.insert(
+                id,
+                Station {
+                    equipment: if node.is_gateway() { Equipment::Gateway } else { Equipment::Router },
+                    gateway: node.is_gateway().then_some(id),
+                    ..Station::default()
+                },
+            );
         }
         let fault = match (node.role, has_router) {
             (Role::Gateway { .. }, true) => "is a gateway, so it cannot be a router too",
@@ -47,7 +57,7 @@ fn place_stations(problem: &Problem, plan: &Plan, evaluation: &mut Evaluation) {
             (Role::Existing, false) => "has an existing router that the plan leaves out",
             _ => continue,
         };
-        evaluation.violations.push(violation(Rule::Site, id, fault));
+        evaluation.violations.push(violation(Topic::Site, id, fault));
     }
 }
 
@@ -76,7 +86,7 @@ fn follow_trees(problem: &Problem, plan: &Plan, evaluation: &mut Evaluation) -> 
             Some(uplink) if !evaluation.stations.contains_key(&uplink.parent) => "has a parent that is not in the plan",
             Some(_) => "reaches no gateway: its parents end nowhere or run in a loop",
         };
-        evaluation.violations.push(violation(Rule::Connection, router, detail));
+        evaluation.violations.push(violation(Topic::Connection, router, detail));
     }
     outwards
 }
@@ -86,7 +96,7 @@ fn associate(problem: &Problem, plan: &Plan, evaluation: &mut Evaluation) {
         let Some(node) = node else { continue };
         let demand = &problem.instance.demand[point];
         let mut fault = |detail: String| {
-            evaluation.violations.push(Violation { rule: Rule::Association, subject: Subject::Point(point), detail });
+            evaluation.violations.push(Violation { topic: Topic::Association, subject: Subject::Point(point), detail });
         };
         let Some(station) = evaluation.stations.get_mut(&node) else {
             fault("is served from a site that has no router".into());
@@ -95,7 +105,7 @@ fn associate(problem: &Problem, plan: &Plan, evaluation: &mut Evaluation) {
         station.clients += 1;
         station.access_mbps += demand.mbps;
         station.load_mbps += demand.mbps;
-        if !problem.has_access_radio(node) {
+        if problem.device(node, station.equipment).access.is_none() {
             fault("is served by a gateway, and gateways serve no clients in this profile".into());
         } else if !problem.reaches(node, point) {
             fault(format!(
@@ -106,9 +116,17 @@ fn associate(problem: &Problem, plan: &Plan, evaluation: &mut Evaluation) {
     }
 }
 
-pub fn link_fault(problem: &Problem, link: &Link) -> Option<String> {
+pub fn link_faults(problem: &Problem, link: &Link) -> impl Iterator<Item = Violation> {
+    let is_lawful = problem.profile.backhaul.airtime().is_none_or(|airtime| airtime.channels.contains(&link.channel));
+    let channel_fault =
+        (!is_lawful).then(|| format!("has an uplink on channel {}, which is not in the region's list", link.channel));
+    let faults = [(Topic::Link, path_fault(problem, link)), (Topic::Channel, channel_fault)];
+    faults.into_iter().filter_map(|(topic, detail)| Some(violation(topic, link.child, detail?)))
+}
+
+fn path_fault(problem: &Problem, link: &Link) -> Option<String> {
     if link.rate_mbps == 0.0 {
-        let longest_m = problem.profile.longest_link_m();
+        let longest_m = problem.profile.backhaul.longest_link_m();
         Some(format!("has an uplink of {:.1} m, and the longest possible is {longest_m:.1} m", link.length_m))
     } else if problem.instance.is_rejected(link.child, link.parent) {
         Some("uses a link that was rejected".into())

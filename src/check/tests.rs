@@ -17,12 +17,12 @@ fn good_plan() -> Plan {
     plan(&[(1, 0, 100), (2, 1, 104), (3, 0, 100)], &[1, 2, 3])
 }
 
-fn faults(problem: &Problem, plan: &Plan) -> Vec<(Rule, Subject)> {
-    Evaluation::of(problem, plan).violations.iter().map(|fault| (fault.rule, fault.subject)).collect()
+fn faults(problem: &Problem, plan: &Plan) -> Vec<(Topic, Subject)> {
+    Evaluation::of(problem, plan).violations.iter().map(|fault| (fault.topic, fault.subject)).collect()
 }
 
-fn at(rule: Rule, node: u32) -> (Rule, Subject) {
-    (rule, Subject::Node(NodeId(node)))
+fn at(topic: Topic, node: u32) -> (Topic, Subject) {
+    (topic, Subject::Node(NodeId(node)))
 }
 
 #[test]
@@ -47,7 +47,7 @@ fn interference_reaches_twice_a_links_own_length() {
 #[test]
 fn network_capacity_is_the_papers_worked_example_unrounded() {
     let mut problem = problem(&[(0.0, 0.0)], &[(50.0, 0.0)], &[(50.0, 0.0)], 17.0);
-    problem.profile.steps = vec![crate::radio::RateStep { reach_m: 198.0, rate_mbps: 10.0 }];
+    problem.profile.backhaul.steps = vec![crate::radio::RateStep { reach_m: 198.0, rate_mbps: 10.0 }];
     let evaluation = Evaluation::of(&problem, &plan(&[(1, 0, 0)], &[1]));
     assert!((evaluation.network_capacity(&problem, 1.2) - 0.392).abs() < 5e-4);
     assert!((evaluation.network_capacity(&problem, 1.0) - 10.0 / 17.0).abs() < 1e-12);
@@ -56,25 +56,25 @@ fn network_capacity_is_the_papers_worked_example_unrounded() {
 #[test]
 fn an_overloaded_set_is_found() {
     assert_eq!(faults(&street(8.0), &good_plan()), []);
-    assert_eq!(faults(&street(8.1), &good_plan()), [at(Rule::Capacity, 1)]);
+    assert_eq!(faults(&street(8.1), &good_plan()), [at(Topic::Capacity, 1)]);
 }
 
 #[test]
 fn broken_trees_are_found() {
     let looped = plan(&[(1, 2, 0), (2, 1, 0), (3, 0, 0)], &[1, 2, 3]);
-    assert_eq!(faults(&street(1.0), &looped), [at(Rule::Connection, 1), at(Rule::Connection, 2)]);
-    assert_eq!(faults(&street(1.0), &plan(&[(1, 0, 0), (2, 4, 0), (3, 0, 0)], &[1, 2, 3])), [at(Rule::Connection, 2)]);
+    assert_eq!(faults(&street(1.0), &looped), [at(Topic::Connection, 1), at(Topic::Connection, 2)]);
+    assert_eq!(faults(&street(1.0), &plan(&[(1, 0, 0), (2, 4, 0), (3, 0, 0)], &[1, 2, 3])), [at(Topic::Connection, 2)]);
     let mut orphaned = good_plan();
     orphaned.routers.insert(NodeId(3), None);
-    assert_eq!(faults(&street(1.0), &orphaned), [at(Rule::Connection, 3)]);
+    assert_eq!(faults(&street(1.0), &orphaned), [at(Topic::Connection, 3)]);
 }
 
 #[test]
 fn impossible_links_are_found() {
-    assert_eq!(faults(&street(1.0), &plan(&[(1, 0, 0), (2, 0, 0), (3, 0, 0)], &[1, 2, 3])), [at(Rule::Link, 2)]);
+    assert_eq!(faults(&street(1.0), &plan(&[(1, 0, 0), (2, 0, 0), (3, 0, 0)], &[1, 2, 3])), [at(Topic::Link, 2)]);
     let mut problem = street(1.0);
     problem.instance.rejected_links.insert((NodeId(1), NodeId(2)));
-    assert_eq!(faults(&problem, &good_plan()), [at(Rule::Link, 2)]);
+    assert_eq!(faults(&problem, &good_plan()), [at(Topic::Link, 2)]);
 }
 
 #[test]
@@ -82,7 +82,7 @@ fn wrong_associations_are_found() {
     // Out of range, at a gateway, and at an empty site.
     for router in [2, 0, 4] {
         let broken = Plan { serving: vec![Some(NodeId(router)), None, None], ..good_plan() };
-        assert_eq!(faults(&street(1.0), &broken), [(Rule::Association, Subject::Point(DemandId(0)))]);
+        assert_eq!(faults(&street(1.0), &broken), [(Topic::Association, Subject::Point(DemandId(0)))]);
     }
 }
 
@@ -91,7 +91,7 @@ fn site_status_is_enforced() {
     for (site, role) in [(3, Role::Excluded), (4, Role::Required), (4, Role::Existing)] {
         let mut problem = street(1.0);
         problem.instance.nodes[NodeId(site)].role = role;
-        assert_eq!(faults(&problem, &good_plan()), [at(Rule::Site, site)]);
+        assert_eq!(faults(&problem, &good_plan()), [at(Topic::Site, site)]);
     }
 }
 
@@ -103,18 +103,18 @@ fn every_limit_is_enforced() {
         change(&mut problem);
         faults(&problem, &good_plan())
     };
-    assert_eq!(broken(|p| p.profile.max_hops = Some(1)), [at(Rule::Limit, 2)]);
-    assert_eq!(broken(|p| p.profile.access.capacity_mbps = Some(1.5)), [at(Rule::Limit, 1)]);
+    assert_eq!(broken(|p| p.profile.max_hops = Some(1)), [at(Topic::Limit, 2)]);
+    assert_eq!(broken(|p| p.profile.access.capacity_mbps = Some(1.5)), [at(Topic::Limit, 1)]);
     assert_eq!(broken(|p| p.profile.access.max_clients = Some(0)).len(), 3);
     assert_eq!(
         broken(|p| p.instance.nodes[0].role = Role::Gateway { uplink_mbps: Some(3.9), radios: 1, is_new: false }),
-        [at(Rule::Limit, 0)]
+        [at(Topic::Limit, 0)]
     );
     let new_gateway =
         |p: &mut Problem| p.instance.nodes[0].role = Role::Gateway { uplink_mbps: None, radios: 1, is_new: true };
-    assert_eq!(broken(new_gateway), [(Rule::Limit, Subject::Plan)]);
-    assert_eq!(broken(|p| p.instance.limits.budget = Some(2.9)), [(Rule::Limit, Subject::Plan)]);
-    assert_eq!(broken(|p| p.instance.limits.max_routers = Some(2)), [(Rule::Limit, Subject::Plan)]);
+    assert_eq!(broken(new_gateway), [(Topic::Limit, Subject::Plan)]);
+    assert_eq!(broken(|p| p.instance.limits.budget = Some(2.9)), [(Topic::Limit, Subject::Plan)]);
+    assert_eq!(broken(|p| p.instance.limits.max_routers = Some(2)), [(Topic::Limit, Subject::Plan)]);
 }
 
 #[test]
@@ -134,8 +134,8 @@ fn the_channel_plan_is_enforced() {
     let with_channels =
         |[a, b, c]: [u16; 3]| faults(&with_wifi(street(1.0)), &plan(&[(1, 0, a), (2, 1, b), (3, 0, c)], &[1, 2, 3]));
     assert_eq!(with_channels([102, 110, 102]), []);
-    assert_eq!(with_channels([102, 36, 102]), [at(Rule::Channel, 2)]);
-    assert_eq!(with_channels([102, 110, 118]), [at(Rule::Channel, 0)]);
+    assert_eq!(with_channels([102, 36, 102]), [at(Topic::Channel, 2)]);
+    assert_eq!(with_channels([102, 110, 118]), [at(Topic::Channel, 0)]);
 }
 
 #[test]
@@ -148,10 +148,10 @@ fn a_wall_blocks_a_link_shortens_reach_and_stops_interference() {
         problem
     };
     let good = plan(&[(1, 0, 102), (2, 1, 110), (3, 0, 102)], &[1, 2, 3]);
-    assert_eq!(faults(&behind_wall(with_wifi(street(1.0)), 150.0), &good), [at(Rule::Link, 2)]);
+    assert_eq!(faults(&behind_wall(with_wifi(street(1.0)), 150.0), &good), [at(Topic::Link, 2)]);
     assert_eq!(
         faults(&behind_wall(with_wifi(street(1.0)), 270.0), &good),
-        [(Rule::Association, Subject::Point(DemandId(1)))]
+        [(Topic::Association, Subject::Point(DemandId(1)))]
     );
     assert_eq!(faults(&behind_wall(with_wifi(street(1.0)), -50.0), &good), []);
 
@@ -162,7 +162,7 @@ fn a_wall_blocks_a_link_shortens_reach_and_stops_interference() {
         30.0,
     ));
     let shared_channel = plan(&[(2, 0, 102), (3, 1, 102)], &[2, 3]);
-    assert_eq!(faults(&two_cells, &shared_channel), [at(Rule::Capacity, 2), at(Rule::Capacity, 3)]);
+    assert_eq!(faults(&two_cells, &shared_channel), [at(Topic::Capacity, 2), at(Topic::Capacity, 3)]);
     assert_eq!(faults(&behind_wall(two_cells, 250.0), &shared_channel), []);
 }
 

@@ -47,7 +47,7 @@ impl Inputs {
             &area,
             &projection,
             &mut self.datums,
-            profile.longest_link_m().max(profile.access.range_m),
+            profile.backhaul.longest_link_m().max(profile.access.range_m),
             observer,
         )?;
         let prices = PriceList::of(config)?;

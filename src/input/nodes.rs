@@ -87,7 +87,8 @@ impl Ground<'_> {
             _ => sheet.field_of(setting),
         };
         let uplink_field = field(&settings.gateway_uplink_field)?;
-        let radios_field = if profile.airtime().is_some() { field(&settings.gateway_radios_field)? } else { None };
+        let radios_field =
+            if profile.backhaul.airtime().is_some() { field(&settings.gateway_radios_field)? } else { None };
         let (uplinks_mbps, radios) =
             (sheet.amounts(uplink_field, "the default is used")?, sheet.amounts(radios_field, "the default is used")?);
         let costs = if is_fibre { self.prices.site_costs(sheet)? } else { Vec::new() };

@@ -8,4 +8,4 @@ mod plan;
 pub use ids::{DemandId, NodeId};
 pub use index::PointIndex;
 pub use instance::{Demand, Instance, Limits, Node, Role, Xy};
-pub use plan::{Algorithm, Channel, Plan, Reason, Uplink};
+pub use plan::{Algorithm, Channel, Equipment, Plan, Reason, Uplink};

@@ -6,6 +6,14 @@ use super::{Instance, NodeId};
 
 pub type Channel = u16;
 
+/// What stands at a site of a plan.
+#[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Default)]
+pub enum Equipment {
+    #[default]
+    Router,
+    Gateway,
+}
+
 /// How a plan is found.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub enum Algorithm {

@@ -104,7 +104,8 @@ impl<'a> Network<'a> {
 
     /// The most that the link carries when alone on its channel; zero where there is no link.
     pub fn capacity_bps(&self, a: NodeId, b: NodeId) -> i64 {
-        self.rate_mbps(a, b).map_or(0, |rate_mbps| (self.problem.profile.capacity_mbps(rate_mbps) * 1e6) as i64)
+        self.rate_mbps(a, b)
+            .map_or(0, |rate_mbps| (self.problem.profile.backhaul.capacity_mbps(rate_mbps) * 1e6) as i64)
     }
 
     pub fn can_serve(&self, node: NodeId, client: DemandId) -> bool {
@@ -150,7 +151,7 @@ impl<'a> Network<'a> {
 
     fn find_neighbours(&self, node: NodeId, level: u32) -> Box<[NodeId]> {
         let problem = self.problem;
-        let in_range = self.index.within(self.node(node).at, problem.profile.longest_link_m());
+        let in_range = self.index.within(self.node(node).at, problem.profile.backhaul.longest_link_m());
         let mut found: Vec<_> = in_range
             .filter(|&other| {
                 // Gateways do not link to each other, and the last level has no children.
@@ -171,7 +172,7 @@ impl<'a> Network<'a> {
 
     fn list_coverage(&mut self) {
         let Problem { instance, profile, .. } = self.problem;
-        let heaviest_at_router_mbps = profile.capacity_mbps(profile.steps[0].rate_mbps);
+        let heaviest_at_router_mbps = profile.backhaul.capacity_mbps(profile.backhaul.steps[0].rate_mbps);
         let serving_nodes = |point: DemandId| {
             let demand = &instance.demand[point];
             let fits = |node: NodeId| {

@@ -43,7 +43,7 @@ fn reachable_in_the_open(network: &Network) -> Vec<bool> {
     let mut frontier: Vec<NodeId> = instance.gateways().collect();
     let mut hops = 0;
     while !frontier.is_empty() && hops < network.max_hops() {
-        let reach_m = network.problem.profile.longest_link_m();
+        let reach_m = network.problem.profile.backhaul.longest_link_m();
         frontier = frontier.iter().flat_map(|&node| waiting.take_within(instance.nodes[node].at, reach_m)).collect();
         frontier.iter().for_each(|&node| reachable[node] = true);
         hops += 1;

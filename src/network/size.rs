@@ -20,7 +20,12 @@ pub fn refuse_if_too_dense(problem: &Problem) -> Result<()> {
         (step * from.iter().step_by(step).map(|&at| index.within(at, radius_m).count()).sum::<usize>()) as f64
     };
     for (count, most, what, remedy) in [
-        (pairs(&nodes, profile.longest_link_m()), MAX_LINKS, "possible links", "thin the sites with --sites-where"),
+        (
+            pairs(&nodes, profile.backhaul.longest_link_m()),
+            MAX_LINKS,
+            "possible links",
+            "thin the sites with --sites-where",
+        ),
         (
             pairs(&points, profile.access.range_m),
             MAX_COVERAGE_PAIRS,

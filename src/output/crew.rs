@@ -78,7 +78,7 @@ fn neighbour(design: &Design, node: NodeId, link: &Link) -> Neighbour {
         tilt_deg: rounded((there.antenna_m() - here.antenna_m()).atan2(here.at.distance_m(there.at)).to_degrees(), 1),
         distance_m: rounded(link.length_m, 1),
         rate_mbps: link.rate_mbps,
-        signal_dbm: design.problem.profile.signal(link.length_m).map(|(dbm, _)| rounded(dbm, 1)),
+        signal_dbm: design.problem.profile.backhaul.signal(link.length_m).map(|(dbm, _)| rounded(dbm, 1)),
         channel: link.channel,
         sight: sight_word(link.sight),
     }
@@ -137,7 +137,7 @@ pub fn materials(design: &Design, config: &Config) -> Vec<Material> {
             (true, false, _) => {}
         }
         if site.is_gateway() {
-            let radios = if design.problem.profile.airtime().is_some() {
+            let radios = if design.problem.profile.backhaul.airtime().is_some() {
                 design.channels_below(node).len()
             } else {
                 station.children.len().min(1)

@@ -2,7 +2,7 @@
 
 use std::collections::{BTreeMap, BTreeSet};
 
-use crate::analysis::{BuildOrder, Exposure, GatewaySite, exposure};
+use crate::analysis::{BuildOrder, Exposure, Exposures, GatewaySite, exposures};
 use crate::check::{Evaluation, Station};
 use crate::gis::LonLat;
 use crate::input::Catalogue;
@@ -19,6 +19,7 @@ pub struct Design<'a> {
     pub access_channels: BTreeMap<NodeId, Channel>,
     pub reasons: Vec<Option<Reason>>,
     pub demand_mbps: f64,
+    pub exposures: Exposures,
     pub order: BuildOrder,
     /// That of the plan without the planner's budget or target, where one held it back.
     pub unlimited_order: Option<BuildOrder>,
@@ -47,6 +48,7 @@ impl<'a> Design<'a> {
             access_channels: BTreeMap::new(),
             reasons: vec![None; plan.serving.len()],
             demand_mbps: problem.instance.demand_mbps(),
+            exposures: exposures(problem, plan, evaluation),
             order: BuildOrder::default(),
             unlimited_order: None,
             gateway_sites: Vec::new(),
@@ -63,7 +65,7 @@ impl<'a> Design<'a> {
     }
 
     pub fn exposure(&self, node: NodeId) -> Exposure {
-        exposure(self.plan, self.evaluation, node)
+        self.exposures[&node]
     }
 
     pub fn name(&self, node: NodeId) -> &str {
@@ -97,7 +99,7 @@ impl<'a> Design<'a> {
 
     /// The paper's setting is open ground by definition, so there a link's sight is not in question.
     pub fn sight_matters(&self) -> bool {
-        self.problem.has_obstacles() || self.problem.profile.airtime().is_some()
+        self.problem.has_obstacles() || self.problem.profile.backhaul.airtime().is_some()
     }
 
     /// Gateways first, then routers tree by tree.

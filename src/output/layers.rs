@@ -89,7 +89,7 @@ fn routers(design: &Design) -> Table {
                 .plan
                 .backups
                 .get(node)
-                .filter(|_| design.problem.profile.airtime().is_some())
+                .filter(|_| design.problem.profile.backhaul.airtime().is_some())
                 .map(|backup| usize::from(backup.channel))
         })
         .column("lost_mbps", "Lost if it fails (Mbps)", |(_, station)| mbps(station.load_mbps))
@@ -174,8 +174,8 @@ fn links(design: &Design) -> Table {
         .column("single_point", "Single point of failure", |link| {
             yes_or_no(design.exposure(link.child).uplink_mbps > 0.0)
         });
-    if design.problem.profile.airtime().is_some() {
-        let signal = |link: &Link| design.problem.profile.signal(link.length_m);
+    if design.problem.profile.backhaul.airtime().is_some() {
+        let signal = |link: &Link| design.problem.profile.backhaul.signal(link.length_m);
         table.column("signal_dbm", "Signal (dBm)", |link| signal(link).map(|(dbm, _)| rounded(dbm, 1))).column(
             "margin_db",
             "Margin (dB)",

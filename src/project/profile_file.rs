@@ -11,7 +11,7 @@ use super::toml_text::{parse_toml, read_text};
 use crate::base::error::{Error, Result};
 use crate::base::wording::listed;
 use crate::model::Channel;
-use crate::radio::{Access, Profile, RateStep, Sharing, wavelength_m};
+use crate::radio::{Access, Backhaul, Profile, RateStep, Sharing, wavelength_m};
 
 const BUILT_IN: [(&str, &str); 4] = [
     ("wifi6", include_str!("../../data/profiles/wifi6.toml")),
@@ -140,9 +140,7 @@ impl ProfileFile {
         let (access, limits) = (self.access, self.limits);
         let range_m = within("range_m", access.range_m, 1.0, MAX_REACH_M)?;
         Ok(Profile {
-            steps,
-            sharing,
-            wavelength_m: wavelength_m(lowest_frequency_mhz),
+            backhaul: Backhaul { steps, sharing, wavelength_m: wavelength_m(lowest_frequency_mhz) },
             access: Access {
                 range_m,
                 obstructed_range_m: optional("obstructed_range_m", access.obstructed_range_m, 0.0, range_m)?

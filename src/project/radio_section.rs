@@ -152,11 +152,14 @@ mod tests {
         // Channel 134 is 5670 MHz, whose first metre loses 47.52 dB. At 100 m: 24 + 8 - 47.52 - 22 × 2 = -59.52 dBm.
         // Less 10 dB of margin that clears MCS 3 (-74 + 3 dBm) and not MCS 4 (-70 + 3), so 2 × 68.8 Mbps.
         let profile = profile_with(&[]).unwrap();
-        let (signal_dbm, margin_db) = profile.signal(100.0).unwrap();
+        let (signal_dbm, margin_db) = profile.backhaul.signal(100.0).unwrap();
         assert!((signal_dbm + 59.52).abs() < 0.005 && (margin_db - 11.48).abs() < 0.005);
-        assert_eq!([100.0, 250.0, 250.1].map(|metres| profile.rate_mbps(metres)), [Some(137.6), Some(34.4), None]);
+        assert_eq!(
+            [100.0, 250.0, 250.1].map(|metres| profile.backhaul.rate_mbps(metres)),
+            [Some(137.6), Some(34.4), None]
+        );
         // Heard down to -79 dBm: 10^(63.48 / 22) m, and 10^(43.48 / 22) m through an obstacle.
-        let airtime = profile.airtime().unwrap();
+        let airtime = profile.backhaul.airtime().unwrap();
         assert_eq!((airtime.hearing_m.round(), airtime.obstructed_hearing_m.round()), (768.0, 95.0));
     }
 
@@ -164,7 +167,7 @@ mod tests {
     fn own_channels_beyond_the_regions_rules_are_pointed_out() {
         let breaches = |region, channels| {
             let profile = profile_with(&[("region", region), ("channels", channels)]).unwrap();
-            profile.airtime().unwrap().breaches.concat()
+            profile.backhaul.airtime().unwrap().breaches.concat()
         };
         assert!(breaches("eu", "102,151,159").contains("allows 14 dBm on channel 151, 159, and the plan needs 24"));
         assert!(breaches("eu", "38,102").contains("does not allow channel 38 outdoors"));
@@ -177,8 +180,8 @@ mod tests {
     #[test]
     fn power_is_held_to_the_regions_limit_and_own_channels_may_not_overlap() {
         let with = |name, value| profile_with(&[(name, value)]);
-        assert_eq!(with("region", "us").unwrap().airtime().unwrap().budget.eirp_dbm, 23.0);
-        assert_eq!(with("channels", "159, 151").unwrap().airtime().unwrap().channels, [151, 159]);
+        assert_eq!(with("region", "us").unwrap().backhaul.airtime().unwrap().budget.eirp_dbm, 23.0);
+        assert_eq!(with("channels", "159, 151").unwrap().backhaul.airtime().unwrap().channels, [151, 159]);
         assert!(with("channels", "100,104").unwrap_err().cause().contains("overlap"));
     }
 }

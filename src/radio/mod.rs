@@ -1,13 +1,17 @@
 //! Rates, reach, sight lines and channels. Knows nothing of files or solving.
 
+mod backhaul;
 mod channels;
+mod device;
 mod link_budget;
 mod profile;
 pub mod sight;
 
+pub use backhaul::{Airtime, Backhaul, RateStep, Sharing};
 pub use channels::{REGIONS, frequency_mhz, outdoor_limit_dbm, regional_channels, spread_access_channels};
+pub use device::Device;
 pub use link_budget::{LinkBudget, wavelength_m};
-pub use profile::{Access, Airtime, Profile, RateStep, Sharing};
+pub use profile::{Access, Profile};
 
 use std::sync::Arc;
 
@@ -28,14 +32,14 @@ impl Problem {
     #[inline]
     pub fn link_length_m(&self, a: NodeId, b: NodeId) -> f64 {
         let (a, b) = (&self.instance.nodes[a], &self.instance.nodes[b]);
-        let rise_m = if self.profile.airtime().is_some() { a.antenna_m() - b.antenna_m() } else { 0.0 };
+        let rise_m = if self.profile.backhaul.airtime().is_some() { a.antenna_m() - b.antenna_m() } else { 0.0 };
         (a.at.distance_sq(b.at) + rise_m * rise_m).sqrt()
     }
 
     /// The rate by length alone; `None` when out of range.
     #[inline]
     pub fn rate_mbps(&self, a: NodeId, b: NodeId) -> Option<f64> {
-        self.profile.rate_mbps(self.link_length_m(a, b))
+        self.profile.backhaul.rate_mbps(self.link_length_m(a, b))
     }
 
     pub fn has_obstacles(&self) -> bool {
@@ -52,11 +56,15 @@ impl Problem {
     }
 
     pub fn is_obstructed(&self, a: NodeId, b: NodeId) -> bool {
-        self.scene.as_ref().is_some_and(|scene| scene.blocks(&self.beam(a, b, self.profile.wavelength_m), [true; 2]))
+        self.scene
+            .as_ref()
+            .is_some_and(|scene| scene.blocks(&self.beam(a, b, self.profile.backhaul.wavelength_m), [true; 2]))
     }
 
     pub fn sight(&self, a: NodeId, b: NodeId) -> Sight {
-        self.scene.as_ref().map_or(Sight::Unknown, |scene| scene.sight(&self.beam(a, b, self.profile.wavelength_m)))
+        self.scene
+            .as_ref()
+            .map_or(Sight::Unknown, |scene| scene.sight(&self.beam(a, b, self.profile.backhaul.wavelength_m)))
     }
 
     /// Whether radios on one channel at these two nodes must take turns. A graze does not keep them apart.

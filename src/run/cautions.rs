@@ -17,7 +17,13 @@ pub fn warn(problem: &Problem, config: &Config, observer: &dyn Observer) {
     if !config.costs.fibre.peek().is_empty() && config.decided.from.peek().is_some() {
         observer.note("no new fibre points are chosen when planning again from an earlier plan.");
     }
-    problem.profile.airtime().iter().flat_map(|airtime| &airtime.breaches).for_each(|breach| observer.warning(breach));
+    problem
+        .profile
+        .backhaul
+        .airtime()
+        .iter()
+        .flat_map(|airtime| &airtime.breaches)
+        .for_each(|breach| observer.warning(breach));
     let heaviest_mbps = problem.profile.heaviest_point_mbps();
     if let count @ 1.. = problem.instance.demand.iter().filter(|point| point.mbps > heaviest_mbps).count() {
         observer.warning(&format!(

@@ -8,7 +8,7 @@ use crate::analysis::{BuildOrder, gateway_sites};
 use crate::base::error::{Error, Result};
 use crate::base::observer::Observer;
 use crate::base::wording::{listed, rounded};
-use crate::check::{Evaluation, Rule, Subject};
+use crate::check::{Evaluation, Subject, Topic};
 use crate::input::{Inputs, Job};
 use crate::model::{Algorithm, NodeId};
 use crate::network::{Network, refuse_if_too_dense, unserved_reasons};
@@ -121,8 +121,8 @@ fn solve_and_write(
 fn refuse_if_invalid(job: &Job, evaluation: &Evaluation) -> Result<()> {
     let Some(first) = evaluation.violations.first() else { return Ok(()) };
     let is_fixed = |node: NodeId| job.problem.instance.nodes[node].must_have_router();
-    let unconnected = evaluation.violations.iter().filter_map(|violation| match (violation.rule, violation.subject) {
-        (Rule::Site, Subject::Node(node)) if is_fixed(node) => Some(&job.catalogue.nodes[node].id),
+    let unconnected = evaluation.violations.iter().filter_map(|violation| match (violation.topic, violation.subject) {
+        (Topic::Site, Subject::Node(node)) if is_fixed(node) => Some(&job.catalogue.nodes[node].id),
         _ => None,
     });
     Err(match Vec::from_iter(unconnected) {

@@ -1,7 +1,7 @@
 //! ILSearch exactly as the paper prints it, for reproducing the paper's experiments.
 
 use crate::base::error::Result;
-use crate::check::{Evaluation, Rule};
+use crate::check::{Evaluation, Topic};
 use crate::input::{Inputs, Job};
 use crate::model::{NodeId, Plan};
 use crate::network::Network;
@@ -57,7 +57,7 @@ pub fn ilsearch_as_printed(settings: &Settings) -> Result<PrintedPlan> {
     let evaluation = Evaluation::of(&problem, &relays);
     Ok(PrintedPlan {
         stages: [&coverage, &trees, &relays].map(sketch),
-        overloaded_links: evaluation.violations.iter().filter(|violation| violation.rule == Rule::Capacity).count(),
+        overloaded_links: evaluation.violations.iter().filter(|violation| violation.topic == Topic::Capacity).count(),
         stranded_clients: relays
             .serving
             .iter()

@@ -174,7 +174,7 @@ impl SavedPlan {
         let downlink: BTreeMap<_, _> = links.iter().map(|(_, to, channel)| (to, *channel)).collect();
         // Where a link's level is its channel, the channel is no decision.
         let tuned = |channel: Option<Channel>| {
-            job.problem.profile.airtime().map_or(0, |airtime| channel.unwrap_or(airtime.channels[0]))
+            job.problem.profile.backhaul.airtime().map_or(0, |airtime| channel.unwrap_or(airtime.channels[0]))
         };
         for (name, &(node, feature)) in by_name {
             let parent_name = feature.text("parent_id");

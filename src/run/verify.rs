@@ -11,7 +11,7 @@ use super::saved::{Matched, SavedPlan};
 use crate::base::cell::Cell;
 use crate::base::error::Result;
 use crate::base::wording::counted;
-use crate::check::{Evaluation, Rule, Subject, Violation};
+use crate::check::{Evaluation, Subject, Topic, Violation};
 use crate::input::Job;
 use crate::output::{Design, Layers, SavedFeature, Summary, Table};
 use crate::project::Config;
@@ -104,7 +104,7 @@ pub fn check(folder: impl AsRef<Path>) -> Result<Verdict> {
     let design = Design { names, access_channels, ..Design::new(&job.problem, &job.catalogue, &plan, &evaluation) };
     // A backup is advice, so one that an edit has spoilt breaks no rule of the plan itself.
     let (backups, broken): (Vec<_>, Vec<_>) =
-        evaluation.violations.iter().partition(|violation| violation.rule == Rule::Backup);
+        evaluation.violations.iter().partition(|violation| violation.topic == Topic::Backup);
     let mut violations = faults;
     violations.extend(broken.into_iter().map(|violation| worded(&job, &design, violation)));
 
@@ -157,7 +157,7 @@ fn worded(job: &Job, design: &Design, violation: &Violation) -> String {
         Subject::Point(point) => format!("demand point {}", job.catalogue.demand[point].id),
         Subject::Plan => "the plan".into(),
     };
-    format!("[{}] {subject} {}", violation.rule.name(), violation.detail)
+    format!("[{}] {subject} {}", violation.topic.name(), violation.detail)
 }
 
 /// Compares a saved layer with the one that its decisions give.

@@ -55,7 +55,7 @@ pub fn choose_gateways(problem: &mut Problem, seed: u64, observer: &dyn Observer
 /// By the unserved demand nearby, then by the relaying nearby that a gateway could make needless.
 fn shortlist(problem: &Problem, plan: &Plan, mut points: Vec<NodeId>) -> Vec<NodeId> {
     let (instance, reach_m) =
-        (&problem.instance, 2.0 * problem.profile.longest_link_m() + problem.profile.access.range_m);
+        (&problem.instance, 2.0 * problem.profile.backhaul.longest_link_m() + problem.profile.access.range_m);
     let sites = PointIndex::new(instance.nodes.iter().filter(|node| node.is_usable()).map(|node| (node.at, ())));
     let is_servable = |at| sites.within(at, problem.profile.access.range_m).next().is_some();
     let unserved =
@@ -91,7 +91,8 @@ fn trial(
     if let Some((plan, gateway)) = start {
         adopt(&mut search, plan);
         serve_what_fits(&mut search);
-        let window = Window::around(&search.state, network.node(gateway).at, 3.0 * problem.profile.longest_link_m());
+        let window =
+            Window::around(&search.state, network.node(gateway).at, 3.0 * problem.profile.backhaul.longest_link_m());
         search.sweep(vec![window], Effort { work_per_router: work as u64, until_served: false }, &|_| {});
     } else {
         adopt(&mut search, &ilsearch::as_printed(&network).relays);

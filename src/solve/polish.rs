@@ -44,7 +44,9 @@ fn take_better_parent(search: &mut Search, router: NodeId) -> bool {
 /// Retunes the radio that the router's uplink ends at. Above all, the two radios of one router should differ.
 fn take_quietest_channel(search: &mut Search, router: NodeId) {
     let (goal, state) = (search.goal, &mut search.state);
-    let (Some(airtime), Some(old)) = (state.network.problem.profile.airtime(), state.uplink(router)) else { return };
+    let (Some(airtime), Some(old)) = (state.network.problem.profile.backhaul.airtime(), state.uplink(router)) else {
+        return;
+    };
     let sharing: Vec<_> =
         state.children(old.parent).iter().copied().filter(|&child| state.uplink(child) == Some(old)).collect();
     let rank = goal.rank(state.totals());

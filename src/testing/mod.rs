@@ -39,6 +39,10 @@ pub fn with_wifi(problem: Problem) -> Problem {
     Problem { profile: profile_with(&[]).unwrap(), ..problem }
 }
 
+pub fn limit_uplink(problem: &mut Problem, gateway: usize, mbps: f64) {
+    problem.instance.nodes[gateway].role = Role::Gateway { uplink_mbps: Some(mbps), radios: 1, is_new: false };
+}
+
 /// Two gateways, and everything scattered over a square.
 pub fn random_problem(seed: u64, sites: usize, points: usize, side_m: f64, mbps: f64) -> Problem {
     let mut rng = Xoshiro256PlusPlus::seed_from_u64(seed);

@@ -45,7 +45,7 @@ fn class(filter: impl Into<String>, label: impl Into<String>, colour: &'static s
 
 /// The profile's rates, slowest first, in at most as many classes as can be told apart.
 pub fn rate_classes(design: &Design) -> Vec<Class> {
-    let rates: Vec<_> = design.problem.profile.steps.iter().rev().map(|step| step.rate_mbps).collect();
+    let rates: Vec<_> = design.problem.profile.backhaul.steps.iter().rev().map(|step| step.rate_mbps).collect();
     let groups: Vec<_> = rates.chunks(rates.len().div_ceil(SLOW_TO_FAST.len())).collect();
     let mut above_mbps = 0.0;
     let rate_class = |(index, group): (usize, &&[f64])| {

@@ -20,9 +20,9 @@ pub fn list(design: &Design, config: &Config) -> Vec<(&'static str, String)> {
     let at_most = |limit: Option<f64>, unit: &str| {
         limit.map_or(format!("any number of {unit}"), |most| format!("at most {} {unit}", grouped(most)))
     };
-    let longest_m = grouped(profile.longest_link_m().round());
+    let longest_m = grouped(profile.backhaul.longest_link_m().round());
 
-    let (radios, capacity) = match &profile.sharing {
+    let (radios, capacity) = match &profile.backhaul.sharing {
         Sharing::ByLevel { rho } => (
             format!("Rates follow a table by length, up to {longest_m} m."),
             format!("A link's channel is its hop count. The loads within {rho} times its length must fit its rate."),

@@ -107,7 +107,7 @@ impl<'a> Formulation<'a> {
     /// Equations 11 and 12, for links that are used. A link's own load counts once.
     fn fit_interference_sets(&mut self) {
         let problem = self.network.problem;
-        let Sharing::ByLevel { rho } = problem.profile.sharing else { return };
+        let Sharing::ByLevel { rho } = problem.profile.backhaul.sharing else { return };
         // No level carries more than all the demand there is.
         let all_mbps: f64 = problem
             .instance

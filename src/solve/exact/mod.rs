@@ -30,7 +30,7 @@ pub struct Proof {
 
 pub fn refuse_unless_modelled(network: &Network) -> Result<()> {
     let (instance, remedy) = (&network.problem.instance, "use --algorithm improve, the default.");
-    if network.problem.profile.airtime().is_some() {
+    if network.problem.profile.backhaul.airtime().is_some() {
         let cause = "--algorithm exact models the paper's capacity rule, and not airtime or channel plans";
         return Err(Error::new(cause, format!("add --profile paper, or {remedy}")));
     }

@@ -51,6 +51,6 @@ fn the_bound_counts_relays_and_gateway_capacity() {
     // Either site covers both clients, but 18 Mbps into a gateway carries only one of them.
     let sites = [(110.0, 0.0), (190.0, 0.0)];
     let two_gateways = &mut problem(&[(0.0, 0.0), (300.0, 0.0)], &sites, &[(150.0, 0.0); 2], 10.0);
-    two_gateways.profile.sharing = crate::radio::Sharing::ByLevel { rho: 0.5 };
+    two_gateways.profile.backhaul.sharing = crate::radio::Sharing::ByLevel { rho: 0.5 };
     assert_eq!(bound(two_gateways), 2);
 }

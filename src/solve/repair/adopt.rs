@@ -56,7 +56,8 @@ fn adopt_below(state: &mut State, plan: &Plan, children: &mut Children, top: Nod
             if !can_link || state.is_open(child) {
                 continue;
             }
-            let is_tuned = network.problem.profile.airtime().is_some_and(|air| air.channels.contains(&uplink.channel));
+            let is_tuned =
+                network.problem.profile.backhaul.airtime().is_some_and(|air| air.channels.contains(&uplink.channel));
             state.open(child);
             let keeps_channel = is_tuned && state.has_radio_for(child, uplink);
             state.link(child, Some(if keeps_channel { uplink } else { state.quietest_uplink(child, parent) }));

@@ -42,7 +42,7 @@ impl Editor<'_, '_> {
         let hops_below = if network.problem.profile.max_hops.is_some() { state.height(child) } else { 0 };
         let mut best = (f64::MAX, None);
         state.visit_open_neighbours(child, |parent, rate_mbps| {
-            let capacity_bps = network.problem.profile.capacity_mbps(rate_mbps) * 1e6;
+            let capacity_bps = network.problem.profile.backhaul.capacity_mbps(rate_mbps) * 1e6;
             let badness = 0.12 * f64::from(state.depth(parent))
                 + 3.5 * (load_bps as f64 / capacity_bps)
                 + self.rng.random::<f64>();
@@ -184,7 +184,7 @@ impl Editor<'_, '_> {
     /// Changes the channel of a downlink radio, or moves a link to another radio of its gateway.
     pub fn retune(&mut self, router: NodeId) -> Option<bool> {
         let old = self.state.uplink(router)?;
-        let channel = self.pick(&self.state.network.problem.profile.airtime()?.channels)?;
+        let channel = self.pick(&self.state.network.problem.profile.backhaul.airtime()?.channels)?;
         let new = Uplink { channel, ..old };
         if self.state.has_radio_for(router, new) && self.chance(0.5) {
             self.state.link(router, Some(new));

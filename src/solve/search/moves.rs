@@ -195,8 +195,13 @@ impl Annealer<'_, '_> {
             .uplink(site)
             .filter(|&uplink| state.uplink(site) != Some(uplink) && state.is_open(uplink.parent))?;
         state.network.rate_mbps(site, uplink.parent).and(state.root_avoiding(uplink.parent, site))?;
-        let is_lawful =
-            state.network.problem.profile.airtime().is_none_or(|airtime| airtime.channels.contains(&uplink.channel));
+        let is_lawful = state
+            .network
+            .problem
+            .profile
+            .backhaul
+            .airtime()
+            .is_none_or(|airtime| airtime.channels.contains(&uplink.channel));
         (is_lawful && state.has_radio_for(site, uplink)).then(|| self.editor.state.link(site, Some(uplink)))?;
         Some(true)
     }

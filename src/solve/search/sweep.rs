@@ -53,7 +53,7 @@ impl<'a> Search<'a> {
             (0..rayon::current_num_threads().min(MAX_WORKERS).min(total.max(2))).map(worker).collect();
         windows.shuffle(&mut self.rng);
         while !windows.is_empty() && !(self.should_stop)() {
-            let mut batch = take_apart(&mut windows, network.problem.profile.interference_reach_m());
+            let mut batch = take_apart(&mut windows, network.problem.profile.backhaul.interference_reach_m());
             if let [lone] = batch[..] {
                 // A second try with another seed keeps a second core busy.
                 batch.push(lone);

@@ -76,7 +76,7 @@ impl Window {
         cells.dedup_by_key(|at| cell(at));
         marks.extend(cells);
         let profile = &network.problem.profile;
-        let margin_m = profile.longest_link_m().max(profile.access.range_m);
+        let margin_m = profile.backhaul.longest_link_m().max(profile.access.range_m);
         let mut windows = Vec::new();
         split(&mut marks, most_routers, margin_m, rng, &mut windows);
         windows

@@ -42,8 +42,8 @@ pub struct Peer {
 impl AirLink {
     pub fn new(network: &Network, child: NodeId, parent: NodeId, channel: Channel) -> Self {
         let length_m = network.problem.link_length_m(child, parent);
-        let rate_bps = network.problem.profile.rate_mbps(length_m).unwrap_or(0.0) * 1e6;
-        let (reach_m, weight_per_bps, capacity) = match &network.problem.profile.sharing {
+        let rate_bps = network.problem.profile.backhaul.rate_mbps(length_m).unwrap_or(0.0) * 1e6;
+        let (reach_m, weight_per_bps, capacity) = match &network.problem.profile.backhaul.sharing {
             Sharing::ByLevel { rho } => (rho * length_m, 1.0, rate_bps),
             Sharing::Airtime(airtime) => {
                 (airtime.hearing_m, REFERENCE_BPS / (rate_bps * airtime.efficiency), airtime.ceiling * REFERENCE_BPS)
@@ -113,7 +113,7 @@ pub struct Air<'a> {
 impl<'a> Air<'a> {
     pub fn new(network: &'a Network<'a>) -> Self {
         let profile = &network.problem.profile;
-        let search_m = profile.interference_reach_m() + profile.longest_link_m() / 2.0 + 1e-3;
+        let search_m = profile.backhaul.interference_reach_m() + profile.backhaul.longest_link_m() / 2.0 + 1e-3;
         Self {
             network,
             links: Grid::new(network, search_m * 1.2, CHANNEL_LAYERS),
@@ -152,7 +152,7 @@ impl<'a> Air<'a> {
 
     fn hear_each_other(&self, link: &AirLink, other: &AirLink) -> bool {
         let problem = self.network.problem;
-        let Some(airtime) = problem.profile.airtime() else { return true };
+        let Some(airtime) = problem.profile.backhaul.airtime() else { return true };
         self.work.update(|work| work + 1);
         let mut heard = self.heard.borrow_mut();
         link.parent == other.parent

@@ -87,7 +87,7 @@ impl<'a> State<'a> {
             slots: vec![Slot::default(); network.level.len()],
             serving: vec![None; network.clients.len()],
             cover_count: vec![0; network.clients.len()],
-            open_nodes: Grid::new(network, network.problem.profile.longest_link_m() * 2.0, 1),
+            open_nodes: Grid::new(network, network.problem.profile.backhaul.longest_link_m() * 2.0, 1),
             ledger: Ledger::new(network),
             totals: Totals::default(),
             gateway_overload_bps: 0,

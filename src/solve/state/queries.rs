@@ -39,7 +39,7 @@ impl State<'_> {
     }
 
     pub fn assigns_channels(&self) -> bool {
-        self.network.problem.profile.airtime().is_some()
+        self.network.problem.profile.backhaul.airtime().is_some()
     }
 
     pub fn is_replanning(&self) -> bool {
@@ -142,7 +142,7 @@ impl State<'_> {
     /// Visits the routers and gateways that `node` can link to, with the rate of that link in Mbps.
     #[inline]
     pub fn visit_open_neighbours(&self, node: NodeId, mut visit: impl FnMut(NodeId, f64)) {
-        let (at, reach_m) = (self.network.node(node).at, self.network.problem.profile.longest_link_m() + 1e-6);
+        let (at, reach_m) = (self.network.node(node).at, self.network.problem.profile.backhaul.longest_link_m() + 1e-6);
         self.open_nodes.visit(0, at, Xy { x: reach_m, y: reach_m }, |&(other, other_at)| {
             if other != node
                 && at.distance_sq(other_at) <= reach_m * reach_m
@@ -164,7 +164,9 @@ impl State<'_> {
 
     /// The uplink from `child` to `parent` on the quietest channel that the parent's radios allow.
     pub fn quietest_uplink(&self, child: NodeId, parent: NodeId) -> Uplink {
-        let Some(airtime) = self.network.problem.profile.airtime() else { return Uplink { parent, channel: 0 } };
+        let Some(airtime) = self.network.problem.profile.backhaul.airtime() else {
+            return Uplink { parent, channel: 0 };
+        };
         let in_use = self.downlink_channels(parent, Some(child));
         let has_spare_radio = in_use.len() < self.network.node(parent).downlink_radios();
         let choices = if has_spare_radio { &airtime.channels } else { &in_use };

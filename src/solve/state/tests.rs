@@ -2,7 +2,7 @@ use rand::SeedableRng;
 use rand_xoshiro::Xoshiro256PlusPlus;
 
 use super::State;
-use crate::check::{Evaluation, Rule, Subject};
+use crate::check::{Evaluation, Subject, Topic};
 use crate::network::Network;
 use crate::radio::Problem;
 use crate::solve::search::Editor;
@@ -34,9 +34,9 @@ fn agrees_with_the_checker(problem: &Problem, seed: u64) {
 
         let plan = editor.state.to_plan();
         let faults: Vec<_> =
-            Evaluation::of(problem, &plan).violations.iter().map(|fault| (fault.rule, fault.subject)).collect();
+            Evaluation::of(problem, &plan).violations.iter().map(|fault| (fault.topic, fault.subject)).collect();
         let expected: Vec<_> =
-            editor.state.overloaded_routers().iter().map(|&node| (Rule::Capacity, Subject::Node(node))).collect();
+            editor.state.overloaded_routers().iter().map(|&node| (Topic::Capacity, Subject::Node(node))).collect();
         assert_eq!(faults, expected);
         assert_eq!(editor.state.overload() > 0, !faults.is_empty());
         assert_eq!(editor.state.totals().routers as usize, plan.routers.len());

@@ -1,0 +1,87 @@
+//! The capacity rules, a file each. Every one has a twin of the same name in `solve/rules`, and shares no code with it.
+
+mod access_radio;
+mod backhaul_air;
+mod gateway_uplink;
+mod hops;
+mod radios;
+
+use rayon::prelude::*;
+
+use super::link_index::LinkIndex;
+use super::{Evaluation, Topic, violation};
+use crate::base::wording::grouped;
+use crate::model::NodeId;
+use crate::radio::{Device, Problem};
+
+pub const RULES: [&dyn Rule; 6] = [
+    &backhaul_air::BackhaulAir,
+    &hops::Hops,
+    &access_radio::AccessClients,
+    &access_radio::AccessLoad,
+    &gateway_uplink::GatewayUplink,
+    &radios::Radios,
+];
+
+/// Allows for rounding in sums, and nothing more.
+const TOLERANCE: f64 = 1e-9;
+
+pub trait Rule: Sync {
+    /// What the station uses and what it may use; `None` where the rule does not apply to it.
+    fn gauge(&self, facts: &Facts, node: NodeId) -> Option<Gauge>;
+
+    /// What to say of a station that is over its limit.
+    fn fault(&self, facts: &Facts, node: NodeId, gauge: Gauge) -> (Topic, String);
+
+    /// The other stations whose gauges this one's load or uplink counts against.
+    fn sharers(&self, _facts: &Facts, _node: NodeId) -> Vec<NodeId> {
+        Vec::new()
+    }
+
+    /// Keeps the gauge, where the plan publishes it.
+    fn record(&self, _evaluation: &mut Evaluation, _node: NodeId, _gauge: Gauge) {}
+}
+
+/// A plan's stations, links and loads.
+pub struct Facts<'a> {
+    pub problem: &'a Problem,
+    pub evaluation: &'a Evaluation,
+    pub index: &'a LinkIndex<'a>,
+}
+
+impl Facts<'_> {
+    pub fn device(&self, node: NodeId) -> Device<'_> {
+        self.problem.device(node, self.evaluation.stations[&node].equipment)
+    }
+}
+
+#[derive(Debug, Clone, Copy)]
+pub struct Gauge {
+    pub amount: f64,
+    pub limit: f64,
+}
+
+impl Gauge {
+    pub fn is_over(self) -> bool {
+        self.amount > self.limit * (1.0 + TOLERANCE) + TOLERANCE
+    }
+
+    pub fn over_limit_on(self, what: &str) -> (Topic, String) {
+        (Topic::Limit, format!("is over its limit on {what}: {} against {}", grouped(self.amount), grouped(self.limit)))
+    }
+}
+
+pub fn evaluate(problem: &Problem, index: &LinkIndex, evaluation: &mut Evaluation) {
+    for rule in RULES {
+        let facts = Facts { problem, evaluation, index };
+        let read = |(&node, _)| {
+            let gauge = rule.gauge(&facts, node)?;
+            Some((node, gauge, gauge.is_over().then(|| rule.fault(&facts, node, gauge))))
+        };
+        let readings: Vec<_> = facts.evaluation.stations.par_iter().filter_map(read).collect();
+        for (node, gauge, fault) in readings {
+            rule.record(evaluation, node, gauge);
+            evaluation.violations.extend(fault.map(|(topic, detail)| violation(topic, node, detail)));
+        }
+    }
+}
