@@ -100,10 +100,10 @@ mod tests {
         assert_eq!(lost_mbps(alike, |problem| crate::testing::limit_uplink(problem, 1, 5.0)), 3.0);
         // One radio cannot be on both channels.
         assert_eq!(lost_mbps([(1, 110), (1, 118)], |_| {}), 3.0);
-        // Each link carries 27.5 Mbps alone, and they share the air.
+        // Each link carries 13.76 Mbps alone, and they share the air.
         let heavy =
-            |problem: &mut Problem| (problem.instance.demand[0].mbps, problem.instance.demand[1].mbps) = (20.0, 15.0);
-        assert_eq!(lost_mbps(alike, heavy), 15.0);
+            |problem: &mut Problem| (problem.instance.demand[0].mbps, problem.instance.demand[1].mbps) = (10.0, 8.0);
+        assert_eq!(lost_mbps(alike, heavy), 8.0);
     }
 
     #[test]
