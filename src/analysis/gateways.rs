@@ -3,7 +3,7 @@
 use std::collections::BTreeMap;
 
 use crate::check::Evaluation;
-use crate::model::{NodeId, PointIndex, Reason, Xy};
+use crate::model::{Equipment, NodeId, Plan, PointIndex, Reason, Xy};
 use crate::radio::Problem;
 
 const FULL_SHARE: f64 = 0.9;
@@ -15,10 +15,13 @@ const POOL_M: f64 = 50.0;
 pub fn full_gateways(problem: &Problem, evaluation: &Evaluation) -> Vec<NodeId> {
     let is_full = |&gateway: &NodeId| {
         let station = &evaluation.stations[&gateway];
-        problem.instance.nodes[gateway].uplink_mbps().is_some_and(|most| station.load_mbps >= FULL_SHARE * most)
+        problem
+            .device(gateway, station.equipment)
+            .uplink_mbps
+            .is_some_and(|most| station.load_mbps >= FULL_SHARE * most)
             || station.children.iter().any(|child| evaluation.links[child].utilisation >= FULL_SHARE)
     };
-    problem.instance.gateways().filter(is_full).collect()
+    evaluation.gateways().filter(is_full).collect()
 }
 
 #[derive(Debug, Clone, Copy, PartialEq)]
@@ -29,7 +32,7 @@ pub struct GatewaySite {
 }
 
 /// The sites with most unserved demand about them, best first, each counting only what those before it leave.
-pub fn gateway_sites(problem: &Problem, reasons: &[Option<Reason>]) -> Vec<GatewaySite> {
+pub fn gateway_sites(problem: &Problem, plan: &Plan, reasons: &[Option<Reason>]) -> Vec<GatewaySite> {
     let (instance, reach_m) =
         (&problem.instance, problem.profile.backhaul.longest_link_m() + problem.profile.access.range_m);
     let mut pools = BTreeMap::<_, (Xy, f64, f64)>::new();
@@ -46,10 +49,9 @@ pub fn gateway_sites(problem: &Problem, reasons: &[Option<Reason>]) -> Vec<Gatew
     if pools.is_empty() {
         return Vec::new();
     }
-    let sites =
-        instance.node_ids().filter(|&node| instance.nodes[node].is_usable() && !instance.nodes[node].is_gateway());
+    let sites = instance.node_ids().filter(|&node| instance.nodes[node].can_hold(Equipment::Router));
     // A second gateway on the same spot would share the air with the first, and see no further.
-    let gateways = PointIndex::new(instance.gateways().map(|gateway| (instance.nodes[gateway].at, ())));
+    let gateways = PointIndex::new(plan.gateways(instance).map(|gateway| (instance.nodes[gateway].at, ())));
     let sites = sites.filter(|&site| gateways.within(instance.nodes[site].at, POOL_M).next().is_none());
     let sites = PointIndex::new(sites.map(|site| (instance.nodes[site].at, site)));
     let next_best = |_| {

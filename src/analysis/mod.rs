@@ -6,4 +6,4 @@ mod resilience;
 
 pub use gateways::{GatewaySite, full_gateways, gateway_sites};
 pub use order::{BuildOrder, CurvePoint};
-pub use resilience::{Exposure, Exposures, exposures};
+pub use resilience::{Exposure, Exposures, exposures, exposures_one_backup_at_a_time};

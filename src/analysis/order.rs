@@ -52,8 +52,8 @@ impl BuildOrder {
                 && totals.cost >= total_cost * totals.phase as f64 / phases as f64 - 1e-9;
             totals.phase += usize::from(index == 1 || index > 1 && is_full);
             for node in step {
-                totals.routers += usize::from(!instance.nodes[node].is_gateway());
-                totals.cost += instance.nodes[node].cost;
+                totals.routers += usize::from(!evaluation.stations[&node].is_gateway());
+                totals.cost += instance.nodes[node].cost(evaluation.stations[&node].equipment);
                 totals.served_mbps += evaluation.stations[&node].access_mbps;
                 order.places.insert(node, (order.places.len() + 1, totals.phase));
             }
@@ -66,11 +66,14 @@ impl BuildOrder {
 /// Groups of stations, parents first, each of which is connected once those before it are built.
 fn steps(instance: &Instance, plan: &Plan, evaluation: &Evaluation) -> Vec<Vec<NodeId>> {
     let (mut steps, mut groups) = (Vec::new(), BTreeMap::new());
-    for (&node, _) in evaluation.stations.iter().filter(|(_, station)| station.gateway.is_some()) {
+    for (&node, station) in evaluation.stations.iter().filter(|(_, station)| station.gateway.is_some()) {
         if instance.nodes[node].is_existing_gateway() {
             steps.push(vec![node]);
         } else {
-            groups.insert(node, Group { members: vec![node], worth: 0.0, cost: instance.nodes[node].cost });
+            groups.insert(
+                node,
+                Group { members: vec![node], worth: 0.0, cost: instance.nodes[node].cost(station.equipment) },
+            );
         }
     }
     for (point, node) in instance.demand.iter().zip(&plan.serving) {

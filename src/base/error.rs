@@ -55,6 +55,10 @@ impl Error {
         Self { setting: Some(setting.into()), ..self }
     }
 
+    pub(crate) fn blamed_setting(&self) -> Option<&str> {
+        self.setting.as_deref()
+    }
+
     /// What is wrong, naming the file and the row where there is one.
     pub fn cause(&self) -> &str {
         &self.cause

@@ -37,7 +37,7 @@ impl Failover<'_> {
             };
             items.iter().map(try_one).collect::<Vec<_>>()
         };
-        items.par_chunks(items.len() / (2 * rayon::current_num_threads()) + 1).flat_map_iter(try_all).collect()
+        items.par_chunks(items.len() / (2 * rayon::current_num_threads()) + 16).flat_map_iter(try_all).collect()
     }
 
     /// The node and all below it go off the air.

@@ -6,7 +6,7 @@ use crate::model::{Instance, Plan};
 
 pub fn evaluate(instance: &Instance, plan: &Plan, evaluation: &mut Evaluation) {
     let limits = instance.limits;
-    let new_gateways = instance.gateways().filter(|&gateway| !instance.nodes[gateway].is_existing_gateway()).count();
+    let new_gateways = plan.new_gateways.len();
     for (what, amount, limit) in [
         ("cost", plan.cost(instance), limits.budget),
         ("routers", plan.routers.len() as f64, limits.max_routers.map(|count| count as f64)),

@@ -72,6 +72,12 @@ pub struct Station {
     pub children: Vec<NodeId>,
 }
 
+impl Station {
+    pub fn is_gateway(&self) -> bool {
+        self.equipment == Equipment::Gateway
+    }
+}
+
 #[derive(Debug, Clone, PartialEq)]
 pub struct Link {
     pub child: NodeId,
@@ -120,6 +126,10 @@ impl Evaluation {
     /// Whether every rule holds, whatever the state of the backups, which are only advice.
     pub fn is_valid(&self) -> bool {
         self.violations.iter().all(|violation| violation.topic == Topic::Backup)
+    }
+
+    pub fn gateways(&self) -> impl Iterator<Item = NodeId> {
+        self.stations.iter().filter(|(_, station)| station.is_gateway()).map(|(&node, _)| node)
     }
 
     /// The links from a station to its gateway.

@@ -39,22 +39,19 @@ pub fn link(problem: &Problem, child: NodeId, station: &Station, uplink: Uplink,
 
 fn place_stations(problem: &Problem, plan: &Plan, evaluation: &mut Evaluation) {
     for (id, node) in problem.instance.node_ids().zip(&problem.instance.nodes) {
-        let has_router = plan.routers.contains_key(&id);
-        if has_router || node.is_gateway() {
-            evaluation.stations.insert(
-                id,
-                Station {
-                    equipment: if node.is_gateway() { Equipment::Gateway } else { Equipment::Router },
-                    gateway: node.is_gateway().then_some(id),
-                    ..Station::default()
-                },
-            );
+        let (equipment, has_router) = (plan.equipment(&problem.instance, id), plan.routers.contains_key(&id));
+        if let Some(equipment) = equipment {
+            let gateway = (equipment == Equipment::Gateway).then_some(id);
+            evaluation.stations.insert(id, Station { equipment, gateway, ..Station::default() });
         }
-        let fault = match (node.role, has_router) {
-            (Role::Gateway { .. }, true) => "is a gateway, so it cannot be a router too",
-            (Role::Excluded | Role::Fibre { .. }, true) => "stands on an excluded site",
-            (Role::Required, false) => "is required but has no router",
-            (Role::Existing, false) => "has an existing router that the plan leaves out",
+        let fault = match (node.role, equipment) {
+            (_, Some(Equipment::Gateway)) if has_router => "is a gateway, so it cannot be a router too",
+            _ if plan.new_gateways.contains(&id) && !node.is_fibre_point() => {
+                "is a new gateway where no fibre is offered"
+            }
+            (Role::Excluded, Some(Equipment::Router)) => "stands on an excluded site",
+            (Role::Required, None) => "is required but has no router",
+            (Role::Existing, None) => "has an existing router that the plan leaves out",
             _ => continue,
         };
         evaluation.violations.push(violation(Topic::Site, id, fault));
@@ -63,12 +60,14 @@ fn place_stations(problem: &Problem, plan: &Plan, evaluation: &mut Evaluation) {
 
 /// Returns the stations that reach a gateway, parents before their children.
 fn follow_trees(problem: &Problem, plan: &Plan, evaluation: &mut Evaluation) -> Vec<NodeId> {
-    for &router in plan.routers.keys().filter(|&&router| !problem.instance.nodes[router].is_gateway()) {
+    for &router in
+        plan.routers.keys().filter(|&&router| plan.equipment(&problem.instance, router) == Some(Equipment::Router))
+    {
         if let Some(parent) = plan.uplink(router).and_then(|uplink| evaluation.stations.get_mut(&uplink.parent)) {
             parent.children.push(router);
         }
     }
-    let mut outwards: Vec<_> = problem.instance.gateways().collect();
+    let mut outwards: Vec<_> = plan.gateways(&problem.instance).collect();
     let mut next = 0;
     while let Some(parent) = outwards.get(next).map(|node| evaluation.stations[node].clone()) {
         for &child in &parent.children {
@@ -117,7 +116,7 @@ fn associate(problem: &Problem, plan: &Plan, evaluation: &mut Evaluation) {
 }
 
 pub fn link_faults(problem: &Problem, link: &Link) -> impl Iterator<Item = Violation> {
-    let is_lawful = problem.profile.backhaul.airtime().is_none_or(|airtime| airtime.channels.contains(&link.channel));
+    let is_lawful = problem.profile.backhaul.has_channel(link.channel);
     let channel_fault =
         (!is_lawful).then(|| format!("has an uplink on channel {}, which is not in the region's list", link.channel));
     let faults = [(Topic::Link, path_fault(problem, link)), (Topic::Channel, channel_fault)];

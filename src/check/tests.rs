@@ -1,7 +1,7 @@
 use super::*;
 use crate::model::{Role, Xy};
 use crate::radio::sight::{Building, Scene};
-use crate::testing::{plan, problem, random_problem, solved, with_wifi};
+use crate::testing::{limit_uplink, offer_fibre, plan, problem, random_problem, solved, with_gateways, with_wifi};
 
 /// Gateway 0, then sites 1 and 2 along a street, site 3 the other way, and site 4 far off.
 fn street(mbps: f64) -> Problem {
@@ -106,15 +106,23 @@ fn every_limit_is_enforced() {
     assert_eq!(broken(|p| p.profile.max_hops = Some(1)), [at(Topic::Limit, 2)]);
     assert_eq!(broken(|p| p.profile.access.capacity_mbps = Some(1.5)), [at(Topic::Limit, 1)]);
     assert_eq!(broken(|p| p.profile.access.max_clients = Some(0)).len(), 3);
-    assert_eq!(
-        broken(|p| p.instance.nodes[0].role = Role::Gateway { uplink_mbps: Some(3.9), radios: 1, is_new: false }),
-        [at(Topic::Limit, 0)]
-    );
-    let new_gateway =
-        |p: &mut Problem| p.instance.nodes[0].role = Role::Gateway { uplink_mbps: None, radios: 1, is_new: true };
-    assert_eq!(broken(new_gateway), [(Topic::Limit, Subject::Plan)]);
+    assert_eq!(broken(|p| limit_uplink(p, 0, 3.9)), [at(Topic::Limit, 0)]);
     assert_eq!(broken(|p| p.instance.limits.budget = Some(2.9)), [(Topic::Limit, Subject::Plan)]);
     assert_eq!(broken(|p| p.instance.limits.max_routers = Some(2)), [(Topic::Limit, Subject::Plan)]);
+}
+
+#[test]
+fn a_new_gateway_needs_fibre_a_site_of_its_own_and_room_in_the_limits() {
+    let (mut problem, with_gateway) = (street(1.0), |site| with_gateways(good_plan(), &[site]));
+    offer_fibre(&mut problem, &[], 1);
+    assert_eq!(faults(&problem, &with_gateway(4)), [at(Topic::Site, 4)]);
+    offer_fibre(&mut problem, &[(1, 5.0), (4, 5.0)], 1);
+    assert_eq!(faults(&problem, &with_gateway(4)), []);
+    assert_eq!(faults(&problem, &with_gateway(1))[0], at(Topic::Site, 1));
+    problem.instance.limits.budget = Some(7.9);
+    assert_eq!(faults(&problem, &with_gateway(4)), [(Topic::Limit, Subject::Plan)]);
+    problem.instance.limits = Default::default();
+    assert_eq!(faults(&problem, &with_gateway(4)), [(Topic::Limit, Subject::Plan)]);
 }
 
 #[test]

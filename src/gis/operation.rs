@@ -29,9 +29,13 @@ fn best_operation(wkt: &CStr, at: LonLat) -> Option<String> {
         let mut name = None;
         if !from.is_null() && !to.is_null() && !factory.is_null() {
             // PROJ finds nothing to cover an area of no size.
-proj_operation_factory_context_set_area_of_interest(context, factory, at.x, at.y, at.x + 1e-6, at.y + 1e-6);
-            proj_operation_factory_context_set_spatial_criterion(context, factory, PROJ_SPATIAL_CRITERION_PROJ_SPATIAL_CRITERION_PARTIAL_INTERSECTION);
-proj_operation_factory_context_set_grid_availability_use(
+            proj_operation_factory_context_set_area_of_interest(context, factory, at.x, at.y, at.x + 1e-6, at.y + 1e-6);
+            proj_operation_factory_context_set_spatial_criterion(
+                context,
+                factory,
+                PROJ_SPATIAL_CRITERION_PROJ_SPATIAL_CRITERION_PARTIAL_INTERSECTION,
+            );
+            proj_operation_factory_context_set_grid_availability_use(
                 context,
                 factory,
                 PROJ_GRID_AVAILABILITY_USE_PROJ_GRID_AVAILABILITY_DISCARD_OPERATION_IF_MISSING_GRID,

@@ -9,6 +9,7 @@ use crate::base::error::Result;
 use crate::base::observer::Observer;
 use crate::base::wording::counted;
 use crate::gis::{LonLat, lon_near};
+use crate::model::{Node, NodeId, Plan};
 
 #[derive(Debug, Clone)]
 pub struct Label {
@@ -50,16 +51,48 @@ pub struct Omission {
     pub feature: LeftOut,
 }
 
+/// One row of a layer, on the ground.
+#[derive(Debug, Clone)]
+pub struct Placed {
+    pub node: Node,
+    pub label: Label,
+    /// Whether its height is the planner's word, and not a default.
+    pub states_height: bool,
+}
+
+/// The rows that name a pole, beside the one that stands for it.
+#[derive(Debug, Clone, Default)]
+pub struct OtherRows {
+    /// What it is called as a gateway, where the fibre layer names it too.
+    pub fibre: Option<Label>,
+    pub rows: Vec<Placed>,
+}
+
 /// Indexed like the instance's nodes and demand.
 #[derive(Debug, Clone, Default)]
 pub struct Catalogue {
     pub centre: LonLat,
     pub nodes: Vec<Label>,
+    pub other_rows: Vec<OtherRows>,
     pub demand: Vec<Label>,
     pub left_out: Vec<Omission>,
 }
 
 impl Catalogue {
+    /// Whether any row that names the pole has this id.
+    pub fn has_id(&self, node: NodeId, id: &str) -> bool {
+        self.nodes[node].id == id || self.other_rows[node].rows.iter().any(|row| row.label.id == id)
+    }
+
+    /// Calls each new gateway what the fibre layer calls it.
+    pub fn name_new_gateways(&mut self, plan: &Plan) {
+        for &node in &plan.new_gateways {
+            if let Some(fibre) = self.other_rows[node].fibre.clone() {
+                self.nodes[node] =
+                    Label { position: self.nodes[node].position, roof_m: self.nodes[node].roof_m, ..fibre };
+            }
+        }
+    }
     /// Passes on what there is to say about a file, and lists what was left out of it.
     pub(super) fn account_for(&mut self, sheet: &Sheet, observer: &dyn Observer) {
         let file = sheet.source.name();
@@ -70,15 +103,15 @@ impl Catalogue {
         let mut by_reason: BTreeMap<_, Vec<_>> = BTreeMap::new();
         left_out.iter().for_each(|feature| by_reason.entry(feature.reason).or_default().push(feature));
         for features in by_reason.into_values() {
-            let is_asked_for = features[0].is_asked_for();
-            let shown = features.iter().take(if is_asked_for { 1 } else { 3 });
+            let is_harmless = features[0].is_harmless();
+            let shown = features.iter().take(if is_harmless { 1 } else { 3 });
             let rows: Vec<_> = shown.map(|feature| format!("row {}: {}", feature.row, feature.detail)).collect();
             let message = format!("{file}: {} left out ({}).", counted(features.len(), "feature"), rows.join("; "));
-            if is_asked_for { observer.note(&message) } else { observer.warning(&message) }
+            if is_harmless { observer.note(&message) } else { observer.warning(&message) }
         }
         let omission = |feature| Omission { layer: sheet.source.layer.clone(), file: file.clone(), feature };
         self.left_out.extend(left_out.into_iter().map(omission));
         // Real troubles first, so that a clipped city does not bury them.
-        self.left_out.sort_by_key(|omission| omission.feature.is_asked_for());
+        self.left_out.sort_by_key(|omission| omission.feature.is_harmless());
     }
 }

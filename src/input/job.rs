@@ -5,7 +5,8 @@ use std::sync::Arc;
 use super::area::{Area, sample_polygons};
 use super::catalogue::Catalogue;
 use super::costs::PriceList;
-use super::nodes::{Ground, sort_sites_by_place};
+use super::nodes::Ground;
+use super::poles::Poles;
 use super::read::{Inputs, refuse_if_empty};
 use super::sheet::Sheet;
 use super::{demand, obstacles, placement, status, status_field};
@@ -54,23 +55,30 @@ impl Inputs {
         let ground =
             Ground { heights: &config.obstacles, prices: &prices, projection: &projection, scene: scene.as_ref() };
 
-        let mut placed = Vec::new();
-        for sheet in &mut layers.sites {
-            placed.extend(ground.sites(sheet)?);
+        let (mut poles, mut fibre) = (Poles::default(), Vec::new());
+        for sheet in &mut layers.gateways {
+            let rows = ground.gateways(sheet, &profile, &config.radios)?;
+            if sheet.source.layer == config.costs.fibre.name() {
+                fibre.push((sheet, rows))
+            } else {
+                poles.add_all(sheet, rows)
+            }
         }
+        for sheet in &mut layers.sites {
+            let rows = ground.sites(sheet)?;
+            poles.add_all(sheet, rows);
+        }
+        fibre.into_iter().for_each(|(sheet, rows)| poles.add_all(sheet, rows));
         for sheet in &mut layers.statuses {
             let role = status_field::role_named(&sheet.source.layer).unwrap_or(Role::Candidate);
-            status::apply_layer(sheet, role, &ground, &mut placed)?;
+            status::apply_layer(sheet, role, &ground, &mut poles)?;
         }
-        for sheet in &mut layers.gateways {
-            placed.extend(ground.gateways(sheet, &profile, &config.radios)?);
-        }
-        sort_sites_by_place(&mut placed);
         let (mut instance, mut catalogue) = (
             Instance { limits: limits(&config.costs), ..Instance::default() },
             Catalogue { centre, ..Catalogue::default() },
         );
-        (instance.nodes, catalogue.nodes) = placed.into_iter().map(|placed| (placed.node, placed.label)).unzip();
+        (instance.nodes, catalogue.nodes, catalogue.other_rows) =
+            poles.finish().into_iter().map(|pole| (pole.row.node, pole.row.label, pole.others)).collect();
         for sheet in &mut layers.demand {
             for (point, label) in demand::points(sheet, &ground, &config.demand)? {
                 instance.demand.push(point);

@@ -16,6 +16,7 @@ mod job;
 mod nodes;
 mod obstacles;
 mod placement;
+mod poles;
 mod quantity;
 mod read;
 mod shape;
@@ -25,8 +26,10 @@ mod status;
 mod status_field;
 mod table;
 
-pub use catalogue::{Catalogue, Label};
+pub use catalogue::{Catalogue, Label, Placed};
 
 pub use inspect::inspect;
 pub use job::Job;
-pub use read::Inputs;
+pub use poles::SAME_POLE_M;
+pub use read::{Inputs, read_fields};
+pub use sheet::SAME_POLE;

@@ -1,12 +1,12 @@
 //! A sheet's features as sites or gateways, with their antennas.
 
-use super::catalogue::Label;
+use super::catalogue::{Label, Placed};
 use super::costs::PriceList;
 use super::sheet::Sheet;
 use super::status_field;
 use crate::base::error::Result;
 use crate::gis::Projection;
-use crate::model::{Node, Role};
+use crate::model::{Connection, Node, Role};
 use crate::project::{Mount, ObstacleSettings, RadioSettings, Setting};
 use crate::radio::Profile;
 use crate::radio::sight::Scene;
@@ -14,11 +14,6 @@ use crate::radio::sight::Scene;
 /// Outside these, a pole's or a mast's height is more likely an elevation, or feet.
 const PLAUSIBLE_HEIGHT_M: (f64, f64) = (1.0, 20.0);
 const MAX_RADIOS: f64 = 16.0;
-
-pub struct Placed {
-    pub node: Node,
-    pub label: Label,
-}
 
 /// What it takes to put a feature on the ground.
 pub struct Ground<'a> {
@@ -43,22 +38,31 @@ impl Ground<'_> {
                 .filter(|_| is_on_roof)
                 .and_then(|scene| scene.roof_m(at))
                 .map(|roof_m| (roof_m - ground_m).max(0.0));
+            let states_height = height_m.is_some() || mount.is_some();
             let height_m = match label.roof_m {
                 Some(roof_m) => roof_m + height_m.unwrap_or_else(|| self.heights.mast_height_m.get()),
                 None => height_m.unwrap_or_else(|| self.heights.pole_height_m.get()),
             };
-            Ok(Placed { node: Node { at, ground_m, height_m, cost: 0.0, role: Role::Candidate }, label })
+            Ok(Placed {
+                node: Node { at, ground_m, height_m, router_cost: 0.0, role: Role::Candidate, connection: None },
+                label,
+                states_height,
+            })
         };
         let placed = labels.into_iter().zip(heights_m).map(placed).collect::<Result<Vec<_>>>()?;
         if mount == Some(Mount::Roof) {
-            let trouble = "no known roof under them; their heights are taken from the ground";
+            let trouble = &format!(
+                "no known roof under them; despite {}, their heights are taken from the ground",
+                sheet.source.reading.mount.flag()
+            );
             sheet.warn_of(placed.iter().map(|placed| placed.label.roof_m.is_none()), trouble);
         }
         Ok(placed)
     }
 
-    pub fn sites(&self, sheet: &mut Sheet) -> Result<Vec<Placed>> {
-        let mut sites = self.place(sheet, Mount::Pole)?;
+    /// As candidates that cost nothing.
+    pub fn poles(&self, sheet: &mut Sheet) -> Result<Vec<Placed>> {
+        let sites = self.place(sheet, Mount::Pole)?;
         let is_buried = |site: &Placed| {
             self.scene.and_then(|scene| scene.roof_m(site.node.at)).is_some_and(|top_m| top_m > site.node.antenna_m())
         };
@@ -68,10 +72,15 @@ impl Ground<'_> {
         );
         sheet.warn_of(sites.iter().map(is_buried), &trouble);
 
+        Ok(sites)
+    }
+
+    pub fn sites(&self, sheet: &mut Sheet) -> Result<Vec<Placed>> {
+        let mut sites = self.poles(sheet)?;
         for ((site, site_cost), role) in
             sites.iter_mut().zip(self.prices.site_costs(sheet)?).zip(status_field::roles(sheet)?)
         {
-            site.node.cost = self.prices.router + site_cost.unwrap_or(0.0);
+            site.node.router_cost = self.prices.router + site_cost.unwrap_or(0.0);
             site.node.set_role(role);
         }
         Ok(sites)
@@ -107,21 +116,11 @@ impl Ground<'_> {
             }
             let radios = radios[index].map_or(profile.gateway_radios, |count| count as usize);
             let uplink_mbps = uplinks_mbps[index].or(profile.gateway_uplink_mbps);
-            (gateway.node.role, gateway.node.cost) = if is_fibre {
-                (Role::Fibre { uplink_mbps, radios }, costs[index].unwrap_or(0.0))
-            } else {
-                (Role::Gateway { uplink_mbps, radios, is_new: false }, 0.0)
-            };
+            let (role, cost) =
+                if is_fibre { (Role::Excluded, costs[index].unwrap_or(0.0)) } else { (Role::Gateway, 0.0) };
+            (gateway.node.role, gateway.node.connection) =
+                (role, Some(Connection { cost, uplink_mbps, radios }.into()));
         }
         Ok(gateways)
     }
-}
-
-/// Along a Z-order curve, after the gateways. The search then finds neighbours close together in memory.
-pub fn sort_sites_by_place(placed: &mut [Placed]) {
-    let z_order = |node: &Node| {
-        let [x, y] = node.at.array().map(|metres| (metres + 1e6) as u64);
-        (0..21).fold(1, |code, bit| code | (x >> bit & 1) << (2 * bit + 1) | (y >> bit & 1) << (2 * bit + 2))
-    };
-    placed.sort_by_cached_key(|placed| if placed.node.is_gateway() { 0u64 } else { z_order(&placed.node) });
 }

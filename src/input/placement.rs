@@ -51,7 +51,10 @@ pub fn drop_strays(sheet: &mut Sheet, centre: LonLat) -> Result<()> {
     if let Some(own) = median(&positions([&*sheet])).filter(|_| 2 * near < sheet.records.len()) {
         if is_near(Coord { x: own.y, y: own.x }) {
             let cause = "it is far from the other layers, but would be among them with latitude and longitude swapped";
-            return Err(sheet.source.error(cause, format!("add {}.", sheet.source.reading.swap_xy.flag())));
+            return Err(sheet
+                .source
+                .error(cause, format!("add {}.", sheet.source.reading.swap_xy.flag()))
+                .blaming(sheet.source.reading.swap_xy.name()));
         }
         if is_near(own) {
             let cause = format!("most of its features are over {} km from the centre of the job", JOB_RADIUS_M / 1e3);
@@ -69,13 +72,14 @@ pub fn drop_strays(sheet: &mut Sheet, centre: LonLat) -> Result<()> {
 
 fn far_apart(sheet: &Sheet, gap_m: f64, others: &str) -> Error {
     let Coord { x, y } = median(&positions([sheet])).unwrap_or_default();
+    let reading = &sheet.source.reading;
     sheet.source.error(
         format!("its features, around longitude {x:.3}, latitude {y:.3}, are {:.0} km from {others}", gap_m / 1e3),
         format!(
             "check that all layers are of one city, and that each one's coordinate system ({}) and axis order ({}) are right.",
-            sheet.source.reading.crs.flag(), sheet.source.reading.swap_xy.flag()
+            reading.crs.flag(), reading.swap_xy.flag()
  ),
- ).blaming(sheet.source.reading.crs.name())
+ ).blaming(if reading.swap_xy.peek().is_some() { reading.swap_xy.name() } else { reading.crs.name() })
 }
 
 /// West, south, east and north, with longitudes within half a turn of `reference_lon`.

@@ -1,7 +1,11 @@
 //! Files to sheets of features in WGS 84, each read once.
 
+use std::collections::BTreeMap;
+use std::path::Path;
+
 use super::sheet::Sheet;
 use super::{filter, formats, georeference};
+use crate::base::cell::Cell;
 use crate::base::error::{Error, Result};
 use crate::gis::Datums;
 use crate::project::{Setting, Source};
@@ -77,4 +81,14 @@ pub fn refuse_if_empty(sheets: &[Sheet]) -> Result<()> {
         ),
         None => sheet.source.error(format!("the {layer} layer is empty"), "give a file that has features."),
     })
+}
+
+/// The fields of each feature of one layer of a file.
+pub fn read_fields(path: &Path, layer: &str) -> Result<Vec<BTreeMap<String, Cell>>> {
+    let sheet = formats::read(&Source { path: path.into(), ..Source::inspected("", &[("layer", layer)])? })?;
+    Ok(sheet
+        .records
+        .iter()
+        .map(|record| sheet.fields.iter().cloned().zip(record.values.iter().cloned()).collect())
+        .collect())
 }

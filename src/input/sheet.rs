@@ -35,9 +35,13 @@ pub struct LeftOut {
     pub detail: String,
 }
 
+/// The reason of a row that names a pole again.
+pub const SAME_POLE: &str = "same_pole";
+
 impl LeftOut {
-    pub fn is_asked_for(&self) -> bool {
-        ["filtered", "outside_area"].contains(&self.reason)
+    /// Whether the planner asked for it, or loses nothing by it.
+    pub fn is_harmless(&self) -> bool {
+        ["filtered", "outside_area", SAME_POLE].contains(&self.reason)
     }
 }
 

@@ -1,48 +1,89 @@
-//! Which sites are existing, required or excluded.
+//! The layers that say which sites are existing, required or excluded.
 
 use super::area::Area;
-use super::nodes::{Ground, Placed};
+use super::nodes::Ground;
+use super::poles::{Pole, Poles, count_once, firmness};
 use super::sheet::Sheet;
 use crate::base::error::Result;
-use crate::model::{PointIndex, Role};
-use crate::project::Mount;
+use crate::model::{PointIndex, Role, Xy};
 
 /// A point of a status layer this near a site means that site.
 const SNAP_M: f64 = 5.0;
-/// Sites this near each other are one pole, listed twice.
-const SAME_POLE_M: f64 = 0.5;
 
 /// Applies one file of the `existing`, `required` or `excluded` layer. An exclusion never undoes the other two.
-pub fn apply_layer(sheet: &mut Sheet, role: Role, ground: &Ground, sites: &mut Vec<Placed>) -> Result<()> {
-    let index = PointIndex::new(sites.iter().map(|site| site.node.at).zip(0..));
-    let area = Area::of_polygons(std::slice::from_ref(sheet));
-    let marks = if role == Role::Excluded { ground.place(sheet, Mount::Pole)? } else { ground.sites(sheet)? };
-    let mut is_unmatched = Vec::new();
-    for (mut mark, record) in marks.into_iter().zip(&sheet.records) {
-        let nearest: Option<(usize, f64)> = index.nearest(mark.node.at).filter(|&(_, distance_m)| distance_m <= SNAP_M);
-        is_unmatched.push(nearest.is_none() && record.outline.is_none());
-        match (nearest, role) {
-            (Some((site, _)), Role::Excluded) if record.outline.is_none() => {
-                index.within(sites[site].node.at, SAME_POLE_M).for_each(|site| exclude(&mut sites[site]));
-            }
-            (_, Role::Excluded) => {}
-            (Some((site, _)), _) if !sites[site].node.must_have_router() => sites[site].node.set_role(role),
-            (Some(_), Role::Required) => {}
-            _ => {
-                mark.node.set_role(role);
-                sites.push(mark);
-            }
+pub fn apply_layer(sheet: &mut Sheet, role: Role, ground: &Ground, poles: &mut Poles) -> Result<()> {
+    let sites = poles.all.iter().zip(0..).filter(|(pole, _)| pole.is_site && !pole.row.node.is_existing_gateway());
+    let sites = PointIndex::new(sites.map(|(pole, index)| (pole.row.node.at, index)));
+    let named = |poles: &Poles, at: Xy| {
+        let nearest = || sites.nearest(at).filter(|&(_, distance_m)| distance_m <= SNAP_M).map(|(index, _)| index);
+        poles.find(at).filter(|&index| poles.all[index].is_site).or_else(nearest)
+    };
+    if role == Role::Excluded { exclude(sheet, ground, poles, named) } else { fix(sheet, role, ground, poles, named) }
+}
+
+/// What the layer says of a pole's id, height or cost wins over the sites layer.
+fn fix(
+    sheet: &mut Sheet,
+    role: Role,
+    ground: &Ground,
+    poles: &mut Poles,
+    named: impl Fn(&Poles, Xy) -> Option<usize>,
+) -> Result<()> {
+    let marks = ground.poles(sheet)?;
+    let costs = if role == Role::Required { ground.prices.site_costs(sheet)? } else { vec![None; marks.len()] };
+    for (index, (mut mark, cost)) in marks.into_iter().zip(costs).enumerate() {
+        mark.node.router_cost = ground.prices.router + cost.unwrap_or(0.0);
+        mark.node.set_role(role);
+        let Some(pole) = named(poles, mark.node.at).map(|index| &mut poles.all[index]) else {
+            poles.add(mark);
+            continue;
+        };
+        if firmness(pole.row.node.role) >= firmness(role) {
+            count_once(sheet, index, &pole.row.label);
         }
-    }
-    if role == Role::Excluded {
-        sites.iter_mut().filter(|site| area.contains(site.label.position)).for_each(exclude);
-        sheet.warn_of(is_unmatched.into_iter(), &format!("no site within {SNAP_M} m, so they exclude nothing"));
+        if pole.row.node.is_existing_gateway() {
+            continue;
+        }
+        pole.others.rows.push(pole.row.clone());
+        if mark.states_height {
+            pole.take_height(&mark);
+        }
+        if sheet.source.reading.id_field.peek().is_some() {
+            pole.row.label.id = mark.label.id;
+        }
+        if firmness(pole.row.node.role) <= firmness(role) {
+            cost.inspect(|_| pole.row.node.router_cost = mark.node.router_cost);
+            pole.row.node.set_role(role);
+        }
     }
     Ok(())
 }
 
-fn exclude(site: &mut Placed) {
-    if site.node.role == Role::Candidate {
-        site.node.role = Role::Excluded;
+fn exclude(
+    sheet: &mut Sheet,
+    ground: &Ground,
+    poles: &mut Poles,
+    named: impl Fn(&Poles, Xy) -> Option<usize>,
+) -> Result<()> {
+    let exclude = |pole: &mut Pole| {
+        if pole.row.node.role == Role::Candidate {
+            pole.row.node.role = Role::Excluded;
+        }
+    };
+    let mut is_unmatched = Vec::new();
+    for record in &sheet.records {
+        let at = ground.projection.to_metres(record.at)?;
+        // A point on a fibre point itself rules that out.
+        let pole = poles.find(at).or_else(|| named(poles, at)).filter(|_| record.outline.is_none());
+        if let Some(pole) = pole.map(|index| &mut poles.all[index]) {
+            pole.is_site = true;
+            exclude(pole);
+        }
+        is_unmatched
+            .push(record.outline.is_none() && pole.is_none_or(|index| poles.all[index].row.node.is_existing_gateway()));
     }
+    let area = Area::of_polygons(std::slice::from_ref(sheet));
+    poles.all.iter_mut().filter(|pole| area.contains(pole.row.label.position)).for_each(exclude);
+    sheet.warn_of(is_unmatched.into_iter(), &format!("no site within {SNAP_M} m, so they exclude nothing"));
+    Ok(())
 }

@@ -22,6 +22,10 @@ impl<T: Copy> PointIndex<T> {
         self.0.drain_within_distance(centre.array(), radius_m * radius_m).map(|entry| entry.data).collect()
     }
 
+    pub fn nearest_first(&self, to: Xy) -> impl Iterator<Item = T> {
+        self.0.nearest_neighbor_iter(to.array()).map(|entry| entry.data)
+    }
+
     /// The nearest item and its distance in metres.
     pub fn nearest(&self, to: Xy) -> Option<(T, f64)> {
         let (entry, distance_sq) = self.0.nearest_neighbor_with_distance_2(to.array())?;

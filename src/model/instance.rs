@@ -2,7 +2,7 @@
 
 use std::collections::BTreeSet;
 
-use super::{DemandId, NodeId};
+use super::{DemandId, Equipment, NodeId};
 
 /// Metres east and north of the job's centre.
 #[derive(Debug, Clone, Copy, PartialEq, Default)]
@@ -33,28 +33,31 @@ impl Xy {
     }
 }
 
-#[derive(Debug, Clone, Copy, PartialEq)]
+/// What a site is to a router.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub enum Role {
-    /// `is_new` if the plan itself connects it.
-    Gateway {
-        uplink_mbps: Option<f64>,
-        radios: usize,
-        is_new: bool,
-    },
-    /// Could become a gateway, at its cost.
-    Fibre {
-        uplink_mbps: Option<f64>,
-        radios: usize,
-    },
+    /// A gateway stands there already.
+    Gateway,
     /// May hold a router.
     Candidate,
     /// Must hold a router, at its cost.
     Required,
     /// Holds a router already, which is kept and costs nothing.
     Existing,
+    /// May not hold a router, though it may be a fibre point.
     Excluded,
 }
 
+/// The wired connection that a gateway has, or that a fibre point would have.
+#[derive(Debug, Clone, Copy, PartialEq)]
+pub struct Connection {
+    /// Zero for a gateway that exists.
+    pub cost: f64,
+    pub uplink_mbps: Option<f64>,
+    pub radios: usize,
+}
+
+/// One pole or roof. It holds one station at most: a router, or a gateway.
 #[derive(Debug, Clone, PartialEq)]
 pub struct Node {
     pub at: Xy,
@@ -62,9 +65,11 @@ pub struct Node {
     pub ground_m: f64,
     /// Antenna above the ground.
     pub height_m: f64,
-    /// What a router here costs, equipment included; or what connecting a fibre point costs.
-    pub cost: f64,
+    /// What a router here costs, equipment included.
+    pub router_cost: f64,
     pub role: Role,
+    /// Boxed, as few nodes have one and the search reads nodes at random.
+    pub connection: Option<Box<Connection>>,
 }
 
 impl Node {
@@ -72,48 +77,45 @@ impl Node {
         self.ground_m + self.height_m
     }
 
-    pub fn is_gateway(&self) -> bool {
-        matches!(self.role, Role::Gateway { .. })
-    }
-
     pub fn is_existing_gateway(&self) -> bool {
-        matches!(self.role, Role::Gateway { is_new: false, .. })
+        self.role == Role::Gateway
     }
 
-    /// Whether it is a gateway or may hold a router.
+    pub fn is_fibre_point(&self) -> bool {
+        self.connection.is_some() && !self.is_existing_gateway()
+    }
+
+    pub fn can_hold(&self, equipment: Equipment) -> bool {
+        match equipment {
+            Equipment::Router => matches!(self.role, Role::Candidate | Role::Required | Role::Existing),
+            Equipment::Gateway => self.connection.is_some(),
+        }
+    }
+
+    /// Whether it can hold anything.
     pub fn is_usable(&self) -> bool {
-        !matches!(self.role, Role::Excluded | Role::Fibre { .. })
+        self.can_hold(Equipment::Router) || self.can_hold(Equipment::Gateway)
     }
 
-    /// Makes a fibre point a gateway.
-    pub fn connect(&mut self) {
-        if let Role::Fibre { uplink_mbps, radios } = self.role {
-            self.role = Role::Gateway { uplink_mbps, radios, is_new: true };
+    pub fn cost(&self, equipment: Equipment) -> f64 {
+        match equipment {
+            Equipment::Router => self.router_cost,
+            Equipment::Gateway => self.connection.as_ref().map_or(0.0, |connection| connection.cost),
         }
     }
 
     pub fn set_role(&mut self, role: Role) {
-        (self.role, self.cost) = (role, if role == Role::Existing { 0.0 } else { self.cost });
+        (self.role, self.router_cost) = (role, if role == Role::Existing { 0.0 } else { self.router_cost });
     }
 
-    pub fn must_have_router(&self) -> bool {
+    /// Rules the site out for routers and new gateways alike.
+    pub fn exclude(&mut self) {
+        (self.role, self.connection) = (Role::Excluded, None);
+    }
+
+    /// A fibre point among these may have a gateway in place of its router.
+    pub fn must_have_station(&self) -> bool {
         matches!(self.role, Role::Required | Role::Existing)
-    }
-
-    /// How many channels its children can be spread over.
-    pub fn downlink_radios(&self) -> usize {
-        match self.role {
-            Role::Gateway { radios, .. } => radios,
-            _ => 1,
-        }
-    }
-
-    /// The capacity of a gateway's wired connection, where it is limited.
-    pub fn uplink_mbps(&self) -> Option<f64> {
-        match self.role {
-            Role::Gateway { uplink_mbps, .. } => uplink_mbps,
-            _ => None,
-        }
     }
 }
 
@@ -166,8 +168,8 @@ impl Instance {
         DemandId::all(self.demand.len())
     }
 
-    pub fn gateways(&self) -> impl Iterator<Item = NodeId> {
-        self.node_ids().filter(|&id| self.nodes[id].is_gateway())
+    pub fn existing_gateways(&self) -> impl Iterator<Item = NodeId> {
+        self.node_ids().filter(|&id| self.nodes[id].is_existing_gateway())
     }
 
     pub fn is_rejected(&self, a: NodeId, b: NodeId) -> bool {
@@ -176,5 +178,15 @@ impl Instance {
 
     pub fn demand_mbps(&self) -> f64 {
         self.demand.iter().map(|point| point.mbps).sum()
+    }
+
+    /// The demand that meets the coverage target, less what rounding could take from a sum.
+    pub fn target_mbps(&self) -> Option<f64> {
+        self.limits.coverage.map(|share| share * self.demand_mbps() * (1.0 - 5e-10))
+    }
+
+    /// What serving the point counts for. A coverage target is a share of the demand itself; otherwise priorities count.
+    pub fn value(&self, point: DemandId) -> f64 {
+        if self.limits.coverage.is_some() { self.demand[point].mbps } else { self.demand[point].worth() }
     }
 }

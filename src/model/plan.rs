@@ -1,6 +1,6 @@
 //! A plan's decisions. Everything else about it is derived by `check`.
 
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, BTreeSet};
 
 use super::{Instance, NodeId};
 
@@ -12,6 +12,10 @@ pub enum Equipment {
     #[default]
     Router,
     Gateway,
+}
+
+impl Equipment {
+    pub const ALL: [Self; 2] = [Self::Router, Self::Gateway];
 }
 
 /// How a plan is found.
@@ -33,6 +37,8 @@ pub struct Uplink {
 pub struct Plan {
     /// Each router's site and uplink. Only a plan that is not yet, or no longer, valid lacks an uplink.
     pub routers: BTreeMap<NodeId, Option<Uplink>>,
+    /// The fibre points that become gateways.
+    pub new_gateways: BTreeSet<NodeId>,
     /// The router or gateway of each demand point.
     pub serving: Vec<Option<NodeId>>,
     /// A second parent for the routers that have one. The plan stays valid if any one of them is used.
@@ -53,8 +59,32 @@ impl Plan {
         std::iter::successors(Some(node), |&node| Some(self.uplink(node)?.parent)).take(self.routers.len() + 1)
     }
 
+    pub fn equipment(&self, instance: &Instance, node: NodeId) -> Option<Equipment> {
+        if instance.nodes[node].is_existing_gateway() || self.new_gateways.contains(&node) {
+            Some(Equipment::Gateway)
+        } else {
+            self.routers.contains_key(&node).then_some(Equipment::Router)
+        }
+    }
+
+    /// Those that exist, then the new ones.
+    pub fn gateways(&self, instance: &Instance) -> impl Iterator<Item = NodeId> {
+        instance.existing_gateways().chain(self.new_gateways.iter().copied())
+    }
+
+    /// The routers, then the new gateways.
+    pub fn purchases(&self) -> impl Iterator<Item = (NodeId, Equipment)> {
+        let gateways = self.new_gateways.iter().map(|&site| (site, Equipment::Gateway));
+        self.routers.keys().map(|&site| (site, Equipment::Router)).chain(gateways)
+    }
+
     pub fn cost(&self, instance: &Instance) -> f64 {
-        self.routers.keys().copied().chain(instance.gateways()).fold(0.0, |sum, site| sum + instance.nodes[site].cost)
+        self.purchases().fold(0.0, |sum, (site, equipment)| sum + instance.nodes[site].cost(equipment))
+    }
+
+    /// False without a coverage target.
+    pub fn meets_target(&self, instance: &Instance) -> bool {
+        instance.target_mbps().is_some_and(|mbps| self.served_mbps(instance) >= mbps * (1.0 - 5e-10))
     }
 
     pub fn served_points(&self) -> usize {

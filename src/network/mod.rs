@@ -2,85 +2,95 @@
 
 mod reasons;
 mod size;
+mod units;
 
 pub use reasons::unserved_reasons;
 pub use size::refuse_if_too_dense;
+pub use units::{Cost, Load, Units, Weight, Worth, round_up};
 
 use rayon::prelude::*;
 
-use crate::model::{DemandId, Node, NodeId, PointIndex, Xy};
+use crate::model::{DemandId, Equipment, Node, NodeId, PointIndex, Xy};
 use crate::radio::Problem;
 
 pub const UNREACHABLE: u32 = u32::MAX;
-
-/// Loads are whole bits per second, so that adding and removing them never drifts.
-pub fn to_bps(mbps: f64) -> i64 {
-    (mbps * 1e6 - 1e-6).ceil() as i64
-}
 
 /// Something the solver should serve: a demand point, or an anchor that only one required site can serve.
 #[derive(Debug, Clone, Copy)]
 pub struct Client {
     pub at: Xy,
-    pub load_bps: i64,
-    /// Demand times priority, in bits per second.
-    pub worth: i64,
+    pub load: Load,
+    /// What the plan is judged by: see `Instance::value`.
+    pub value: Worth,
+    /// Demand times priority, which under a coverage target only breaks ties.
+    pub worth: Worth,
     pub is_anchor: bool,
 }
 
 impl Client {
     /// Whether serving it justifies a router.
     pub fn matters(&self) -> bool {
-        self.is_anchor || self.worth > 0
+        self.is_anchor || self.value > Worth::ZERO
     }
 }
 
-/// Only nodes that can reach a gateway within the hop limit have links and clients.
+/// Only nodes within the hop limit of a gateway, or of a fibre point that could become one, have links and clients.
 pub struct Network<'a> {
     pub problem: &'a Problem,
+    pub units: Units,
     /// The demand points in their order, then the anchors.
     pub clients: Vec<Client>,
-    /// The paper's level: fewest hops to a gateway among all candidates.
+    /// The paper's level: fewest hops to a gateway that exists, among all candidates.
     pub level: Vec<u32>,
+    /// The same, if every fibre point were a gateway.
+    pub least_hops: Vec<u32>,
     /// The nodes that each node can link to, sorted.
     pub neighbours: Vec<Box<[NodeId]>>,
-    /// The clients that each node can serve, sorted.
+    /// The clients that a station at each node could serve, sorted.
     pub covers: Vec<Vec<DemandId>>,
     /// The nodes that can serve each client, sorted.
     pub covered_by: Vec<Box<[NodeId]>>,
-    /// Every node that is not excluded.
+    /// Every node that can hold a station.
     pub index: PointIndex<NodeId>,
+    /// Those that may become gateways, sorted.
+    pub fibre_points: Vec<NodeId>,
+    pub fibre_index: PointIndex<NodeId>,
 }
 
 impl<'a> Network<'a> {
     pub fn build(problem: &'a Problem) -> Self {
         let instance = &problem.instance;
-        let usable = instance.node_ids().filter(|&id| instance.nodes[id].is_usable());
+        let is_offered = |&id: &NodeId| instance.nodes[id].is_fibre_point() && instance.limits.max_new_gateways > 0;
+        let is_usable = |id: &NodeId| {
+            instance.nodes[*id].can_hold(Equipment::Router)
+                || instance.nodes[*id].is_existing_gateway()
+                || is_offered(id)
+        };
         let mut network = Self {
             problem,
+            units: Units::of(instance),
             clients: Vec::new(),
-            level: vec![UNREACHABLE; instance.nodes.len()],
+            level: Vec::new(),
+            least_hops: vec![UNREACHABLE; instance.nodes.len()],
             neighbours: vec![Box::default(); instance.nodes.len()],
             covers: vec![Vec::new(); instance.nodes.len()],
             covered_by: Vec::new(),
-            index: PointIndex::new(usable.map(|id| (instance.nodes[id].at, id))),
+            index: PointIndex::new(instance.node_ids().filter(is_usable).map(|id| (instance.nodes[id].at, id))),
+            fibre_points: instance.node_ids().filter(is_offered).collect(),
+            fibre_index: PointIndex::new(instance.node_ids().filter(is_offered).map(|id| (instance.nodes[id].at, id))),
         };
         network.link_outwards_from_gateways();
+        network.level = network.hops_from(instance.existing_gateways());
         network.list_coverage();
         network
     }
 
-    /// Takes these points out of the search.
-    pub fn set_aside(&mut self, points: impl Iterator<Item = DemandId>) {
-        for point in points {
-            std::mem::take(&mut self.covered_by[point])
-                .iter()
-                .for_each(|&node| self.covers[node].retain(|&other| other != point));
-        }
-    }
-
     pub fn node(&self, id: NodeId) -> &'a Node {
         &self.problem.instance.nodes[id]
+    }
+
+    pub fn node_ids(&self) -> impl Iterator<Item = NodeId> + Clone + use<> {
+        self.problem.instance.node_ids()
     }
 
     pub fn client_ids(&self) -> impl Iterator<Item = DemandId> + use<> {
@@ -92,7 +102,31 @@ impl<'a> Network<'a> {
     }
 
     pub fn is_reachable(&self, node: NodeId) -> bool {
-        self.level[node] != UNREACHABLE
+        self.least_hops[node] != UNREACHABLE
+    }
+
+    /// Whether a plan could put this up there. A gateway that exists is not for the plan to put up.
+    #[inline]
+    pub fn offers(&self, site: NodeId, equipment: Equipment) -> bool {
+        match equipment {
+            Equipment::Router => self.node(site).can_hold(equipment) && self.is_reachable(site),
+            Equipment::Gateway => !self.fibre_points.is_empty() && self.node(site).is_fibre_point(),
+        }
+    }
+
+    /// The few that are nearest, whether or not they could link to it.
+    pub fn fibre_points_near(&self, node: NodeId) -> Vec<NodeId> {
+        self.fibre_index.nearest_first(self.node(node).at).take(8).collect()
+    }
+
+    /// Every site that a plan could give a router.
+    pub fn router_sites(&self) -> impl Iterator<Item = NodeId> {
+        self.node_ids().filter(|&site| self.offers(site, Equipment::Router))
+    }
+
+    #[inline]
+    pub fn cost(&self, site: NodeId, equipment: Equipment) -> Cost {
+        self.units.cost(self.node(site).cost(equipment))
     }
 
     /// The rate between two reachable nodes, if they can be linked.
@@ -103,16 +137,20 @@ impl<'a> Network<'a> {
     }
 
     /// The most that the link carries when alone on its channel; zero where there is no link.
-    pub fn capacity_bps(&self, a: NodeId, b: NodeId) -> i64 {
-        self.rate_mbps(a, b)
-            .map_or(0, |rate_mbps| (self.problem.profile.backhaul.capacity_mbps(rate_mbps) * 1e6) as i64)
+    pub fn capacity(&self, a: NodeId, b: NodeId) -> Load {
+        self.rate_mbps(a, b).map_or(Load::ZERO, |rate_mbps| self.capacity_at(rate_mbps))
+    }
+
+    #[inline]
+    pub fn capacity_at(&self, rate_mbps: f64) -> Load {
+        self.units.capacity(self.problem.profile.backhaul.capacity_mbps(rate_mbps))
     }
 
     pub fn can_serve(&self, node: NodeId, client: DemandId) -> bool {
         self.covers[node].binary_search(&client).is_ok()
     }
 
-    /// Like `can_serve`, but faster, for a reachable site and a client that some router can serve.
+    /// Like `can_serve`, but faster, for a reachable site and a client that another station like its own can serve.
     #[inline]
     pub fn can_take_over(&self, site: NodeId, id: DemandId) -> bool {
         let client = &self.clients[id];
@@ -127,39 +165,55 @@ impl<'a> Network<'a> {
         self.clients[client].matters() && !self.covered_by[client].is_empty()
     }
 
+    /// The fewest hops from each node to one of these gateways, within the limit.
+    pub fn hops_from(&self, gateways: impl Iterator<Item = NodeId>) -> Vec<u32> {
+        let (mut hops, mut queue) =
+            (vec![UNREACHABLE; self.neighbours.len()], std::collections::VecDeque::from_iter(gateways));
+        queue.iter().for_each(|&gateway| hops[gateway] = 0);
+        while let Some(node) = queue.pop_front().filter(|&node| hops[node] < self.max_hops()) {
+            for &next in &self.neighbours[node] {
+                if hops[next] == UNREACHABLE && self.node(next).can_hold(Equipment::Router) {
+                    hops[next] = hops[node] + 1;
+                    queue.push_back(next);
+                }
+            }
+        }
+        hops
+    }
+
     /// Breadth first, so that no sight line is tested among sites that no gateway can reach.
     fn link_outwards_from_gateways(&mut self) {
-        let mut frontier: Vec<_> = self.problem.instance.gateways().collect();
-        frontier.iter().for_each(|&gateway| self.level[gateway] = 0);
-        let mut level = 0;
+        let mut frontier: Vec<_> = self.problem.instance.existing_gateways().chain(self.fibre_points.clone()).collect();
+        frontier.iter().for_each(|&gateway| self.least_hops[gateway] = 0);
+        let mut hops = 0;
         while !frontier.is_empty() {
-            let found: Vec<_> = frontier.par_iter().map(|&node| self.find_neighbours(node, level)).collect();
+            let found: Vec<_> = frontier.par_iter().map(|&node| self.find_neighbours(node, hops)).collect();
             let mut next = Vec::new();
             for (node, neighbours) in frontier.into_iter().zip(found) {
                 for &neighbour in &neighbours {
-                    if self.level[neighbour] == UNREACHABLE {
-                        self.level[neighbour] = level + 1;
+                    if self.least_hops[neighbour] == UNREACHABLE {
+                        self.least_hops[neighbour] = hops + 1;
                         next.push(neighbour);
                     }
                 }
                 self.neighbours[node] = neighbours;
             }
             frontier = next;
-            level += 1;
+            hops += 1;
         }
     }
 
-    fn find_neighbours(&self, node: NodeId, level: u32) -> Box<[NodeId]> {
+    fn find_neighbours(&self, node: NodeId, hops: u32) -> Box<[NodeId]> {
         let problem = self.problem;
         let in_range = self.index.within(self.node(node).at, problem.profile.backhaul.longest_link_m());
         let mut found: Vec<_> = in_range
             .filter(|&other| {
                 // Gateways do not link to each other, and the last level has no children.
-                let useless =
-                    level == self.level[other] && level == 0 || level == self.max_hops() && self.level[other] > level;
+                let useless = [node, other].iter().all(|&end| !self.node(end).can_hold(Equipment::Router))
+                    || hops == self.max_hops() && self.least_hops[other] > hops;
                 if other == node || useless || problem.rate_mbps(node, other).is_none() {
                     false
-                } else if problem.has_obstacles() && self.level[other] < level {
+                } else if problem.has_obstacles() && self.least_hops[other] < hops {
                     self.neighbours[other].binary_search(&node).is_ok()
                 } else {
                     !problem.instance.is_rejected(node, other) && !problem.is_obstructed(node, other)
@@ -171,32 +225,32 @@ impl<'a> Network<'a> {
     }
 
     fn list_coverage(&mut self) {
-        let Problem { instance, profile, .. } = self.problem;
-        let heaviest_at_router_mbps = profile.backhaul.capacity_mbps(profile.backhaul.steps[0].rate_mbps);
+        let (Problem { instance, profile, .. }, units) = (self.problem, self.units);
+        let client = |point: DemandId| Client {
+            at: instance.demand[point].at,
+            load: units.load(instance.demand[point].mbps),
+            value: units.worth(instance.value(point)),
+            worth: units.worth(instance.demand[point].worth()),
+            is_anchor: false,
+        };
+        self.clients = instance.demand_ids().map(client).collect();
         let serving_nodes = |point: DemandId| {
-            let demand = &instance.demand[point];
-            let fits = |node: NodeId| {
-                demand.mbps <= profile.access.capacity_mbps.unwrap_or(f64::MAX)
-                    && (self.node(node).is_gateway() || demand.mbps <= heaviest_at_router_mbps)
+            let fits = |mbps: f64| self.clients[point].load <= units.capacity(mbps);
+            let could_serve = |node: NodeId| {
+                self.least_hops[node] == 0 && self.problem.has_access_radio(node, Equipment::Gateway)
+                    || self.offers(node, Equipment::Router) && fits(profile.backhaul.best_capacity_mbps())
             };
-            let mut nodes: Vec<_> = (self.index.within(demand.at, profile.access.range_m))
-                .filter(|&node| self.is_reachable(node) && self.problem.has_access_radio(node) && fits(node))
+            let mut nodes: Vec<_> = (self.index.within(instance.demand[point].at, profile.access.range_m))
+                .filter(|&node| could_serve(node) && profile.access.capacity_mbps.is_none_or(fits))
                 .filter(|&node| self.problem.reaches(node, point))
                 .collect();
             nodes.sort_unstable();
             nodes.into_boxed_slice()
         };
         self.covered_by = (0..instance.demand.len() as u32).into_par_iter().map(DemandId).map(serving_nodes).collect();
-        self.clients = (instance.demand.iter())
-            .map(|point| Client {
-                at: point.at,
-                load_bps: to_bps(point.mbps),
-                worth: to_bps(point.worth()),
-                is_anchor: false,
-            })
-            .collect();
-        for site in instance.node_ids().filter(|&site| instance.nodes[site].must_have_router()) {
-            self.clients.push(Client { at: self.node(site).at, load_bps: 0, worth: 0, is_anchor: true });
+        for site in instance.node_ids().filter(|&site| instance.nodes[site].must_have_station()) {
+            let at = self.node(site).at;
+            self.clients.push(Client { at, load: Load::ZERO, value: Worth::ZERO, worth: Worth::ZERO, is_anchor: true });
             self.covered_by.push(if self.is_reachable(site) { Box::new([site]) } else { Box::default() });
         }
         for client in self.client_ids() {
@@ -220,7 +274,7 @@ mod tests {
             let near = |at: Xy, radius_m: f64| -> Vec<NodeId> {
                 reachable.iter().copied().filter(|&n| instance.nodes[n].at.distance_m(at) <= radius_m).collect()
             };
-            for &node in reachable.iter().filter(|&&node| !instance.nodes[node].is_gateway()) {
+            for &node in reachable.iter().filter(|&&node| !instance.nodes[node].is_existing_gateway()) {
                 let mut expected = near(instance.nodes[node].at, 198.0);
                 expected.retain(|&other| other != node);
                 assert_eq!(*network.neighbours[node], expected);
@@ -228,7 +282,7 @@ mod tests {
             }
             for point in instance.demand_ids() {
                 let mut expected = near(instance.demand[point].at, 100.0);
-                expected.retain(|&node| !instance.nodes[node].is_gateway());
+                expected.retain(|&node| !instance.nodes[node].is_existing_gateway());
                 assert_eq!(*network.covered_by[point], expected);
             }
         }

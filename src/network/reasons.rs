@@ -1,32 +1,36 @@
 //! Why each unserved point is unserved.
 
-use super::Network;
-use crate::model::{DemandId, NodeId, Plan, PointIndex, Reason};
+use super::{Network, UNREACHABLE};
+use crate::model::{DemandId, Equipment, NodeId, Plan, PointIndex, Reason};
 
-/// `unlimited` is the plan made without the planner's budget or target, where one of those held `plan` back.
-pub fn unserved_reasons(network: &Network, plan: &Plan, unlimited: Option<&Plan>) -> Vec<Option<Reason>> {
-    let problem = network.problem;
-    let instance = &problem.instance;
-    let in_the_open = problem.has_obstacles().then(|| reachable_in_the_open(network));
-    let target_met = instance
-        .limits
-        .coverage
-        .is_some_and(|share| plan.served_mbps(instance) >= share * instance.demand_mbps() - 1e-9);
+/// `is_held_back` says whether a point would be served but for the planner's budget or target.
+pub fn unserved_reasons(
+    network: &Network,
+    plan: &Plan,
+    is_held_back: impl Fn(DemandId) -> bool,
+) -> Vec<Option<Reason>> {
+    let (problem, instance) = (network.problem, &network.problem.instance);
+    let hops = network.hops_from(plan.gateways(instance));
+    let in_the_open = problem.has_obstacles().then(|| reachable_in_the_open(network, plan));
+    let limit = if plan.meets_target(instance) { Reason::BeyondTarget } else { Reason::OverBudget };
+    let could_serve = |&node: &NodeId| match plan.equipment(instance, node) {
+        Some(equipment) => problem.has_access_radio(node, equipment),
+        None => network.node(node).can_hold(Equipment::Router),
+    };
     let reason = |point: DemandId| {
-        let in_range: Vec<_> = (network.index.within(instance.demand[point].at, problem.profile.access.range_m))
-            .filter(|&node| problem.has_access_radio(node))
-            .collect();
-        if in_range.is_empty() {
+        let in_range = network.index.within(instance.demand[point].at, problem.profile.access.range_m);
+        let in_range: Vec<_> = in_range.filter(could_serve).collect();
+        if instance.limits.may_cut_service() && network.is_wanted(point) && is_held_back(point) {
+            limit
+        } else if in_range.is_empty() {
             Reason::NoSiteInRange
-        } else if !in_range.iter().any(|&node| network.is_reachable(node) && problem.reaches(node, point)) {
+        } else if !in_range.iter().any(|&node| hops[node] != UNREACHABLE && problem.reaches(node, point)) {
             match &in_the_open {
                 Some(reachable) if in_range.iter().any(|&node| reachable[node]) => Reason::BlockedByObstacles,
                 _ => Reason::NoPathToGateway,
             }
         } else if !network.clients[point].matters() {
             Reason::NoDemand
-        } else if unlimited.is_some_and(|unlimited| unlimited.serving[point].is_some()) {
-            if target_met { Reason::BeyondTarget } else { Reason::OverBudget }
         } else {
             Reason::NoCapacity
         }
@@ -34,13 +38,14 @@ pub fn unserved_reasons(network: &Network, plan: &Plan, unlimited: Option<&Plan>
     instance.demand_ids().map(|point| plan.serving[point].is_none().then(|| reason(point))).collect()
 }
 
-/// Which nodes could reach a gateway if nothing stood in the way.
-fn reachable_in_the_open(network: &Network) -> Vec<bool> {
+/// Which nodes could reach one of the plan's gateways if nothing stood in the way.
+fn reachable_in_the_open(network: &Network, plan: &Plan) -> Vec<bool> {
     let instance = &network.problem.instance;
-    let mut reachable: Vec<_> = instance.nodes.iter().map(|node| node.is_gateway()).collect();
-    let sites = instance.node_ids().filter(|&node| !reachable[node] && instance.nodes[node].is_usable());
+    let (mut frontier, mut reachable) = (Vec::from_iter(plan.gateways(instance)), vec![false; instance.nodes.len()]);
+    frontier.iter().for_each(|&gateway| reachable[gateway] = true);
+    let sites =
+        instance.node_ids().filter(|&node| !reachable[node] && instance.nodes[node].can_hold(Equipment::Router));
     let mut waiting = PointIndex::new(sites.map(|node| (instance.nodes[node].at, node)));
-    let mut frontier: Vec<NodeId> = instance.gateways().collect();
     let mut hops = 0;
     while !frontier.is_empty() && hops < network.max_hops() {
         let reach_m = network.problem.profile.backhaul.longest_link_m();

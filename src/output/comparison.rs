@@ -3,7 +3,7 @@
 use std::fmt;
 
 use super::chart::{Chart, Series};
-use super::spreadsheet::write_csv;
+use super::spreadsheet::List;
 use super::{Folder, Summary};
 use crate::base::cell::Cell;
 use crate::base::error::Result;
@@ -54,7 +54,7 @@ impl Comparison {
     }
 
     pub fn write(&self, folder: &mut Folder) -> Result<()> {
-        folder.write("compare.csv", |file| write_csv(file, &COLUMNS, self.rows()))?;
+        List::new("compare.csv", &COLUMNS, self.rows()).write(folder)?;
         let planned =
             self.scenarios.iter().filter_map(|scenario| Some((&scenario.name, scenario.outcome.as_ref().ok()?)));
         let series = planned.map(|(name, summary)| Series {

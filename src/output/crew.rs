@@ -8,8 +8,8 @@ use serde::Serialize;
 
 use super::layers::{beside, sight_word};
 use super::qgis::{rate_classes, reason_look};
-use super::spreadsheet::write_csv;
-use super::{Design, Folder, Layers, Table, templates};
+use super::spreadsheet::List;
+use super::{Design, Folder, Layers, MATERIALS_FILE, Table, templates};
 use crate::base::cell::Cell;
 use crate::base::error::Result;
 use crate::base::wording::rounded;
@@ -121,22 +121,22 @@ pub fn materials(design: &Design, config: &Config) -> Vec<Material> {
     const UNPRICED: u8 = 4;
     let (mut costs, router_cost) = (BTreeMap::<_, Vec<f64>>::new(), config.router_cost());
     for (node, station) in design.stations() {
-        let (site, is_new) = (&design.problem.instance.nodes[node], design.status(node) != "existing");
+        let (cost, is_new) = (design.cost(node), design.status(node) != "existing");
         let mut add = |place: u8, item: &'static str, cost: f64| costs.entry((place, item)).or_default().push(cost);
-        match (site.is_gateway(), is_new, design.catalogue.nodes[node].roof_m) {
+        match (station.is_gateway(), is_new, design.catalogue.nodes[node].roof_m) {
             (false, true, roof_m) => {
                 add(0, "Router", router_cost);
                 add(
                     1,
                     if roof_m.is_some() { "Rooftop site, with mast" } else { "Pole site, with bracket" },
-                    site.cost - router_cost,
+                    cost - router_cost,
                 );
             }
             (false, false, _) => add(3, "Existing router, kept", 0.0),
-            (true, true, _) => add(2, "New gateway connection", site.cost),
+            (true, true, _) => add(2, "New gateway connection", cost),
             (true, false, _) => {}
         }
-        if site.is_gateway() {
+        if station.is_gateway() {
             let radios = if design.problem.profile.backhaul.airtime().is_some() {
                 design.channels_below(node).len()
             } else {
@@ -163,13 +163,7 @@ pub fn materials(design: &Design, config: &Config) -> Vec<Material> {
     costs.into_iter().flat_map(by_price).map(material).collect()
 }
 
-pub fn write(
-    design: &Design,
-    layers: &Layers,
-    orders: &[WorkOrder],
-    materials: &[Material],
-    folder: &mut Folder,
-) -> Result<()> {
+pub fn lists(layers: &Layers, orders: &[WorkOrder], materials: &[Material]) -> [List; 2] {
     const EXTRA: [&str; 10] = [
         "latitude",
         "longitude",
@@ -186,13 +180,17 @@ pub fn write(
         |name: &str| if EXTRA.contains(&name.to_lowercase().as_str()) { format!("source_{name}") } else { name.into() };
     let carried = layers.routers.carried().map(|index| own(&layers.routers.columns[index].name));
     let header: Vec<_> = ORDER_COLUMNS.into_iter().chain(EXTRA).map(String::from).chain(carried).collect();
-    folder.write("work-orders.csv", |file| write_csv(file, &header, orders.iter().map(order_row)))?;
+
     let row = |material: &Material| {
         vec![material.item.into(), material.quantity.into(), material.unit_cost.into(), material.total_cost.into()]
     };
-    folder.write("materials.csv", |file| {
-        write_csv(file, &["item", "quantity", "unit_cost", "total_cost"], materials.iter().map(row))
-    })?;
+    [
+        List::new("work-orders.csv", &header, orders.iter().map(order_row)),
+        List::new(MATERIALS_FILE, &["item", "quantity", "unit_cost", "total_cost"], materials.iter().map(row)),
+    ]
+}
+
+pub fn write_for_phones(design: &Design, orders: &[WorkOrder], folder: &mut Folder) -> Result<()> {
     folder.write_text("routers.gpx", &templates::render("routers.gpx", context! { orders })?)?;
     folder.write_text("plan.kml", &kml(design, orders)?)
 }

@@ -2,7 +2,7 @@
 
 use std::collections::{BTreeMap, BTreeSet};
 
-use crate::analysis::{BuildOrder, Exposure, Exposures, GatewaySite, exposures};
+use crate::analysis::{BuildOrder, Exposure, Exposures, GatewaySite, exposures, gateway_sites};
 use crate::check::{Evaluation, Station};
 use crate::gis::LonLat;
 use crate::input::Catalogue;
@@ -37,8 +37,15 @@ pub struct Change {
 }
 
 impl<'a> Design<'a> {
-    /// With nothing yet beyond the evaluation.
-    pub fn new(problem: &'a Problem, catalogue: &'a Catalogue, plan: &'a Plan, evaluation: &'a Evaluation) -> Self {
+    /// With all that follows from the plan, and no names or access channels yet.
+    pub fn new(
+        problem: &'a Problem,
+        catalogue: &'a Catalogue,
+        plan: &'a Plan,
+        evaluation: &'a Evaluation,
+        reasons: Vec<Option<Reason>>,
+        phases: usize,
+    ) -> Self {
         Self {
             problem,
             catalogue,
@@ -46,22 +53,38 @@ impl<'a> Design<'a> {
             evaluation,
             names: BTreeMap::new(),
             access_channels: BTreeMap::new(),
-            reasons: vec![None; plan.serving.len()],
+            gateway_sites: gateway_sites(problem, plan, &reasons),
+            reasons,
             demand_mbps: problem.instance.demand_mbps(),
             exposures: exposures(problem, plan, evaluation),
-            order: BuildOrder::default(),
+            order: BuildOrder::of(&problem.instance, plan, evaluation, phases),
             unlimited_order: None,
-            gateway_sites: Vec::new(),
+
             changes: None,
         }
     }
 
     pub fn status(&self, node: NodeId) -> &'static str {
         match self.problem.instance.nodes[node].role {
-            Role::Existing | Role::Gateway { is_new: false, .. } => "existing",
+            Role::Gateway => "existing",
+            _ if self.plan.new_gateways.contains(&node) => "new",
+            Role::Existing => "existing",
             Role::Required => "required",
             _ => "new",
         }
+    }
+
+    pub fn cost(&self, node: NodeId) -> f64 {
+        self.problem.instance.nodes[node].cost(self.evaluation.stations[&node].equipment)
+    }
+
+    /// The stations that have an access radio, in the order of `stations`.
+    pub fn access_radios(&self) -> Vec<NodeId> {
+        let serving = self
+            .stations()
+            .into_iter()
+            .filter(|(node, station)| self.problem.has_access_radio(*node, station.equipment));
+        serving.map(|(node, _)| node).collect()
     }
 
     pub fn exposure(&self, node: NodeId) -> Exposure {
@@ -78,7 +101,7 @@ impl<'a> Design<'a> {
 
     pub fn role(&self, node: NodeId) -> &'static str {
         match self.evaluation.stations[&node].clients {
-            _ if self.problem.instance.nodes[node].is_gateway() => "gateway",
+            _ if self.evaluation.stations[&node].is_gateway() => "gateway",
             0 => "relay",
             _ => "coverage",
         }

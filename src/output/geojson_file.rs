@@ -36,9 +36,9 @@ pub fn write_layer(table: &Table, file: &mut dyn Write) -> io::Result<()> {
 /// A feature of a saved layer, perhaps edited since.
 #[derive(Debug, Clone)]
 pub struct SavedFeature {
-    /// The position of a point, or the corners of a line.
+    /// The position of a point, or the corners of a line or an outline.
     pub positions: Vec<LonLat>,
-    properties: BTreeMap<String, Cell>,
+    pub properties: BTreeMap<String, Cell>,
 }
 
 impl SavedFeature {
@@ -62,6 +62,7 @@ pub fn read_layer(path: &Path) -> Result<Vec<SavedFeature>> {
         let corners = match feature.geometry.map(|geometry| geometry.value) {
             Some(GeometryValue::Point { coordinates }) => vec![coordinates],
             Some(GeometryValue::MultiPoint { coordinates } | GeometryValue::LineString { coordinates }) => coordinates,
+            Some(GeometryValue::Polygon { coordinates }) => coordinates.into_iter().next().unwrap_or_default(),
             _ => Vec::new(),
         };
         let position =

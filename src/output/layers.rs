@@ -22,7 +22,7 @@ pub struct Layers {
     pub links: Table,
     pub demand: Table,
     pub coverage: Table,
-    advice: Table,
+    pub advice: Table,
 }
 
 impl Layers {
@@ -78,7 +78,7 @@ fn routers(design: &Design) -> Table {
         })
         .column("site_file", "Site from", |&(node, _)| &*design.catalogue.nodes[node].file)
         .column("status", "Status", |&(node, _)| design.status(node))
-        .column("cost", "Cost", |&(node, _)| rounded(design.problem.instance.nodes[node].cost, 2))
+        .column("cost", "Cost", |&(node, _)| rounded(design.cost(node), 2))
         .column("phase", "Phase", |(node, _)| design.order.places.get(node).map(|place| place.1))
         .column("build_order", "Build order", |(node, _)| design.order.places.get(node).map(|place| place.0))
         .column("backup_parent_id", "Backup parent", |(node, _)| {
@@ -200,8 +200,7 @@ fn demand(design: &Design) -> Table {
 fn coverage(design: &Design) -> Result<Table> {
     let projection = Projection::centred_on(design.catalogue.centre)?;
     let (near_m, range_m) = (design.problem.profile.access.obstructed_range_m, design.problem.profile.access.range_m);
-    let mut nodes: Vec<_> = design.stations().iter().map(|&(node, _)| node).collect();
-    nodes.retain(|&node| design.problem.has_access_radio(node));
+    let nodes = design.access_radios();
     let area = |&node: &NodeId| -> Result<Geometry> {
         let centre = design.problem.instance.nodes[node].at;
         let corner = |step: u32| {

@@ -21,12 +21,17 @@ pub use folder::{Folder, Manifest, SummaryFile, finish_interrupted_write};
 pub use geojson_file::{SavedFeature, read_layer};
 pub use layers::Layers;
 pub use qgis::output_crs;
+pub use sheets::UNLIMITED_CURVE;
+pub use spreadsheet::List;
+pub(crate) use summary::Fingerprint;
 pub use summary::Summary;
 pub use table::Table;
 
 use crate::base::error::Result;
 use crate::project::Config;
 
+pub const CHANGES_FILE: &str = "changes.csv";
+pub const MATERIALS_FILE: &str = "materials.csv";
 pub const SUMMARY_FILE: &str = "summary.json";
 pub const TRANSFORMATIONS_FILE: &str = "transformations.json";
 pub const SETTINGS_FILE: &str = "settings.toml";
@@ -41,6 +46,14 @@ pub fn write_plan(design: &Design, summary: &Summary, config: &Config, folder: &
     sheets::write_lists(design, folder)?;
     let orders = crew::work_orders(design, &layers.routers);
     let materials = crew::materials(design, config);
-    crew::write(design, &layers, &orders, &materials, folder)?;
+    lists_of_figures(design, &layers, config).into_iter().try_for_each(|list| list.write(folder))?;
+    crew::write_for_phones(design, &orders, folder)?;
     folder.write_text("report.html", &report::html(design, summary, config, &orders, &materials)?)
+}
+
+/// The CSV files whose figures follow from the plan.
+pub fn lists_of_figures(design: &Design, layers: &Layers, config: &Config) -> [List; 3] {
+    let [orders, materials] =
+        crew::lists(layers, &crew::work_orders(design, &layers.routers), &crew::materials(design, config));
+    [orders, materials, sheets::curve_list(design)]
 }

@@ -2,12 +2,15 @@
 
 use super::chart::{Chart, Series};
 use super::layers::mbps;
-use super::spreadsheet::write_csv;
-use super::{Design, Folder};
+use super::spreadsheet::List;
+use super::{CHANGES_FILE, Design, Folder};
 use crate::analysis::{BuildOrder, CurvePoint};
 use crate::base::cell::Cell;
 use crate::base::error::Result;
 use crate::base::wording::rounded;
+
+/// What `curve.csv` calls the plan without the planner's budget or target.
+pub const UNLIMITED_CURVE: &str = "Without the limit";
 
 pub fn write_lists(design: &Design, folder: &mut Folder) -> Result<()> {
     let left_out = design.catalogue.left_out.iter().map(|omission| {
@@ -20,11 +23,15 @@ pub fn write_lists(design: &Design, folder: &mut Folder) -> Result<()> {
             feature.detail.as_str().into(),
         ]
     });
-    folder.write("left-out.csv", |file| write_csv(file, &["layer", "file", "row", "reason", "detail"], left_out))?;
+    List::new("left-out.csv", &["layer", "file", "row", "reason", "detail"], left_out).write(folder)?;
     if let Some(changes) = &design.changes {
         let rows = changes.iter().map(|c| [&c.router_id, &c.site_id, c.kind, &c.detail].map(Cell::from).into());
-        folder.write("changes.csv", |file| write_csv(file, &["router_id", "site_id", "change", "detail"], rows))?;
+        List::new(CHANGES_FILE, &["router_id", "site_id", "change", "detail"], rows).write(folder)?;
     }
+    folder.write_text("curve.svg", &cost_curve(design)?)
+}
+
+pub fn curve_list(design: &Design) -> List {
     let rows = curves(design).flat_map(|(name, order)| {
         order.curve.iter().map(move |point| {
             let served = [mbps(point.served_mbps), rounded(percent(design, point), 2)].map(Cell::from);
@@ -34,16 +41,13 @@ pub fn write_lists(design: &Design, folder: &mut Folder) -> Result<()> {
                 .collect()
         })
     });
-    folder.write("curve.csv", |file| {
-        write_csv(file, &["plan", "phase", "routers", "cost", "served_mbps", "served_percent"], rows)
-    })?;
-    folder.write_text("curve.svg", &cost_curve(design)?)
+    List::new("curve.csv", &["plan", "phase", "routers", "cost", "served_mbps", "served_percent"], rows)
 }
 
 fn curves<'d>(design: &'d Design) -> impl Iterator<Item = (&'static str, &'d BuildOrder)> {
     [("This plan", &design.order)]
         .into_iter()
-        .chain(design.unlimited_order.iter().map(|order| ("Without the limit", order)))
+        .chain(design.unlimited_order.iter().map(|order| (UNLIMITED_CURVE, order)))
 }
 
 pub fn percent(design: &Design, point: &CurvePoint) -> f64 {

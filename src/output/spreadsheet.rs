@@ -2,10 +2,29 @@
 
 use std::io::{self, Write};
 
+use super::Folder;
 use crate::base::cell::Cell;
+use crate::base::error::Result;
+
+/// A table that is written as CSV.
+pub struct List {
+    pub file: &'static str,
+    pub header: Vec<String>,
+    pub rows: Vec<Vec<Cell>>,
+}
+
+impl List {
+    pub fn new(file: &'static str, header: &[impl ToString], rows: impl Iterator<Item = Vec<Cell>>) -> Self {
+        Self { file, header: header.iter().map(ToString::to_string).collect(), rows: rows.collect() }
+    }
+
+    pub fn write(self, folder: &mut Folder) -> Result<()> {
+        folder.write(self.file, |file| write_csv(file, &self.header, self.rows))
+    }
+}
 
 /// The byte-order mark makes Excel read accents, and the apostrophe keeps text from running as a formula.
-pub fn write_csv(
+fn write_csv(
     file: &mut dyn Write,
     header: &[impl AsRef<str>],
     rows: impl IntoIterator<Item = Vec<Cell>>,

@@ -8,6 +8,7 @@ use serde::{Deserialize, Serialize};
 use super::Design;
 use super::layers::mbps;
 use crate::analysis::full_gateways;
+use crate::base::error::{Error, Result};
 use crate::base::wording::{counted, grouped, listed, rounded};
 use crate::model::{NodeId, Reason};
 use crate::project::{Config, FORMAT_VERSION};
@@ -40,7 +41,7 @@ pub struct Summary {
     pub lower_bound: usize,
     /// What the routers and any new gateways cost. Without costs, the number of routers.
     pub cost: f64,
-    /// No valid plan that serves the same points from the same gateways costs less.
+    /// No valid plan that serves the same points costs less, whichever gateways it takes.
     pub cost_lower_bound: f64,
     /// The site ids of the fibre points chosen as gateways.
     pub new_gateways: Vec<String>,
@@ -72,6 +73,22 @@ pub struct Summary {
     pub(crate) busiest_link: Option<BusiestLink>,
     pub(crate) has_costs: bool,
     pub(crate) gateway_advice: Vec<GatewayAdvice>,
+    /// The first release left no mark.
+    pub(crate) made_by: Option<String>,
+    pub(crate) job: Option<Fingerprint>,
+}
+
+/// Tells one job from another, whatever its files are called.
+#[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
+pub(crate) struct Fingerprint {
+    /// Of all but which sites are excluded.
+    pub digest: String,
+    pub excluded_sites: usize,
+}
+
+/// Programs with the same mark prove the same bounds. Raise the number with any change to how they are proved.
+fn makers_mark() -> String {
+    format!("meshplan {}, bounds 1, {} {}", env!("CARGO_PKG_VERSION"), std::env::consts::OS, std::env::consts::ARCH)
 }
 
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
@@ -101,7 +118,8 @@ impl Summary {
             format_version: FORMAT_VERSION,
             routers: design.plan.routers.len(),
             relays: stations.keys().filter(|&&node| design.role(node) == "relay").count(),
-            gateways_used: instance
+            gateways_used: design
+                .evaluation
                 .gateways()
                 .filter(|node| stations[node].clients + stations[node].children.len() > 0)
                 .count(),
@@ -114,7 +132,8 @@ impl Summary {
             links_to_survey: design.evaluation.links.values().filter(|link| link.sight == Sight::Unknown).count(),
             cost: rounded(design.plan.cost(instance), 2),
             has_costs: config.has_costs,
-            new_gateways: instance.gateways().filter(|&node| design.status(node) == "new").map(site_id).collect(),
+            made_by: Some(makers_mark()),
+            new_gateways: design.plan.new_gateways.iter().copied().map(site_id).collect(),
             full_gateways: full_gateways(design.problem, design.evaluation)
                 .into_iter()
                 .map(|node| design.name(node).into())
@@ -133,6 +152,23 @@ impl Summary {
             }),
             ..Self::default()
         }
+    }
+
+    /// `optimal` is given if the integer program ran. A bound above the plan itself is false, and is never stated.
+    pub(crate) fn state_bounds(&mut self, routers: usize, cost: f64, optimal: Option<bool>) -> Result<()> {
+        // Down to the hundredth, but not for the error of a float.
+        (self.lower_bound, self.cost_lower_bound) = (routers, (cost * 100.0 * (1.0 + 1e-13) + 1e-4).floor() / 100.0);
+        (self.optimal, self.gap) = (optimal, optimal.map(|_| self.gap_to_bound()));
+        if self.lower_bound > self.routers || self.cost_lower_bound > self.cost {
+            return Err(Error::internal(format!(
+                "the bounds of {routers} routers and a cost of {cost} are above the plan's own"
+            )));
+        }
+        Ok(())
+    }
+
+    pub(crate) fn gap_to_bound(&self) -> f64 {
+        if self.cost > 0.0 { rounded(1.0 - self.cost_lower_bound / self.cost, 4) } else { 0.0 }
     }
 
     /// Rounded down, so that 100 means all.
@@ -162,7 +198,7 @@ impl fmt::Display for Summary {
             )?;
         }
         if !self.new_gateways.is_empty() {
-            writeln!(f, "New gateways, which the bounds take as given: {}.", listed(&self.new_gateways))?;
+            writeln!(f, "New gateways: {}.", listed(&self.new_gateways))?;
         }
         if let Some(count) = self.changed_routers {
             writeln!(f, "Changed from the earlier plan: {}, listed in changes.csv.", counted(count, "router"))?;

@@ -55,6 +55,14 @@ impl Settings {
         self.values.get(name).map_or(&[], Vec::as_slice)
     }
 
+    pub(crate) fn gives(&self, name: &str) -> bool {
+        !self.all(name).is_empty()
+    }
+
+    pub(crate) fn unset(&mut self, name: &str) {
+        self.values.remove(name);
+    }
+
     pub(super) fn first_or_default(&self, spec: &Spec) -> Option<&str> {
         self.all(&spec.name).first().map(String::as_str).or(spec.default)
     }

@@ -68,6 +68,11 @@ impl Backhaul {
         }
     }
 
+    /// Where levels are channels, any will do.
+    pub fn has_channel(&self, channel: Channel) -> bool {
+        self.airtime().is_none_or(|airtime| airtime.channels.contains(&channel))
+    }
+
     /// The most that a link of this rate carries when it has its channel to itself.
     pub fn capacity_mbps(&self, rate_mbps: f64) -> f64 {
         self.airtime().map_or(rate_mbps, |airtime| rate_mbps * airtime.efficiency * airtime.ceiling)

@@ -55,18 +55,18 @@ pub fn frequency_mhz(channel: Channel) -> f64 {
 /// Gives each access radio the channel on which it overlaps least with its neighbours. Those in `fixed` keep theirs.
 pub fn spread_access_channels(
     problem: &Problem,
-    stations: &[NodeId],
+    radios: &[NodeId],
     fixed: &BTreeMap<NodeId, Channel>,
 ) -> BTreeMap<NodeId, Channel> {
     const ROUNDS: usize = 6;
     let (access, at) = (&problem.profile.access, |node: NodeId| problem.instance.nodes[node].at);
-    let radios: Vec<_> = stations.iter().copied().filter(|&node| problem.has_access_radio(node)).collect();
+
     let index = PointIndex::new(radios.iter().map(|&node| (at(node), node)));
     let keeps = |node: &NodeId| fixed.get(node).copied().filter(|channel| access.channels.contains(channel));
     let mut channels: BTreeMap<_, _> = radios.iter().filter_map(|node| Some((*node, keeps(node)?))).collect();
     // Radios disturb each other's clients well beyond the range at which they serve them.
     let reach_m = 4.0 * access.range_m;
-    for &node in std::iter::repeat_n(&radios, ROUNDS).flatten().filter(|node| keeps(node).is_none()) {
+    for &node in std::iter::repeat_n(radios, ROUNDS).flatten().filter(|node| keeps(node).is_none()) {
         let overlap = |channel: &&Channel| -> u64 {
             let sharing =
                 index.within(at(node), reach_m).filter(|other| *other != node && channels.get(other) == Some(channel));

@@ -18,15 +18,18 @@ pub struct Device<'a> {
 impl Problem {
     #[inline]
     pub fn device(&self, node: NodeId, equipment: Equipment) -> Device<'_> {
-        let (access, backhaul) = (&self.profile.access, &self.profile.backhaul);
+        let (access, backhaul) = (self.profile.access_radio(equipment), &self.profile.backhaul);
         match equipment {
-            Equipment::Router => Device { access: Some(access), backhaul, downlink_radios: 1, uplink_mbps: None },
-            Equipment::Gateway => Device {
-                access: access.at_gateways.then_some(access),
-                backhaul,
-                downlink_radios: self.instance.nodes[node].downlink_radios(),
-                uplink_mbps: self.instance.nodes[node].uplink_mbps(),
-            },
+            Equipment::Router => Device { access, backhaul, downlink_radios: 1, uplink_mbps: None },
+            Equipment::Gateway => {
+                let connection = self.instance.nodes[node].connection.as_deref();
+                Device {
+                    access,
+                    backhaul,
+                    downlink_radios: connection.map_or(1, |connection| connection.radios),
+                    uplink_mbps: connection.and_then(|connection| connection.uplink_mbps),
+                }
+            }
         }
     }
 }

@@ -15,7 +15,7 @@ pub use profile::{Access, Profile};
 
 use std::sync::Arc;
 
-use crate::model::{DemandId, Instance, NodeId, Xy};
+use crate::model::{DemandId, Equipment, Instance, NodeId, Xy};
 use sight::{Antenna, Beam, CLIENT_HEIGHT_M, Scene, Sight};
 
 /// An instance with its physics. It holds no state, so the solver and the checker can both ask it.
@@ -74,8 +74,8 @@ impl Problem {
         distance_m <= airtime.obstructed_hearing_m || (distance_m <= airtime.hearing_m && !is_hidden())
     }
 
-    pub fn has_access_radio(&self, node: NodeId) -> bool {
-        self.profile.access.at_gateways || !self.instance.nodes[node].is_gateway()
+    pub fn has_access_radio(&self, node: NodeId, equipment: Equipment) -> bool {
+        self.device(node, equipment).access.is_some()
     }
 
     /// Whether an access radio at `node` reaches the point.

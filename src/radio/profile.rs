@@ -1,7 +1,7 @@
 //! What the radios can do, in the form that planning and checking use.
 
 use super::Backhaul;
-use crate::model::Channel;
+use crate::model::{Channel, Equipment};
 
 /// The radio that serves clients.
 #[derive(Debug, Clone, PartialEq)]
@@ -24,6 +24,11 @@ pub struct Profile {
 }
 
 impl Profile {
+    #[inline]
+    pub fn access_radio(&self, equipment: Equipment) -> Option<&Access> {
+        (equipment == Equipment::Router || self.access.at_gateways).then_some(&self.access)
+    }
+
     /// The most demand that a single point can have and still be served by a router.
     pub fn heaviest_point_mbps(&self) -> f64 {
         self.backhaul.best_capacity_mbps().min(self.access.capacity_mbps.unwrap_or(f64::MAX))

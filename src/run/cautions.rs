@@ -2,6 +2,7 @@
 
 use crate::base::observer::Observer;
 use crate::base::wording::{counted, grouped};
+use crate::model::Role;
 use crate::project::Config;
 use crate::radio::Problem;
 
@@ -14,8 +15,20 @@ pub fn warn(problem: &Problem, config: &Config, observer: &dyn Observer) {
         observer
             .warning(&format!("--coverage is a percentage, so {percent} asks for almost nothing. Nine tenths is 90."));
     }
-    if !config.costs.fibre.peek().is_empty() && config.decided.from.peek().is_some() {
-        observer.note("no new fibre points are chosen when planning again from an earlier plan.");
+    let (instance, limits) = (&problem.instance, problem.instance.limits);
+    let mut new_sites =
+        instance.nodes.iter().filter(|node| matches!(node.role, Role::Candidate | Role::Required)).peekable();
+    if config.has_costs && new_sites.peek().is_some() && new_sites.all(|site| site.router_cost == 0.0) {
+        let budget = if limits.budget.is_some() { ", so the budget does not limit them" } else { "" };
+        observer.warning(&format!("routers and their sites cost nothing here{budget}. Add --router-cost."));
+    }
+    if limits.max_new_gateways == 0 && !config.costs.fibre.peek().is_empty() {
+        observer.warning("--fibre is not used, as --max-new-gateways is 0.");
+    }
+    if limits.coverage.is_some() && config.demand.priority_field.peek().is_some() {
+        observer.note(
+            "--coverage is a share of the demand itself, so --priority-field only breaks ties and orders the build.",
+        );
     }
     problem
         .profile

@@ -1,81 +1,55 @@
 //! The plan that `--from` names, and what has changed since.
 
 use std::collections::{BTreeMap, BTreeSet};
-use std::path::Path;
 
-use super::saved::{Matched, SavedPlan};
+use super::matching::Matched;
+use super::saved::SavedPlan;
 use crate::base::error::Result;
 use crate::input::Job;
-use crate::model::{DemandId, NodeId, Reason};
-use crate::output::{Change, Design};
-use crate::project::{Config, Settings, specs};
+use crate::model::{DemandId, Instance, NodeId, Plan, Reason};
+use crate::output::{Change, Design, Fingerprint, SETTINGS_FILE};
+use crate::project::{Config, DecidedSettings, OutputSettings, SearchSettings, Settings, specs};
+use crate::solve;
 
-/// A change of any other setting could make room for points that were left unserved.
-const MAKING_NO_ROOM: [&str; 13] = [
-    "out",
-    "from",
-    "reject-site",
-    "reject-link",
-    "excluded",
-    "algorithm",
-    "seed",
-    "time-limit",
-    "threads",
-    "phases",
-    "output-crs",
-    "basemap",
-    "alpha",
-];
-
-pub struct Earlier {
+pub struct EarlierPlan {
     saved: SavedPlan,
-    settings: Settings,
     pub matched: Matched,
+    /// Apart from sites and links ruled out since, which make room for no one.
+    is_same_job: bool,
 }
 
-/// With no layers named, the earlier plan's settings stand in for the project file. Its rejections always carry over.
-pub fn inherit(settings: &Settings) -> Result<Settings> {
-    let own = Config::of(settings)?;
-    let Some(folder) = &own.decided.from.get() else { return Ok(settings.clone()) };
-    let earlier = SavedPlan::read(folder)?.settings(folder)?;
-    let has_layers =
-        [&own.main.sites, &own.main.gateways, &own.main.demand].iter().all(|layer| !layer.peek().is_empty());
-    let mut merged = if has_layers { settings.clone() } else { earlier.overridden_by(settings) };
-    let (old, new) = (Config::of(&earlier)?.decided, own.decided);
-    for (old, new) in [(old.rejected_sites, new.rejected_sites), (old.rejected_links, new.rejected_links)] {
-        merged.set_all(new.name(), &[old.get(), new.get()].concat())?;
+impl EarlierPlan {
+    pub fn new(saved: SavedPlan, job: &mut Job, fingerprint: &Fingerprint, settings: &Settings) -> Result<Self> {
+        let is_same_job = match &saved.summary.job {
+            Some(old) => old.digest == fingerprint.digest && old.excluded_sites <= fingerprint.excluded_sites,
+            None => seems_the_same_job(&saved, settings)?,
+        };
+        Ok(Self { matched: saved.match_to(job)?, saved, is_same_job })
     }
-    Ok(merged)
-}
 
-impl Earlier {
-    pub fn read(folder: &Path, job: &mut Job) -> Result<Self> {
-        let saved = SavedPlan::read(folder)?;
-        Ok(Self { settings: saved.settings(folder)?, matched: saved.match_to(job)?, saved })
+    pub fn for_solver(&self) -> solve::Earlier {
+        let is_given_up = |reason: &Option<Reason>| {
+            self.is_same_job && matches!(reason, Some(Reason::NoCapacity | Reason::OverBudget | Reason::BeyondTarget))
+        };
+        let is_given_up = self.matched.reasons.iter().map(is_given_up).collect();
+        solve::Earlier { plan: self.matched.plan.clone(), is_same_job: self.is_same_job, is_given_up }
+    }
+
+    /// Whether the same limits held the point back before.
+    pub fn held_back(&self, point: DemandId) -> bool {
+        self.is_same_job && self.matched.is_held_back(point)
+    }
+
+    /// The ids of the stations that stay what they were.
+    pub fn kept_names(&self, instance: &Instance, plan: &Plan) -> BTreeMap<NodeId, String> {
+        let mut names = self.matched.names.clone();
+        names.retain(|&node, _| self.matched.plan.equipment(instance, node) == plan.equipment(instance, node));
+        names
     }
 
     /// No id of the earlier plan may go to another pole.
     pub fn retired_names(&self) -> BTreeSet<String> {
         self.saved.routers.iter().filter_map(|feature| feature.text("router_id")).collect()
-    }
-
-    /// The points that it gave up on for a reason that still holds. Chasing them again would only churn the plan.
-    pub fn given_up(&self, job: &Job, settings: &Settings) -> BTreeMap<DemandId, Reason> {
-        let is_same_job = specs()
-            .iter()
-            .all(|spec| MAKING_NO_ROOM.contains(&spec.name.as_str()) || settings.means_the_same(&self.settings, spec))
-            && job.problem.instance.gateways().all(|gateway| self.matched.names.contains_key(&gateway));
-        let still_holds = |reason: &Reason| {
-            is_same_job && [Reason::NoCapacity, Reason::OverBudget, Reason::BeyondTarget].contains(reason)
-        };
-        let reason = |code: String| Reason::ALL.into_iter().find(|reason| reason.code() == code).filter(still_holds);
-        let points = self
-            .saved
-            .demand
-            .iter()
-            .zip(&self.matched.points)
-            .filter(|(feature, _)| feature.text("router_id").is_none());
-        points.filter_map(|(feature, point)| Some(((*point)?, reason(feature.text("reason")?)?))).collect()
     }
 
     /// One entry for each router or gateway that a crew must visit.
@@ -93,7 +67,7 @@ impl Earlier {
         let altered = |node: NodeId| {
             let (old, new) = (self.matched.plan.uplink(node), design.plan.uplink(node));
             let (kind, detail) = match (old, new) {
-                _ if !self.matched.names.contains_key(&node) => {
+                _ if self.matched.names.get(&node) != design.names.get(&node) => {
                     ("added", new.map_or(String::new(), |new| format!("parent {}", design.name(new.parent))))
                 }
                 (_, Some(new)) if old.is_none_or(|old| old.parent != new.parent) => {
@@ -114,4 +88,28 @@ impl Earlier {
         };
         removed.chain(design.stations().into_iter().filter_map(|(node, _)| altered(node))).collect()
     }
+}
+
+/// For a folder without a fingerprint: the settings that shape the job are the same, and no input is newer than the plan.
+fn seems_the_same_job(saved: &SavedPlan, settings: &Settings) -> Result<bool> {
+    let Config { main, costs, decided: DecidedSettings { from, excluded, rejected_sites, rejected_links, .. }, .. } =
+        Config::of(settings)?;
+    let of_search_and_output = [SearchSettings::specs(), OutputSettings::specs()].concat();
+    let others = [
+        main.out.name(),
+        costs.phases.name(),
+        from.name(),
+        excluded.name(),
+        rejected_sites.name(),
+        rejected_links.name(),
+    ];
+    let mut shaping = settings.clone();
+    let making_no_room = Vec::from_iter(of_search_and_output.iter().map(|spec| spec.name.as_str()).chain(others));
+    making_no_room.iter().chain([&main.profile.name()]).for_each(|name| shaping.unset(name));
+    let modified = |path: &std::path::Path| std::fs::metadata(path).and_then(|file| file.modified()).ok();
+    let written = modified(&saved.folder.join(SETTINGS_FILE));
+    Ok(specs()
+        .iter()
+        .all(|spec| making_no_room.contains(&spec.name.as_str()) || settings.means_the_same(&saved.settings, spec))
+        && shaping.input_paths().iter().all(|input| modified(input) <= written))
 }

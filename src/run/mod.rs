@@ -3,6 +3,10 @@
 mod cautions;
 mod compare;
 mod earlier;
+mod fingerprint;
+mod inheritance;
+mod matching;
+mod places;
 mod plan;
 mod printed;
 mod rejections;

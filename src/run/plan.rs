@@ -1,23 +1,39 @@
 //! Making a plan.
 
-use super::earlier::{Earlier, inherit};
+use super::earlier::EarlierPlan;
+use super::fingerprint::fingerprint;
+use super::inheritance::Inheritance;
 use super::saved::SavedPlan;
 use super::stopwatch::Stopwatch;
 use super::{cautions, rejections};
-use crate::analysis::{BuildOrder, gateway_sites};
+use crate::analysis::BuildOrder;
 use crate::base::error::{Error, Result};
 use crate::base::observer::Observer;
-use crate::base::wording::{listed, rounded};
+use crate::base::wording::listed;
 use crate::check::{Evaluation, Subject, Topic};
 use crate::input::{Inputs, Job};
-use crate::model::{Algorithm, NodeId};
+use crate::model::{Algorithm, DemandId, NodeId};
 use crate::network::{Network, refuse_if_too_dense, unserved_reasons};
-use crate::output::{self, Design, Folder, SETTINGS_FILE, Summary, TRANSFORMATIONS_FILE, name_stations};
+use crate::output::{self, Design, Fingerprint, Folder, SETTINGS_FILE, Summary, TRANSFORMATIONS_FILE, name_stations};
 use crate::project::{Config, ExactStart, ProfileText, SearchSettings, Settings};
 use crate::radio::spread_access_channels;
-use crate::solve::{self, Solution, Start};
+use crate::solve::bound::lower_bound;
+use crate::solve::{self, Solution};
 
 const PROFILE_FILE: &str = "profile.toml";
+/// Set this in the environment to be told what each move of the search did.
+const COUNT_MOVES: &str = "MESHPLAN_COUNT_MOVES";
+
+/// A job that has been read, and is ready to plan.
+struct Brief {
+    /// With what was inherited, and with rejections as positions.
+    settings: Settings,
+    config: Config,
+    job: Job,
+    fingerprint: Fingerprint,
+    earlier: Option<EarlierPlan>,
+    options: solve::Options,
+}
 
 /// Reads the inputs, plans, checks the plan, and writes it to the folder that the `out` setting names.
 ///
@@ -28,90 +44,83 @@ pub fn plan(settings: &Settings, observer: &dyn Observer) -> Result<Summary> {
 }
 
 pub(super) fn plan_from(inputs: &mut Inputs, settings: &Settings, observer: &dyn Observer) -> Result<Summary> {
-    let (mut settings, observer) = (inherit(settings)?, &Stopwatch::new(observer));
-    let config = Config::of(&settings)?;
-    let out = config.out()?;
-    output::output_crs(&config.output)?;
+    let observer = &Stopwatch::new(observer);
     observer.stage("Reading inputs");
-    let mut as_earlier = config.decided.from.get().as_deref().map(SavedPlan::inputs).transpose()?;
-    let mut job = as_earlier.as_mut().unwrap_or(inputs).load(&config, observer)?;
-    let earlier = config.decided.from.get().map(|folder| Earlier::read(&folder, &mut job)).transpose()?;
-    rejections::apply(
-        &mut job,
-        &config.decided,
-        &mut settings,
-        earlier.as_ref().map(|earlier| &earlier.matched),
-        observer,
-    )?;
-    let options = solver_options(&config.search);
-    cautions::warn(&job.problem, &config, observer);
-    refuse_if_too_dense(&job.problem)?;
+    let brief = read(inputs, settings, observer)?;
+    cautions::warn(&brief.job.problem, &brief.config, observer);
+    refuse_if_too_dense(&brief.job.problem)?;
     if observer.should_stop() {
         return Err(Error::new(
             "the run was interrupted before it had a plan, so nothing was written",
             "run it again.",
         ));
     }
-    let folder = Folder::claim(&out, &settings.input_paths())?;
-    let pool = rayon::ThreadPoolBuilder::new().num_threads(config.search.threads.get().unwrap_or(0)).build();
+    let folder = Folder::claim(&brief.config.out()?, &brief.settings.input_paths())?;
+    let pool = rayon::ThreadPoolBuilder::new().num_threads(brief.config.search.threads.get().unwrap_or(0)).build();
     let pool =
         pool.map_err(|cause| Error::new(format!("threads cannot be started: {cause}"), "use fewer, with --threads."))?;
-    pool.install(|| solve_and_write(job, earlier.as_ref(), options, &config, &settings, folder, observer))
+    pool.install(|| solve_and_write(brief, folder, observer))
 }
 
-fn solve_and_write(
-    mut job: Job,
-    earlier: Option<&Earlier>,
-    mut options: solve::Options,
-    config: &Config,
-    settings: &Settings,
-    mut folder: Folder,
-    observer: &Stopwatch,
-) -> Result<Summary> {
-    options.start = match earlier {
-        Some(earlier) => Start::Earlier(earlier.matched.plan.clone()),
-        None => solve::choose_gateways(&mut job.problem, options.seed, observer).map_or(Start::IlSearch, Start::Draft),
+fn read(inputs: &mut Inputs, own: &Settings, observer: &dyn Observer) -> Result<Brief> {
+    let saved = Config::of(own)?.decided.from.get().as_deref().map(SavedPlan::read).transpose()?;
+    let mut inheritance = Inheritance::of(own, saved.as_ref(), observer)?;
+    let (config, mut job) = loop {
+        let config = Config::of(&inheritance.merged)?;
+        config.out()?;
+        output::output_crs(&config.output)?;
+        let mut as_earlier = saved.as_ref().map(SavedPlan::inputs).transpose()?;
+        match as_earlier.as_mut().unwrap_or(inputs).load(&config, observer) {
+            Ok(job) => break (config, job),
+            Err(error) => inheritance.give_up_for(error, observer)?,
+        }
     };
-    let Job { problem, catalogue, transformations } = &job;
+    let (mut settings, fingerprint) = (inheritance.merged, fingerprint(&job, &config)?);
+    let earlier = saved.map(|saved| EarlierPlan::new(saved, &mut job, &fingerprint, &settings)).transpose()?;
+    rejections::apply(&mut job, &config.decided, &mut settings, earlier.as_ref().map(|plan| &plan.matched), observer)?;
+    let options = solver_options(&config.search, earlier.as_ref());
+    Ok(Brief { settings, config, job, fingerprint, earlier, options })
+}
+
+fn solve_and_write(brief: Brief, mut folder: Folder, observer: &Stopwatch) -> Result<Summary> {
+    let Brief { settings, config, mut job, fingerprint, earlier, options } = brief;
+    let (problem, instance, earlier) = (&job.problem, &job.problem.instance, earlier.as_ref());
     observer.stage("Finding possible links");
-    let mut network = Network::build(problem);
-    let given_up = earlier.map(|earlier| earlier.given_up(&job, settings)).unwrap_or_default();
-    network.set_aside(given_up.keys().copied());
-    let Solution { plan, unlimited, bound, proof } = solve::solve(&network, &options, observer)?;
+    let network = Network::build(problem);
+    let Solution { plan, unlimited, proof, move_counts } = solve::solve(&network, &options, observer)?;
+    std::env::var_os(COUNT_MOVES).inspect(|_| observer.note(&format!("the search's moves:\n{move_counts}")));
 
     observer.stage("Checking the plan");
     let evaluation = Evaluation::of(problem, &plan);
     refuse_if_invalid(&job, &evaluation)?;
-    let mut reasons = unserved_reasons(&network, &plan, unlimited.as_ref());
-    given_up.iter().for_each(|(&point, &reason)| reasons[point] = Some(reason));
-    let (names, access_channels) =
-        earlier.map(|e| (e.matched.names.clone(), e.matched.access_channels.clone())).unwrap_or_default();
-    let phases = config.costs.phases.get();
-    let mut design = Design {
-        names: name_stations(&evaluation, &names, &earlier.map(Earlier::retired_names).unwrap_or_default()),
-        access_channels: spread_access_channels(
-            problem,
-            &Vec::from_iter(evaluation.stations.keys().copied()),
-            &access_channels,
-        ),
-        order: BuildOrder::of(&problem.instance, &plan, &evaluation, phases),
-        unlimited_order: unlimited
-            .map(|plan| BuildOrder::of(&problem.instance, &plan, &Evaluation::of(problem, &plan), phases)),
-        gateway_sites: gateway_sites(problem, &reasons),
-        reasons,
-        ..Design::new(problem, catalogue, &plan, &evaluation)
-    };
-    design.changes = earlier.map(|earlier| earlier.changes(&design));
+
+    observer.stage("Proving a lower bound");
+    let mut bound = lower_bound(&network, &plan, options.algorithm, &|| observer.should_stop());
+    proof.inspect(|proof| bound.raise_to(&network, proof.least_cost));
 
     observer.stage("Writing the plan");
-    let mut summary = Summary::of(&design, config);
-    (summary.lower_bound, summary.cost_lower_bound) = (bound.routers, rounded(bound.cost, 2).min(summary.cost));
-    summary.optimal = proof.map(|proof| proof.is_optimal);
-    summary.gap = proof.map(|_| rounded(1.0 - bound.cost / plan.cost(&problem.instance), 4).max(0.0));
-    summary.stopped_early = observer.should_stop();
-    output::write_plan(&design, &summary, config, &mut folder)?;
-    keep_settings(config, settings, &mut folder)?;
-    transformations.iter().try_for_each(|json| folder.write_text(TRANSFORMATIONS_FILE, json))?;
+    job.catalogue.name_new_gateways(&plan);
+    let is_held_back = |point: DemandId| {
+        unlimited.as_ref().is_some_and(|plan| plan.serving[point].is_some())
+            || earlier.is_some_and(|plan| plan.held_back(point))
+    };
+    let (reasons, phases) = (unserved_reasons(&network, &plan, is_held_back), config.costs.phases.get());
+    let mut design = Design::new(problem, &job.catalogue, &plan, &evaluation, reasons, phases);
+    let (names, retired, channels) = earlier
+        .map(|old| (old.kept_names(instance, &plan), old.retired_names(), old.matched.access_channels.clone()))
+        .unwrap_or_default();
+    design.names = name_stations(&evaluation, &names, &retired);
+    design.access_channels = spread_access_channels(problem, &design.access_radios(), &channels);
+    design.unlimited_order =
+        unlimited.map(|plan| BuildOrder::of(instance, &plan, &Evaluation::of(problem, &plan), phases));
+    design.changes = earlier.map(|earlier| earlier.changes(&design));
+
+    let mut summary = Summary::of(&design, &config);
+    summary.state_bounds(bound.routers, bound.cost, proof.map(|proof| proof.is_optimal))?;
+    (summary.job, summary.stopped_early) = (Some(fingerprint), observer.should_stop());
+    output::write_plan(&design, &summary, &config, &mut folder)?;
+    keep_settings(&config, &settings, &mut folder)?;
+    job.transformations.iter().try_for_each(|json| folder.write_text(TRANSFORMATIONS_FILE, json))?;
     summary.stage_seconds = observer.seconds();
     folder.publish(&summary)?;
     Ok(summary)
@@ -120,7 +129,7 @@ fn solve_and_write(
 /// The solver gives a valid plan unless the planner has asked for what cannot be had.
 fn refuse_if_invalid(job: &Job, evaluation: &Evaluation) -> Result<()> {
     let Some(first) = evaluation.violations.first() else { return Ok(()) };
-    let is_fixed = |node: NodeId| job.problem.instance.nodes[node].must_have_router();
+    let is_fixed = |node: NodeId| job.problem.instance.nodes[node].must_have_station();
     let unconnected = evaluation.violations.iter().filter_map(|violation| match (violation.topic, violation.subject) {
         (Topic::Site, Subject::Node(node)) if is_fixed(node) => Some(&job.catalogue.nodes[node].id),
         _ => None,
@@ -134,19 +143,15 @@ fn refuse_if_invalid(job: &Job, evaluation: &Evaluation) -> Result<()> {
             format!("with only the existing and required sites and their relays, the plan {}", first.detail),
             "raise the limit, or require fewer sites.",
         ),
-        _ if first.subject == Subject::Plan => Error::new(
-            format!("the earlier plan's new gateways alone put it over a limit: it {}", first.detail),
-            "raise the limit.",
-        ),
         _ => Error::internal(format!("the plan fails its own check, so nothing was written: {first:?}")),
     })
 }
 
-fn solver_options(settings: &SearchSettings) -> solve::Options {
+fn solver_options(settings: &SearchSettings, earlier: Option<&EarlierPlan>) -> solve::Options {
     let algorithm = settings.algorithm.get();
     solve::Options {
         algorithm,
-        start: Start::IlSearch,
+        earlier: earlier.map(EarlierPlan::for_solver),
         is_cold: algorithm == Algorithm::Exact && settings.exact_start.get() == ExactStart::Nothing,
         seed: settings.seed.get(),
         seconds: (algorithm != Algorithm::IlSearch).then(|| settings.time_limit_s.get()).flatten(),

@@ -2,16 +2,13 @@
 
 use std::collections::BTreeMap;
 
-use super::saved::Matched;
+use super::matching::Matched;
 use crate::base::error::{Error, Result};
 use crate::base::observer::Observer;
 use crate::gis::{LonLat, Projection};
-use crate::input::Job;
-use crate::model::{NodeId, Plan, Role};
+use crate::input::{Job, SAME_POLE_M};
+use crate::model::{NodeId, Plan};
 use crate::project::{DecidedSettings, Settings};
-
-/// Nodes this near a rejected position are that pole.
-const SAME_POLE_M: f64 = 0.05;
 
 /// Applies the rejections to the job, and rewrites them in `settings` as positions, which keep their meaning
 /// when the earlier plan is gone.
@@ -31,13 +28,13 @@ pub fn apply(
     for name in &decided.rejected_sites.get() {
         for node in nodes_named(job, names, name).ok_or_else(|| unknown("--reject-site", name))? {
             let site = &mut job.problem.instance.nodes[node];
-            if site.is_gateway() && !name.starts_with('@') {
+            if site.is_existing_gateway() && !name.starts_with('@') {
                 return Err(Error::new(
                     format!("--reject-site {name} is a gateway"),
                     "leave it out with --gateways-where.",
                 ));
-            } else if !site.is_gateway() {
-                site.role = Role::Excluded;
+            } else if !site.is_existing_gateway() {
+                site.exclude();
                 sites.push(position(job, node));
             }
         }
@@ -92,9 +89,10 @@ fn nodes_named(job: &Job, names: &BTreeMap<NodeId, String>, name: &str) -> Optio
         (None, Some((&node, _))) => instance.nodes[node].at,
         (None, None) => {
             let (used, unused): (Vec<_>, Vec<_>) =
-                instance.node_ids().filter(|&n| job.catalogue.nodes[n].id == name).partition(|n| names.contains_key(n));
-            let (sites, gateways): (Vec<_>, Vec<_>) =
-                if used.is_empty() { unused } else { used }.into_iter().partition(|&n| !instance.nodes[n].is_gateway());
+                instance.node_ids().filter(|&n| job.catalogue.has_id(n, name)).partition(|n| names.contains_key(n));
+            let (sites, gateways): (Vec<_>, Vec<_>) = if used.is_empty() { unused } else { used }
+                .into_iter()
+                .partition(|&n| !instance.nodes[n].is_existing_gateway());
             return [sites, gateways].into_iter().find(|nodes| !nodes.is_empty());
         }
     };

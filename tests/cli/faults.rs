@@ -152,9 +152,14 @@ fn past_the_limits_the_refusal_is_clear_and_needs_little_memory() {
     let table = |rows: usize| format!("lon,lat\n{}", format!("{lon},{lat}\n").repeat(rows));
     town.write("many.csv", table(2_000_100));
     refused(&["--sites", "many.csv"], &["more than 2,000,000 features"]);
-    town.write("crowd.csv", table(15_000));
+    // A metre apart, as rows at one spot are one pole.
+    let crowd = |rows: u32| {
+        let places = (0..rows).map(|row| town.lon_lat(f64::from(row % 125), f64::from(row / 125)));
+        format!("lon,lat\n{}", String::from_iter(places.map(|[lon, lat]| format!("{lon},{lat}\n"))))
+    };
+    town.write("crowd.csv", crowd(15_000));
     refused(&["--sites", "crowd.csv"], &["possible links"]);
-    town.write("crowd.csv", table(8_000));
+    town.write("crowd.csv", crowd(8_000));
     refused(&["--sites", "crowd.csv", "--demand", "crowd.csv"], &["a demand point in range"]);
     town.layer("park.geojson", vec![block(&town, [0.0, 0.0, 9000.0, 9000.0], json!({}))]);
     refused(&["--demand", "park.geojson", "--demand-grid-m", "1"], &["--demand-grid-m"]);

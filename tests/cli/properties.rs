@@ -89,7 +89,7 @@ fn degenerate_towns_give_the_obvious_plans() {
         town.check().ok();
         (town.summary()["routers"].clone(), town.column("demand", "reason"))
     };
-    let one_spot = Town::empty().lay_out(&[(0.0, 0.0)], &[(0.0, 0.0); 30], &[(0.0, 0.0); 2]);
+    let one_spot = Town::empty().lay_out(&[(9.0, 0.0)], &[(0.0, 0.0); 30], &[(0.0, 0.0); 2]);
     assert_eq!(figures(one_spot, &[]), (json!(1), json!([null, null])));
     let cut_off = Town::empty().lay_out(&[(0.0, 0.0)], &[(900.0, 0.0)], &[(900.0, 0.0)]);
     assert_eq!(figures(cut_off, &[]), (json!(0), json!(["no_path_to_gateway"])));

@@ -72,13 +72,14 @@ impl Gauge {
 }
 
 pub fn evaluate(problem: &Problem, index: &LinkIndex, evaluation: &mut Evaluation) {
+    let nodes = Vec::from_iter(evaluation.stations.keys().copied());
     for rule in RULES {
         let facts = Facts { problem, evaluation, index };
-        let read = |(&node, _)| {
+        let read = |&node: &NodeId| {
             let gauge = rule.gauge(&facts, node)?;
             Some((node, gauge, gauge.is_over().then(|| rule.fault(&facts, node, gauge))))
         };
-        let readings: Vec<_> = facts.evaluation.stations.par_iter().filter_map(read).collect();
+        let readings: Vec<_> = nodes.par_iter().with_min_len(16).filter_map(read).collect();
         for (node, gauge, fault) in readings {
             rule.record(evaluation, node, gauge);
             evaluation.violations.extend(fault.map(|(topic, detail)| violation(topic, node, detail)));

@@ -88,7 +88,8 @@ pub fn read(
             path,
             "it has no data at any site or gateway",
             format!("check its extent, and its CRS ({crs_flag})."),
-        ));
+        )
+        .blaming(named_crs.name()));
     }
     Ok(Some(raster))
 }

@@ -103,10 +103,8 @@ impl Folder {
 
     /// Writes the summary with the list of files, and puts all the new files in place.
     pub fn publish(mut self, summary: &impl Serialize) -> Result<()> {
-        let manifest = Manifest {
-            written_to: self.path.display().to_string(),
-            files: [&self.files[..], &[SUMMARY_FILE.into()]].concat(),
-        };
+        let manifest =
+            Manifest::new(&self.path, &self.path.join(WRITING), [&self.files[..], &[SUMMARY_FILE.into()]].concat());
         let text = serde_json::to_string_pretty(&SummaryFile { summary, manifest }).map_err(Error::internal)?;
         self.write_text(SUMMARY_FILE, &(text + "\n"))?;
         if self.holds_only_a_plan() && self.exchange().is_ok() {

@@ -29,7 +29,7 @@ impl Block {
 }
 
 pub fn split(network: &Network, cover: &Cover, prices: &[f64]) -> Vec<Block> {
-    let mut places: Vec<_> = (0..).zip(cover.sets).map(|(row, set)| (network.node(set[0]).at, row)).collect();
+    let mut places: Vec<_> = (0..).zip(cover.sets).map(|(row, set)| (network.node(set[0].site()).at, row)).collect();
     let mut blocks = Vec::new();
     // The time that HiGHS takes grows steeply with the entries of a block, and a town can afford more than a city.
     let entries: usize = undominated(&cover.columns).iter().map(|column| column.rows.len()).sum();

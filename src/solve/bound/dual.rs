@@ -1,7 +1,7 @@
 //! Lagrangian prices for a set cover problem. Any prices give a true bound; good ones approach the linear program's.
 
+use super::Purchase;
 use super::demands::is_subset;
-use crate::model::NodeId;
 use crate::network::Network;
 
 const MAX_STEPS: usize = 600;
@@ -9,9 +9,9 @@ const PATIENCE: usize = 12;
 
 #[derive(Debug, Clone)]
 pub struct Column {
-    pub site: NodeId,
+    pub purchase: Purchase,
     pub cost: f64,
-    /// The sets that the site is in, sorted.
+    /// The sets that it is in, sorted.
     pub rows: Vec<u32>,
 }
 
@@ -22,7 +22,7 @@ impl Column {
 }
 
 pub struct Cover<'a> {
-    pub sets: &'a [Vec<NodeId>],
+    pub sets: &'a [Vec<Purchase>],
     pub columns: Vec<Column>,
 }
 
@@ -43,19 +43,22 @@ pub fn undominated(columns: &[Column]) -> Vec<&Column> {
 }
 
 impl<'a> Cover<'a> {
-    pub fn new(network: &Network, sets: &'a [Vec<NodeId>], cost: &dyn Fn(NodeId) -> f64) -> Self {
-        let mut rows_of = vec![Vec::new(); network.level.len()];
+    pub fn new(network: &Network, sets: &'a [Vec<Purchase>], cost: &dyn Fn(Purchase) -> f64) -> Self {
+        let mut rows_of = Vec::from_iter(Purchase::numbers(network).map(|_| Vec::new()));
         for (row, set) in (0..).zip(sets) {
-            set.iter().for_each(|&site| rows_of[site].push(row));
+            set.iter().for_each(|purchase| rows_of[purchase.index()].push(row));
         }
-        let sites = NodeId::all(rows_of.len()).zip(rows_of).filter(|(_, rows)| !rows.is_empty());
-        Self { sets, columns: sites.map(|(site, rows)| Column { site, cost: cost(site), rows }).collect() }
+        let columns = Purchase::numbers(network).zip(rows_of).filter(|(_, rows)| !rows.is_empty());
+        Self {
+            sets,
+            columns: columns.map(|(purchase, rows)| Column { purchase, cost: cost(purchase), rows }).collect(),
+        }
     }
 
     /// The best bound found by subgradient steps, and its prices. `known_cost` is that of a cover.
     pub fn price(&self, known_cost: f64) -> (f64, Vec<f64>) {
         let mut columns = undominated(&self.columns);
-        columns.sort_by_key(|column| column.site);
+        columns.sort_by_key(|column| column.purchase);
         let columns: Vec<_> = columns.into_iter().cloned().collect();
         let mut prices = vec![f64::MAX; self.sets.len()];
         for column in &self.columns {

@@ -5,7 +5,7 @@
 
 use std::collections::BTreeMap;
 
-use crate::model::{DemandId, NodeId, Plan, Uplink};
+use crate::model::{DemandId, Equipment, NodeId, Plan, Uplink};
 use crate::network::Network;
 use crate::radio::Sharing;
 use crate::solve::program::Program;
@@ -31,8 +31,8 @@ pub struct Formulation<'a> {
 impl<'a> Formulation<'a> {
     pub fn new(network: &'a Network<'a>, deepest: usize) -> Self {
         let (instance, mut program) = (&network.problem.instance, Program::default());
-        let sites = instance.node_ids().filter(|&node| network.is_reachable(node) && network.level[node] > 0);
-        let has_router: BTreeMap<_, _> = sites.map(|site| (site, program.choice(0.0))).collect();
+
+        let has_router: BTreeMap<_, _> = network.router_sites().map(|site| (site, program.choice(0.0))).collect();
         let pairs =
             instance.demand_ids().flat_map(|point| network.covered_by[point].iter().map(move |&node| (node, point)));
         let serves = pairs.map(|pair| (pair, program.choice(0.0))).collect();
@@ -134,8 +134,13 @@ impl<'a> Formulation<'a> {
             access.max_clients.inspect(|&most| self.program.at_most(most as f64, counts));
             access.capacity_mbps.inspect(|&mbps| self.program.at_most(mbps, loads.clone()));
             let inflow = self.arcs.iter().filter(|arc| arc.parent == node).map(|arc| (arc.flow_mbps, 1.0));
-            instance.nodes[node].uplink_mbps().inspect(|&mbps| self.program.at_most(mbps, inflow.chain(loads)));
-            if instance.nodes[node].must_have_router() {
+            self.network
+                .problem
+                .device(node, Equipment::Gateway)
+                .uplink_mbps
+                .filter(|_| self.network.level[node] == 0)
+                .inspect(|&mbps| self.program.at_most(mbps, inflow.chain(loads)));
+            if instance.nodes[node].must_have_station() {
                 self.program.at_least(1.0, [(self.has_router[&node], 1.0)]);
             }
         }
@@ -148,31 +153,24 @@ impl<'a> Formulation<'a> {
     }
 
     fn costs(&self) -> Vec<(usize, f64)> {
-        self.has_router.iter().map(|(&site, &column)| (column, self.network.node(site).cost)).collect()
+        self.has_router.iter().map(|(&site, &column)| (column, self.network.node(site).router_cost)).collect()
     }
 
     fn served(&self, weight: impl Fn(DemandId) -> f64) -> Vec<(usize, f64)> {
         self.serves.iter().map(|(&(_, point), &column)| (column, weight(point))).collect()
     }
 
-    /// A coverage target is a share of the demand itself; otherwise priorities count.
-    fn worth(&self, point: DemandId) -> f64 {
-        let instance = &self.network.problem.instance;
-        if instance.limits.coverage.is_some() { self.mbps(point) } else { instance.demand[point].worth() }
-    }
-
     pub fn serve_most(&mut self) {
-        self.program.minimise(self.served(|point| -self.worth(point)));
+        self.program.minimise(self.served(|point| -self.network.problem.instance.value(point)));
     }
 
     /// Equation 6, among the plans that meet the target or, without one, serve as much as `plan`.
     pub fn cost_least(&mut self, plan: &Plan, target_mbps: Option<f64>) {
         let instance = &self.network.problem.instance;
-        let worths: Vec<_> = instance.demand_ids().map(|point| self.worth(point)).collect();
-        let worth = |point: DemandId| worths[point];
+        let worth = |point: DemandId| instance.value(point);
         let wanted = || instance.demand_ids().filter(|&point| self.network.is_wanted(point));
         if let Some(mbps) = target_mbps {
-            self.program.at_least(mbps - 1e-9, self.served(|point| self.mbps(point)));
+            self.program.at_least(mbps, self.served(|point| self.mbps(point)));
         } else if wanted().all(|point| plan.serving[point].is_some()) {
             for point in wanted() {
                 self.program.at_least(

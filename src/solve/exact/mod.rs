@@ -28,14 +28,16 @@ pub struct Proof {
     pub least_cost: f64,
 }
 
-pub fn refuse_unless_modelled(network: &Network) -> Result<()> {
-    let (instance, remedy) = (&network.problem.instance, "use --algorithm improve, the default.");
+pub fn refuse_unless_modelled(network: &Network, plans_again: bool) -> Result<()> {
+    let remedy = "use --algorithm improve, the default.";
+    if plans_again || !network.fibre_points.is_empty() {
+        return Err(Error::new("--algorithm exact models neither --from nor --fibre", remedy));
+    }
     if network.problem.profile.backhaul.airtime().is_some() {
         let cause = "--algorithm exact models the paper's capacity rule, and not airtime or channel plans";
         return Err(Error::new(cause, format!("add --profile paper, or {remedy}")));
     }
-    let sites: Vec<_> =
-        instance.node_ids().filter(|&node| network.is_reachable(node) && network.level[node] > 0).collect();
+    let sites: Vec<_> = network.router_sites().collect();
     let links = sites.iter().map(|&site| network.neighbours[site].len()).sum();
     let points = network.client_ids().filter(|&client| network.is_wanted(client)).count();
     for (count, most, noun) in [
@@ -65,8 +67,7 @@ pub fn solve(network: &Network, start: Plan, seconds: Option<f64>, should_stop: 
         Some(outcome)
     };
 
-    let target_mbps = instance.limits.coverage.map(|share| share * instance.demand_mbps());
-    let meets_target = |plan: &Plan| target_mbps.filter(|&mbps| plan.served_mbps(instance) >= mbps - 1e-9);
+    let meets_target = |plan: &Plan| instance.target_mbps().filter(|_| plan.meets_target(instance));
     let could_serve_more = instance.demand_ids().any(|point| plan.serving[point].is_none() && network.is_wanted(point));
     let mut serves_most = true;
     if could_serve_more && meets_target(&plan).is_none() {
@@ -76,8 +77,7 @@ pub fn solve(network: &Network, start: Plan, seconds: Option<f64>, should_stop: 
     }
 
     // A plan that costs no more has no more routers than this, and so no deeper tree.
-    let cheapest =
-        instance.nodes.iter().filter(|node| !node.is_gateway()).map(|node| node.cost).fold(f64::MAX, f64::min);
+    let cheapest = network.router_sites().map(|site| instance.nodes[site].router_cost).fold(f64::MAX, f64::min);
     let most_routers = if cheapest > 0.0 { (plan.cost(instance) / cheapest + 1e-6) as usize } else { usize::MAX };
     let mut formulation = Formulation::new(network, most_routers);
     formulation.cost_least(&plan, meets_target(&plan));
@@ -85,6 +85,7 @@ pub fn solve(network: &Network, start: Plan, seconds: Option<f64>, should_stop: 
         return (plan, Proof { is_optimal: serves_most, least_cost: 0.0 });
     }
     let outcome = run(&formulation, &mut plan, 1.0);
+    // The program leaves out plans that cost more than this one, so its bound speaks only of the rest.
     let least_cost = outcome.as_ref().map_or(0.0, |outcome| outcome.bound.clamp(0.0, plan.cost(instance)));
     (plan, Proof { is_optimal: serves_most && outcome.is_some_and(|outcome| outcome.is_optimal), least_cost })
 }

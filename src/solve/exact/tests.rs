@@ -2,7 +2,7 @@ use crate::check::Evaluation;
 use crate::model::Algorithm;
 use crate::model::Plan;
 use crate::network::Network;
-use crate::solve::bound::{Depth, lower_bound};
+use crate::solve::bound::lower_bound;
 use crate::testing::{brute_force, random_problem, solved};
 
 #[test]
@@ -29,7 +29,7 @@ fn exact_equals_brute_force_and_the_methods_rank_in_order() {
                 (serves_the_same, -(other.routers.len() as i64))
             });
             assert!(
-                lower_bound(&network, plan, Depth::Thorough, &|| false).routers <= fewest.routers.len(),
+                lower_bound(&network, plan, Algorithm::Improve, &|| false).routers <= fewest.routers.len(),
                 "seed {seed}"
             );
         }
@@ -44,7 +44,8 @@ fn exact_equals_brute_force_and_the_methods_rank_in_order() {
 fn the_bound_counts_relays_and_gateway_capacity() {
     use crate::testing::problem;
     let bound = |problem: &crate::radio::Problem| {
-        lower_bound(&Network::build(problem), &solved(problem, Algorithm::Improve), Depth::Thorough, &|| false).routers
+        lower_bound(&Network::build(problem), &solved(problem, Algorithm::Improve), Algorithm::Improve, &|| false)
+            .routers
     };
     // One site covers the client, and two more must lie between it and the gateway.
     assert_eq!(bound(&problem(&[(0.0, 0.0)], &[(150.0, 0.0), (300.0, 0.0), (450.0, 0.0)], &[(500.0, 0.0)], 1.0)), 3);

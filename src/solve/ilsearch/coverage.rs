@@ -3,15 +3,15 @@
 use std::cmp::Reverse;
 use std::collections::BinaryHeap;
 
-use super::uplink_capacity_bps;
+use super::uplink_capacity;
 use crate::model::{DemandId, NodeId, Plan};
-use crate::network::Network;
+use crate::network::{Load, Network, UNREACHABLE};
 
 pub fn select_coverage_routers(network: &Network) -> Plan {
     let instance = &network.problem.instance;
     let mut plan = Plan::empty(instance);
     let mut serving = vec![None; network.clients.len()];
-    for gateway in instance.gateways() {
+    for gateway in instance.existing_gateways() {
         associate(network, gateway, &mut serving);
     }
     let uncovered = |serving: &[Option<NodeId>], site: NodeId| {
@@ -21,7 +21,7 @@ pub fn select_coverage_routers(network: &Network) -> Plan {
             .count()
     };
     // Steps 1 and 2. Counts only fall, so the heap needs correcting only at its top.
-    let sites = instance.node_ids().filter(|&node| network.level[node] > 0);
+    let sites = instance.node_ids().filter(|&node| (1..UNREACHABLE).contains(&network.level[node]));
     let mut by_count: BinaryHeap<_> =
         sites.map(|site| (uncovered(&serving, site), Reverse((network.level[site], site)))).collect();
     while let Some((count @ 1.., order @ Reverse((_, site)))) = by_count.pop() {
@@ -38,17 +38,17 @@ pub fn select_coverage_routers(network: &Network) -> Plan {
 /// Steps 3 and 4: takes clients, nearest first, while the uplink and the access radio have capacity.
 fn associate(network: &Network, node: NodeId, serving: &mut [Option<NodeId>]) -> bool {
     let access = &network.problem.profile.access;
-    let access_bps = access.capacity_mbps.map_or(i64::MAX, |mbps| (mbps * 1e6) as i64);
-    let mut remaining_bps = uplink_capacity_bps(network, node).min(access_bps);
+    let access_load = access.capacity_mbps.map_or(Load::UNLIMITED, |mbps| network.units.capacity(mbps));
+    let mut remaining = uplink_capacity(network, node).min(access_load);
     let mut waiting = network.covers[node].clone();
     waiting.retain(|&client| serving[client].is_none() && network.clients[client].matters());
     let distance_sq = |client: DemandId| network.clients[client].at.distance_sq(network.node(node).at);
     waiting.sort_by(|&a, &b| distance_sq(a).total_cmp(&distance_sq(b)));
     let mut taken = 0;
     for client in waiting {
-        let load_bps = network.clients[client].load_bps;
-        if load_bps <= remaining_bps && access.max_clients.is_none_or(|most| taken < most) {
-            remaining_bps -= load_bps;
+        let load = network.clients[client].load;
+        if load <= remaining && access.max_clients.is_none_or(|most| taken < most) {
+            remaining = remaining - load;
             serving[client] = Some(node);
             taken += 1;
         }

@@ -6,8 +6,8 @@ mod coverage;
 mod relays;
 mod trees;
 
-use crate::model::Plan;
-use crate::network::Network;
+use crate::model::{Equipment, NodeId, Plan};
+use crate::network::{Load, Network};
 
 /// The plan after each step, as in the paper's figures 3, 4 and 5.
 pub struct Stages {
@@ -26,18 +26,21 @@ pub fn as_printed(network: &Network) -> Stages {
 }
 
 /// Equation 13: the best link to a lower level.
-fn uplink_capacity_bps(network: &Network, node: crate::model::NodeId) -> i64 {
+fn uplink_capacity(network: &Network, node: NodeId) -> Load {
     if network.level[node] == 0 {
-        return network.node(node).uplink_mbps().map_or(i64::MAX, |mbps| (mbps * 1e6) as i64);
+        return network
+            .problem
+            .device(node, Equipment::Gateway)
+            .uplink_mbps
+            .map_or(Load::UNLIMITED, |mbps| network.units.capacity(mbps));
     }
     let lower = network.neighbours[node].iter().filter(|&&other| network.level[other] < network.level[node]);
-    lower.map(|&other| network.capacity_bps(node, other)).max().unwrap_or(0)
+    lower.map(|&other| network.capacity(node, other)).max().unwrap_or_default()
 }
 
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::model::NodeId;
     use crate::testing::problem;
 
     fn parents(plan: &Plan) -> Vec<(u32, Option<u32>)> {

@@ -1,7 +1,7 @@
 //! Section 4.2 and algorithm 1: relay selection and tree maintenance.
 
 use super::trees::Forest;
-use super::uplink_capacity_bps;
+use super::uplink_capacity;
 use crate::model::NodeId;
 
 pub fn select_relays(forest: &mut Forest) {
@@ -25,17 +25,17 @@ pub fn select_relays(forest: &mut Forest) {
 /// Lines 7 to 12. The paper never leaves this loop; here the one relay nearest a gateway is taken,
 /// and it must be nearer than the root, so that the search ends.
 fn best_relay(forest: &Forest, root: NodeId) -> Option<NodeId> {
-    let (network, load_bps) = (forest.network, forest.load_bps(root));
+    let (network, load) = (forest.network, forest.load(root));
     let mut candidates: Vec<_> = (network.neighbours[root].iter().copied())
         .filter(|&site| !forest.is_placed(site) && network.level[site] <= network.level[root]) // line 9
-        .filter(|&site| network.capacity_bps(root, site) >= load_bps) // line 10
+        .filter(|&site| network.capacity(root, site) >= load) // line 10
         .map(|site| (forest.remoteness(site), site))
         .collect();
     candidates.sort_unstable();
     let own_remoteness = forest.remoteness(root);
     let nearer = candidates.into_iter().take_while(|&(remoteness, _)| remoteness < own_remoteness);
     nearer.map(|(_, site)| site).find(|&site| {
-        uplink_capacity_bps(network, site) >= load_bps // line 11
+        uplink_capacity(network, site) >= load // line 11
             && forest.interference_set_fits(root, site) // line 12
     })
 }

@@ -2,10 +2,10 @@
 
 use std::cmp::Reverse;
 
-use super::uplink_capacity_bps;
+use super::uplink_capacity;
 use crate::model::{Channel, NodeId, Plan, PointIndex, Uplink};
-use crate::network::Network;
-use crate::solve::state::{AirLink, Ledger, Tolerance};
+use crate::network::{Load, Network};
+use crate::solve::rules::{BackhaulAir, Ledger, Medium, Rule, Tolerance};
 
 pub struct Forest<'a> {
     pub network: &'a Network<'a>,
@@ -13,29 +13,31 @@ pub struct Forest<'a> {
     gateways: PointIndex<NodeId>,
     is_placed: Vec<bool>,
     parent: Vec<Option<NodeId>>,
-    load_bps: Vec<i64>,
+    load: Vec<Load>,
     /// Trees have no depth until they connect, so channels here follow the candidates' levels.
-    ledger: Ledger<'a>,
+    ledger: Ledger<BackhaulAir<'a>>,
 }
 
 impl<'a> Forest<'a> {
     /// Step 1: every coverage router is a tree.
     pub fn new(network: &'a Network<'a>, coverage: &'a Plan) -> Self {
         let instance = &network.problem.instance;
-        let mut load_bps = vec![0; instance.nodes.len()];
+        let mut load = vec![Load::ZERO; instance.nodes.len()];
         for (router, client) in coverage.serving.iter().zip(&network.clients) {
-            router.iter().for_each(|&router| load_bps[router] += client.load_bps);
+            router.iter().for_each(|&router| load[router] += client.load);
         }
         Self {
             network,
             serving: &coverage.serving,
-            gateways: PointIndex::new(instance.gateways().map(|gateway| (instance.nodes[gateway].at, gateway))),
+            gateways: PointIndex::new(
+                instance.existing_gateways().map(|gateway| (instance.nodes[gateway].at, gateway)),
+            ),
             is_placed: instance
                 .node_ids()
                 .map(|n| network.level[n] == 0 || coverage.routers.contains_key(&n))
                 .collect(),
             parent: vec![None; instance.nodes.len()],
-            load_bps,
+            load,
             ledger: Ledger::new(network),
         }
     }
@@ -60,8 +62,8 @@ impl<'a> Forest<'a> {
         self.is_placed[node]
     }
 
-    pub fn load_bps(&self, node: NodeId) -> i64 {
-        self.load_bps[node]
+    pub fn load(&self, node: NodeId) -> Load {
+        self.load[node]
     }
 
     /// Orders nodes by closeness to the gateways: level, then millimetres.
@@ -80,13 +82,13 @@ impl<'a> Forest<'a> {
 
     /// Step 4: the five conditions.
     pub fn try_join(&mut self, source: NodeId, target: NodeId) -> bool {
-        let (network, load_bps) = (self.network, self.load_bps[source]);
+        let (network, load) = (self.network, self.load[source]);
         let target_root = self.ancestry(target).last().unwrap_or(target);
         let allowed = network.level[target] < network.level[source] // a) closer to a gateway
             && network.rate_mbps(source, target).is_some() // b) within the downlink range
-            && network.capacity_bps(source, target) >= load_bps // c) the link carries the tree
+            && network.capacity(source, target) >= load // c) the link carries the tree
             && self.interference_set_fits(source, target) // d)
-            && uplink_capacity_bps(network, target_root) - self.load_bps[target_root] >= load_bps; // e) room left
+            && uplink_capacity(network, target_root) - self.load[target_root] >= load; // e) room left
         if allowed {
             self.attach(source, target);
         }
@@ -95,20 +97,20 @@ impl<'a> Forest<'a> {
 
     /// Section 3.2, for the new link alone.
     pub fn interference_set_fits(&self, child: NodeId, parent: NodeId) -> bool {
-        let link = AirLink::new(self.network, child, parent, self.channel(child, parent));
-        self.ledger.weight_around(&link) + link.weight(self.load_bps[child]) <= link.capacity
+        let link = self.ledger.medium.user(child, self.uplink(child, parent));
+        self.ledger.weight_around(&link) + BackhaulAir::weight(&link, self.load[child]) <= BackhaulAir::capacity(&link)
     }
 
     /// Step 6: links the trees, and adds the source's traffic to the target and its ancestors.
     pub fn attach(&mut self, source: NodeId, target: NodeId) {
         self.is_placed[target] = true;
         self.parent[source] = Some(target);
-        let (load_bps, path): (_, Vec<_>) = (self.load_bps[source], self.ancestry(source).collect());
+        let (load, path): (_, Vec<_>) = (self.load[source], self.ancestry(source).collect());
         for hop in path.windows(2) {
-            self.load_bps[hop[1]] += load_bps;
-            self.ledger.stage(hop[0], Some((hop[1], self.channel(hop[0], hop[1]))), self.load_bps[hop[0]]);
+            self.load[hop[1]] += load;
+            self.ledger.stage(hop[0], Some((self.uplink(hop[0], hop[1]), self.load[hop[0]])));
         }
-        self.ledger.appraise(Tolerance { overload: i64::MAX, margin: 0 });
+        self.ledger.appraise_staged(Tolerance::ANY);
         self.ledger.commit();
     }
 
@@ -116,8 +118,8 @@ impl<'a> Forest<'a> {
         std::iter::successors(Some(node), |&node| self.parent[node])
     }
 
-    fn channel(&self, child: NodeId, parent: NodeId) -> Channel {
-        self.network.level[child].max(self.network.level[parent]) as Channel
+    fn uplink(&self, child: NodeId, parent: NodeId) -> Uplink {
+        Uplink { parent, channel: self.network.level[child].max(self.network.level[parent]) as Channel }
     }
 
     pub fn to_plan(&self) -> Plan {

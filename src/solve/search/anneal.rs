@@ -1,19 +1,13 @@
 //! Simulated annealing in one window.
 
-use rand::{RngExt, SeedableRng};
-use rand_xoshiro::Xoshiro256PlusPlus;
-use rustc_hash::FxHashMap;
+use rand::RngExt;
 
 use super::goal::Rank;
-use super::prices::Prices;
-use super::{Editor, Goal, Window};
-use crate::model::{DemandId, NodeId, Uplink};
-use crate::solve::state::{Edit, Patch, State};
-
-/// In typical routers, at the start of a search and at its end.
-const TEMPERATURE: (f64, f64) = (0.06, 0.033);
-/// Prices move after each epoch.
-const MOVES_PER_EPOCH_AND_ROUTER: usize = 5;
+use super::{Kick, Stop, Workbench};
+use crate::solve::moves::{MoveCounts, MoveKind, Repertoire};
+use crate::solve::rules::Tolerance;
+use crate::solve::state::{Patch, Recorder};
+use crate::solve::tuning::TUNING;
 
 /// How long to search a window.
 #[derive(Debug, Clone, Copy)]
@@ -24,159 +18,142 @@ pub struct Effort {
     pub until_served: bool,
 }
 
+impl Effort {
+    pub fn of(work_per_router: f64) -> Self {
+        Self { work_per_router: work_per_router as u64, until_served: false }
+    }
+}
+
 pub struct Annealer<'s, 'a> {
-    pub(super) editor: Editor<'s, 'a>,
-    pub(super) goal: &'s Goal,
-    pub(super) window: &'s Window,
-    pub(super) prices: Prices<'s>,
-    pub(super) routers: Vec<NodeId>,
-    /// Scratch space for the moves.
-    pub(super) sole: Vec<DemandId>,
-    /// Where the earlier plan has routers in the window.
-    pub(super) earlier_sites: Vec<NodeId>,
-    pub(super) clients: Vec<DemandId>,
-    pub(super) unserved: Vec<DemandId>,
-    /// What each thing that has changed was at the start.
-    first_uplinks: FxHashMap<NodeId, Option<Uplink>>,
-    first_serving: FxHashMap<DemandId, Option<NodeId>>,
+    pub bench: Workbench<'s, 'a>,
+    repertoire: Repertoire,
+    recorder: Recorder,
+    counts: &'s mut MoveCounts,
+    /// With debug assertions, one kept move in so many is audited. That takes about as long as the moves between.
+    pub audit_every: u64,
+    kept: u64,
 }
 
 impl<'s, 'a> Annealer<'s, 'a> {
-    pub fn new(
-        state: &'s mut State<'a>,
-        goal: &'s Goal,
-        window: &'s Window,
-        seed: u64,
-        prices: &'s mut Vec<f64>,
-    ) -> Self {
-        let (mut routers, clients) = window.contents(state);
-        let earlier_sites = routers
-            .iter()
-            .copied()
-            .filter(|site| state.earlier().is_some_and(|plan| plan.routers.contains_key(site)))
-            .collect();
-        routers.retain(|&node| state.is_router(node));
-        Self {
-            prices: Prices::new(state, goal, &clients, routers.len(), prices),
-            unserved: clients.iter().copied().filter(|&client| state.serving(client).is_none()).collect(),
-            editor: Editor { state, rng: Xoshiro256PlusPlus::seed_from_u64(seed) },
-            goal,
-            window,
-            routers,
-            earlier_sites,
-            sole: Vec::new(),
-            clients,
-            first_uplinks: FxHashMap::default(),
-            first_serving: FxHashMap::default(),
-        }
+    pub fn new(bench: Workbench<'s, 'a>, counts: &'s mut MoveCounts) -> Self {
+        let audit_every = 50 + (bench.network.level.len() + bench.network.clients.len()) as u64;
+        Self { repertoire: Repertoire::of(&bench), bench, recorder: Recorder::default(), counts, audit_every, kept: 0 }
     }
 
     /// Returns the best valid plan met, as a patch, and leaves the state as it was found.
-    pub fn run(mut self, effort: Effort, should_stop: &(dyn Fn() -> bool + Sync)) -> (Rank, Patch) {
-        let mut best = (self.goal.rank(self.editor.state.totals()), Patch::default());
-        let size = self.window.size.max(4);
-        let (moves_per_epoch, budget) = (MOVES_PER_EPOCH_AND_ROUTER * size, effort.work_per_router * size as u64);
-        // Looking a move over takes longer the more clients a router has.
-        let work_per_move = (8 + self.clients.len() / size) as u64;
-        // A long search can afford to be livelier.
-        let pace = (effort.work_per_router as f64 / 2.8e5).clamp(1.0, 2.2);
+    pub fn run(mut self, kick: &Kick, effort: Effort, stop: Stop) -> (Rank, Patch) {
+        let (goal, tuning) = (self.bench.goal, &TUNING.annealing);
+        let mut best = (goal.rank(self.bench.state().totals()), Patch::default());
+        let size = self.bench.window.size.max(TUNING.effort.least_window_routers);
+        let (moves_per_epoch, budget) =
+            (tuning.moves_per_epoch_and_router * size, effort.work_per_router * size as u64);
+        let work_per_move = TUNING.effort.work_per_move + (self.bench.clients.len() / size) as u64;
+        let pace = (effort.work_per_router as f64 / tuning.plain_pace_work).clamp(1.0, tuning.fastest_pace);
         let mut work = 0;
-        self.editor.state.take_work();
-        'search: while work < budget && !should_stop() {
+        self.bench.editor.state.take_work();
+        if !kick.is_empty() {
+            self.force(kick);
+            self.keep_if_best(&mut best, false);
+        }
+        'search: while work < budget && !stop.is_due() {
             let progress = work as f64 / budget as f64;
-            let temperature = (TEMPERATURE.0 + (TEMPERATURE.1 - TEMPERATURE.0) * progress) * (0.4 + 0.6 * pace);
+            let (first, last) = tuning.temperature;
+            let temperature = (first + (last - first) * progress) * (1.0 + tuning.heat_by_pace * (pace - 1.0));
             let mut valid_moves = 0;
             // Taking an equal plan once an epoch lets the search drift across plateaus.
             let mut takes_equal = true;
             for _ in 0..moves_per_epoch {
-                if effort.until_served && self.unserved.is_empty() && self.editor.state.overload() == 0 {
+                if effort.until_served && self.bench.unserved.is_empty() && self.bench.state().is_valid() {
                     break 'search;
                 }
-                let has_moved = self.step(temperature);
-                if self.editor.state.overload() == 0 {
-                    valid_moves += 1;
-                    let rank = self.goal.rank(self.editor.state.totals());
-                    if has_moved && (rank > best.0 || rank == best.0 && takes_equal) {
-                        (best, takes_equal) = ((rank, self.changes()), false);
-                    }
+                let kind = self.repertoire.draw(&mut self.bench.editor);
+                let rank = best.0;
+                if self.step(kind, temperature) && self.keep_if_best(&mut best, takes_equal) {
+                    self.counts[kind].records += u64::from(best.0 > rank);
+                    takes_equal = false;
                 }
+                valid_moves += u32::from(self.bench.state().is_valid());
             }
-            self.prices.adjust(
-                self.editor.state,
-                self.goal,
-                f64::from(valid_moves) / moves_per_epoch as f64,
-                progress,
-                pace,
-            );
-            work += self.editor.state.take_work() + work_per_move * moves_per_epoch as u64;
+            let valid_share = f64::from(valid_moves) / moves_per_epoch as f64;
+            self.bench.prices.adjust(self.bench.editor.state, goal, valid_share, progress, pace);
+            work += self.bench.editor.state.take_work() + work_per_move * moves_per_epoch as u64;
         }
-        let undo = self.changes().reversed();
-        let is_restored = self.editor.state.apply(&undo);
+        let state = &mut *self.bench.editor.state;
+        let is_restored = state.apply(&self.recorder.patch(state).reversed());
         assert!(
-            self.editor.state.keep_if(is_restored, 0),
+            state.keep_if(is_restored, Tolerance::NONE),
             "undoing a search must give back the valid plan it began with"
         );
         best
     }
 
+    fn keep_if_best(&self, best: &mut (Rank, Patch), takes_equal: bool) -> bool {
+        let state = self.bench.state();
+        let is_best = |rank: &Rank| *rank > best.0 || *rank == best.0 && takes_equal;
+        let rank = state.is_valid().then(|| self.bench.goal.rank(state.totals())).filter(is_best);
+        rank.map(|rank| *best = (rank, self.recorder.patch(state))).is_some()
+    }
+
+    /// Makes the kick's edits whatever they cost, the gentlest way that breaks no hard rule.
+    fn force(&mut self, kick: &Kick) {
+        for is_gentle in [true, false] {
+            if kick.apply(&mut self.bench, is_gentle) && self.bench.editor.state.settle(Tolerance::ANY) {
+                return self.commit();
+            }
+            self.bench.editor.state.roll_back();
+        }
+    }
+
     /// One move, kept or rolled back. Its threshold is drawn first, so that most are dismissed cheaply.
-    fn step(&mut self, temperature: f64) -> bool {
-        let threshold = -temperature * f64::from((1.0 - self.editor.rng.random::<f32>()).ln());
-        let before = self.editor.state.totals();
-        let allowance = threshold + self.prices.of_overload(self.editor.state.overload());
-        if self.propose(allowance).is_some() {
-            let after = self.editor.state.totals();
-            let energy = self.goal.spending(after.cost - before.cost, after.routers - before.routers)
-                + 0.4 * (after.changes - before.changes) as f64
-                + self.price_of_newly_unserved();
-            if energy <= allowance && self.editor.state.settle(self.prices.tolerance(allowance - energy)) {
-                self.record_move();
-                self.editor.state.commit();
+    pub fn step(&mut self, kind: MoveKind, temperature: f64) -> bool {
+        let threshold = -temperature * f64::from((1.0 - self.bench.editor.rng.random::<f32>()).ln());
+        let allowance = threshold + self.bench.prices.of_overload(self.bench.state().overload());
+        let changes = self.bench.state().totals().changes;
+        self.counts[kind].tries += 1;
+        if let Some(most_gain) = kind.attempt(&mut self.bench, -allowance) {
+            let gain = self.bench.gain_of_edits();
+            debug_assert!(
+                gain <= most_gain + 1e-6 * (1.0 + gain.abs()),
+                "{kind:?} gained {gain}, and foresaw {most_gain}"
+            );
+            let energy = TUNING.annealing.change_energy * (self.bench.state().totals().changes - changes) as f64 - gain;
+            self.counts[kind].made += 1;
+            if energy <= allowance && self.bench.editor.state.settle(self.bench.prices.tolerance(allowance - energy)) {
+                self.counts[kind].kept += 1;
+                self.commit();
                 return true;
             }
         }
-        if !self.editor.state.journal().is_empty() {
-            self.editor.state.roll_back();
+        if !self.bench.state().journal().is_empty() {
+            self.bench.editor.state.roll_back();
         }
         false
     }
 
-    fn price_of_newly_unserved(&self) -> f64 {
-        let state = &self.editor.state;
-        let price = |edit: &Edit| match *edit {
-            Edit::Served(client, None, _) => -self.prices.of(client),
-            Edit::Served(client, _, None) => self.prices.of(client),
-            _ => 0.0,
-        };
-        state.journal().iter().map(price).sum()
-    }
-
-    fn record_move(&mut self) {
-        let state = &self.editor.state;
-        for &edit in state.journal() {
-            match edit {
-                Edit::Opened(site) => self.routers.push(site),
-                Edit::Closed(site) => self.routers.retain(|&router| router != site),
-                Edit::Linked(child, before) => drop(self.first_uplinks.entry(child).or_insert(before)),
-                Edit::Served(client, before, after) => {
-                    self.first_serving.entry(client).or_insert(before);
-                    if before.is_none() {
-                        self.unserved.retain(|&other| other != client);
-                    } else if after.is_none() && self.prices.of(client) > 0.0 {
-                        self.unserved.push(client);
-                    }
-                }
-            }
+    fn commit(&mut self) {
+        self.kept += 1;
+        let is_audited = cfg!(debug_assertions) && self.kept.is_multiple_of(self.audit_every);
+        if is_audited {
+            self.audit_gain();
+        }
+        for index in 0..self.bench.state().journal().len() {
+            let edit = self.bench.state().journal()[index];
+            self.recorder.note(edit);
+            self.bench.note(edit);
+        }
+        self.bench.editor.state.commit();
+        if is_audited {
+            self.bench.state().audit();
         }
     }
 
-    fn changes(&self) -> Patch {
-        let state = &self.editor.state;
-        let uplinks = self.first_uplinks.iter().map(|(&node, &first)| (node, first, state.uplink(node)));
-        let serving = self.first_serving.iter().map(|(&client, &first)| (client, first, state.serving(client)));
-        Patch {
-            uplinks: uplinks.filter(|(_, first, now)| first != now).collect(),
-            serving: serving.filter(|(_, first, now)| first != now).collect(),
-        }
+    /// Compares the gain of the edits with the whole plans before and after them.
+    fn audit_gain(&self) {
+        let mut before = self.bench.state().clone();
+        before.roll_back();
+        before.audit();
+        let [before, after] = [&before, self.bench.state()].map(|state| self.bench.gain_of_plan(state));
+        let error = self.bench.gain_of_edits() - (after - before);
+        assert!(error.abs() <= 1e-9 * (1.0 + before.abs() + after.abs()), "the gain of a move is out by {error}");
     }
 }

@@ -1,10 +1,27 @@
 //! What makes one valid plan better than another.
 
-use crate::network::{Client, Network, to_bps};
-use crate::solve::state::{COST_UNITS, Totals, to_cost_units};
+use std::cmp::Reverse;
 
-/// Compared item by item; higher is better.
-pub type Rank = [i64; 6];
+use crate::model::{DemandId, Equipment, NodeId};
+use crate::network::{Cost, Network, Worth};
+use crate::solve::trees::{Edit, Totals, Trees};
+use crate::solve::tuning::TUNING;
+
+/// Compared field by field; higher is better.
+#[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+pub struct Rank {
+    anchors: i64,
+    excess: Reverse<Cost>,
+    /// The value served, as far as it counts; under a price, less the value that the plan's spending is worth.
+    merit: Worth,
+    promised: Worth,
+    changes: Reverse<i64>,
+    cost: Reverse<Cost>,
+    routers: Reverse<i64>,
+    new_gateways: Reverse<i64>,
+    reassigned: Reverse<i64>,
+    worth: Worth,
+}
 
 /// `price` is what a unit of value is worth, in typical routers.
 #[derive(Debug, Clone, Copy, PartialEq)]
@@ -20,74 +37,146 @@ pub enum Aim {
 #[derive(Debug, Clone, Copy)]
 pub struct Goal {
     pub aim: Aim,
-    /// The dearest site, in typical routers.
+    /// Whether the points that an earlier plan gave up are sought.
+    pub seeks_given_up: bool,
+    /// The cost of a typical router. The search's energies are measured in it.
+    typical: Cost,
+    /// A dear router and the dearest, in typical routers.
+    pub dear: f64,
     pub dearest: f64,
-    /// The cost of a typical router, in cost units. The search's energies are measured in it.
-    cost_unit: f64,
-    budget: Option<i64>,
+    budget: Option<Cost>,
     max_routers: Option<i64>,
-    target_bps: Option<i64>,
+    target: Option<Worth>,
+    /// When planning again: the earlier plan's value, beyond which nothing is worth a change.
+    enough: Worth,
 }
 
 impl Goal {
-    pub fn serve_most(network: &Network) -> Self {
-        let (instance, limits) = (&network.problem.instance, network.problem.instance.limits);
-        let sites = instance.node_ids().filter(|&node| network.is_reachable(node) && network.level[node] > 0);
-        let mut costs: Vec<_> =
-            sites.map(|site| to_cost_units(instance.nodes[site].cost)).filter(|&cost| cost > 0).collect();
+    pub fn serve_most(trees: &Trees) -> Self {
+        let (network, instance, tuning) = (trees.network, &trees.network.problem.instance, &TUNING.prices);
+        let costs = |equipment| {
+            let sites = network.node_ids().filter(|&site| network.offers(site, equipment));
+            Vec::from_iter(sites.map(|site| network.cost(site, equipment)).filter(|&cost| cost > Cost::ZERO))
+        };
+        let mut costs = Equipment::ALL.into_iter().map(costs).find(|costs| !costs.is_empty()).unwrap_or(vec![Cost(1)]);
         costs.sort_unstable();
-        // Plans are built mostly of cheap sites.
-        let cost_unit = costs.get(costs.len() / 10).map_or(1.0, |&cost| cost as f64);
-        let all_bps: i64 = network.clients.iter().map(|client| client.load_bps).sum();
+        let quantile = |share: f64| costs[((share * costs.len() as f64) as usize).min(costs.len() - 1)];
+        let typical = quantile(tuning.typical_quantile);
+        let dear = quantile(tuning.dear_quantile).as_f64() / typical.as_f64();
         Self {
             aim: Aim::ServeMost,
-            dearest: costs.last().map_or(1.0, |&cost| cost as f64 / cost_unit),
-            cost_unit,
-            budget: limits.budget.map(|budget| (budget * COST_UNITS + 1e-6) as i64),
-            max_routers: limits.max_routers.map(|count| count as i64),
-            target_bps: limits.coverage.map(|share| to_bps(share * all_bps as f64 / 1e6).min(all_bps)),
+            seeks_given_up: false,
+            typical,
+            dear,
+            dearest: flattened(quantile(1.0).as_f64() / typical.as_f64(), dear),
+            budget: instance.limits.budget.map(|budget| network.units.budget(budget)),
+            max_routers: instance.limits.max_routers.map(|count| count as i64),
+            target: instance.target_mbps().map(|mbps| network.units.worth(mbps)),
+            enough: trees.earlier.map_or(Worth::UNLIMITED, |earlier| earlier.value(network)),
         }
     }
 
     pub fn rank(&self, totals: Totals) -> Rank {
         let (excess, merit) = match self.aim {
-            Aim::ServeMost => (0, totals.worth),
+            Aim::ServeMost => (Cost::ZERO, totals.value.min(self.enough)),
             Aim::Priced { price } => {
-                (0, (1e6 * (price * self.value(totals) as f64 - self.spending(totals.cost, totals.routers))) as i64)
+                (Cost::ZERO, Worth((totals.value.as_f64() - self.spending(totals.cost, totals.routers) / price) as i64))
             }
-            Aim::Limited { .. } => (self.excess(totals), self.value(totals).min(self.target_bps.unwrap_or(i64::MAX))),
+            Aim::Limited { .. } => (self.excess(totals), totals.value.min(self.wanted())),
         };
-        [totals.anchors, -excess, merit, -totals.changes, -totals.cost, -totals.routers]
+        Rank {
+            anchors: totals.anchors,
+            excess: Reverse(excess),
+            merit,
+            // A target does not mind who is served.
+            promised: if self.target.is_some() { Worth::ZERO } else { totals.promised },
+            changes: Reverse(totals.changes),
+            cost: Reverse(totals.cost),
+            routers: Reverse(totals.routers),
+            new_gateways: Reverse(totals.new_gateways),
+            reassigned: Reverse(totals.reassigned),
+            worth: totals.worth,
+        }
     }
 
-    /// A coverage target is a share of the demand itself; otherwise priorities count.
-    pub fn value(&self, totals: Totals) -> i64 {
-        if self.target_bps.is_some() { totals.served_bps } else { totals.worth }
+    /// The value beyond which nothing more is bought.
+    pub fn wanted(&self) -> Worth {
+        self.enough.min(self.target.unwrap_or(Worth::UNLIMITED))
     }
 
-    pub fn value_of(&self, client: &Client) -> i64 {
-        if self.target_bps.is_some() { client.load_bps } else { client.worth }
+    /// Whether the search should try to serve the client.
+    pub fn seeks(&self, trees: &Trees, client: DemandId) -> bool {
+        trees.network.is_wanted(client)
+            && (self.seeks_given_up || !trees.earlier.is_some_and(|earlier| earlier.has_given_up(client)))
     }
 
-    /// How far over the budget or the number of routers the plan is, in cost units.
-    pub fn excess(&self, totals: Totals) -> i64 {
-        let over = |amount: i64, limit: Option<i64>| limit.map_or(0, |limit| (amount - limit).max(0));
-        over(totals.cost, self.budget)
-            .saturating_add(over(totals.routers, self.max_routers).saturating_mul(self.cost_unit as i64))
+    /// The clients that are sought and not served.
+    pub fn unserved(&self, trees: &Trees) -> Vec<DemandId> {
+        trees
+            .network
+            .client_ids()
+            .filter(|&client| trees.serving(client).is_none() && self.seeks(trees, client))
+            .collect()
+    }
+
+    /// How far over the budget or the number of routers the plan is.
+    fn excess(&self, totals: Totals) -> Cost {
+        let money = self.budget.map_or(Cost::ZERO, |budget| (totals.cost - budget).max(Cost::ZERO));
+        let routers = self.max_routers.map_or(0, |most| (totals.routers - most).max(0));
+        Cost(money.0.saturating_add(routers.saturating_mul(self.typical.0)))
     }
 
     /// Whether the plan spends more, or serves more, than the planner asks.
     pub fn is_too_large(&self, totals: Totals) -> bool {
-        self.excess(totals) > 0 || self.target_bps.is_some_and(|target| totals.served_bps > target)
+        // The target is set a hair low, for rounding, and a plan that meets it exactly is not beyond it.
+        self.excess(totals) > Cost::ZERO || totals.value.as_f64() > self.wanted().as_f64() * (1.0 + 2e-9)
     }
 
-    /// The energy of `routers` that cost `cost`. Free sites count a little, so that none is used for nothing.
-    pub fn spending(&self, cost: i64, routers: i64) -> f64 {
-        let counts_routers = self.aim != Aim::ServeMost
-            && self.max_routers.is_some()
-            && self.budget.is_none()
-            && self.target_bps.is_none();
-        let by_count = if counts_routers { 1.0 - 0.05 / self.dearest } else { 0.05 };
-        (1.0 - by_count) * cost as f64 / self.cost_unit + by_count * routers as f64
+    /// The energy of `routers`, and of new gateways, that together cost `cost`.
+    fn spending(&self, cost: Cost, routers: i64) -> f64 {
+        self.blend(cost.as_f64() / self.typical.as_f64(), routers)
     }
+
+    /// The energy of the stations that an edit puts up, or less that of those that it takes down.
+    #[inline]
+    pub fn spending_by(&self, network: &Network, edit: Edit) -> f64 {
+        match edit {
+            Edit::Opened(site, equipment) => self.spending_on(network, site, equipment),
+            Edit::Closed(site, equipment) => -self.spending_on(network, site, equipment),
+            Edit::Linked(..) | Edit::Served(..) => 0.0,
+        }
+    }
+
+    /// The energy of all the plan's stations.
+    pub fn spending_of(&self, trees: &Trees) -> f64 {
+        let spending = |site: NodeId| Some(self.spending_on(trees.network, site, trees.equipment(site)?));
+        trees.network.node_ids().filter_map(spending).sum()
+    }
+
+    /// The energy of one station.
+    #[inline]
+    pub fn spending_on(&self, network: &Network, site: NodeId, equipment: Equipment) -> f64 {
+        let cost = network.cost(site, equipment).as_f64() / self.typical.as_f64();
+        match equipment {
+            Equipment::Router => self.blend(flattened(cost, self.dear), 1),
+            Equipment::Gateway => self.blend(cost, 0),
+        }
+    }
+
+    /// Where only the number of routers is limited, cost just breaks ties.
+    #[inline]
+    fn blend(&self, cost: f64, routers: i64) -> f64 {
+        let counts_routers =
+            self.aim != Aim::ServeMost && self.max_routers.is_some() && self.budget.is_none() && self.target.is_none();
+        let little = TUNING.prices.free_router;
+        let by_count = if counts_routers { 1.0 - little / self.dearest } else { little };
+        (1.0 - by_count) * cost + by_count * routers as f64
+    }
+}
+
+/// Keeps the order of absurd costs, and never reaches twice the bend.
+#[inline]
+fn flattened(cost: f64, dear: f64) -> f64 {
+    let bend = TUNING.prices.absurd_factor * dear;
+    if cost <= bend { cost } else { bend * (2.0 - (bend / cost).sqrt()) }
 }

@@ -1,15 +1,23 @@
-//! The local search behind `repair` and `improve`: annealing in windows, many windows at once.
+//! The local search behind every stage: annealing in windows, many windows at once.
 
 mod anneal;
-mod edits;
+mod editor;
 mod goal;
-mod moves;
+mod kick;
 mod prices;
+mod route;
+mod stop;
 mod sweep;
 mod window;
+mod workbench;
 
+#[cfg(test)]
+pub use anneal::Annealer;
 pub use anneal::Effort;
-pub use edits::Editor;
+pub use editor::Editor;
 pub use goal::{Aim, Goal, Rank};
+pub use kick::Kick;
+pub use stop::Stop;
 pub use sweep::Search;
 pub use window::Window;
+pub use workbench::Workbench;

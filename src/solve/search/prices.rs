@@ -2,22 +2,14 @@
 //!
 //! Both are allowed while it searches, at prices that move: a client that stays unserved grows dearer
 //! until it is worth a router, and all grow cheaper while they are served, until a router is dropped.
-//! Prices are in typical routers. The constants were tuned on random cities; results are flat around them.
 
 use super::{Aim, Goal};
 use crate::model::DemandId;
-use crate::network::Client;
-use crate::solve::state::{State, Tolerance};
-
-/// What the clients of one typical router are worth together at the start.
-const FIRST_PRICE: f64 = 2.9;
-const RISE: f64 = 0.03;
-/// Each epoch, at the start of a search and at its end.
-const FALL: (f64, f64) = (0.00115, 0.00045);
-/// What an overload of one typical router's load costs at the start.
-const FIRST_OVERLOAD_PRICE: f64 = 1.8;
-/// The price of overload moves until this share of all moves end without any.
-const VALID_SHARE: f64 = 0.45;
+use crate::network::{Client, Weight};
+use crate::solve::rules::Tolerance;
+use crate::solve::state::State;
+use crate::solve::trees::CHANGES_PER_STATION;
+use crate::solve::tuning::TUNING;
 
 struct Range {
     client: DemandId,
@@ -29,80 +21,83 @@ pub struct Prices<'w> {
     /// For every client of the city; zero outside the window.
     of_client: &'w mut Vec<f64>,
     ranges: Vec<Range>,
-    router_load_bps: f64,
+    /// What a typical router serves.
+    router_load: f64,
     overload_price: f64,
 }
 
 impl<'w> Prices<'w> {
     pub fn new(state: &State, goal: &Goal, clients: &[DemandId], routers: usize, of_client: &'w mut Vec<f64>) -> Self {
-        let network = state.network;
-        let mean = |of: fn(&Client) -> i64| {
-            (clients.iter().map(|&client| of(&network.clients[client]) as f64).sum::<f64>() / clients.len() as f64)
-                .max(1.0)
+        let (network, tuning) = (state.network, &TUNING.prices);
+        let mean = |of: fn(&Client) -> f64| {
+            (clients.iter().map(|&client| of(&network.clients[client])).sum::<f64>() / clients.len() as f64).max(1.0)
         };
-        let (mean_worth, mean_load_bps) = (mean(|client| client.worth), mean(|client| client.load_bps));
+        let (mean_value, mean_load) = (mean(|client| client.value.as_f64()), mean(|client| client.load.as_f64()));
         let share_of_router = (routers.max(1) as f64 / clients.len() as f64).min(1.0);
+        let per_hop = goal.dear + if state.earlier.is_some() { CHANGES_PER_STATION as f64 } else { 0.0 };
         let range = |&id: &DemandId| {
             let client = &network.clients[id];
-            // Enough for a chain of the dearest routers all the way to a gateway.
-            let hops = network.covered_by[id].iter().map(|&node| network.level[node]).min().unwrap_or(0);
-            let chain = f64::from(hops + 2) * (goal.dearest + if state.is_replanning() { 3.0 } else { 0.0 });
-            let (first, floor, ceiling) = match client.worth as f64 / mean_worth {
-                _ if client.is_anchor => (10.0 * chain, 10.0 * chain, 10.0 * chain),
+            // Enough for a chain of dear routers all the way to a gateway, and the dearest among them.
+            let hops = network.covered_by[id].iter().map(|&node| network.least_hops[node]).min().unwrap_or(0);
+            let hops = hops.max(
+                state.serving(id).filter(|_| !network.fibre_points.is_empty()).map_or(0, |node| state.depth(node)),
+            );
+            let chain = f64::from(hops + 2) * per_hop + goal.dearest - goal.dear;
+            let (first, floor, ceiling) = match client.value.as_f64() / mean_value {
+                _ if client.is_anchor => [tuning.anchor_factor * chain; 3].into(),
                 _ if let Aim::Priced { price } | Aim::Limited { price } = goal.aim => {
-                    let fair = price * goal.value_of(client) as f64;
-                    (fair, 0.2 * fair, 20.0 * fair)
+                    let fair = price * client.value.as_f64();
+                    (fair, tuning.limited_range.0 * fair, tuning.limited_range.1 * fair)
                 }
-                weight => {
-                    (FIRST_PRICE * share_of_router * weight.max(0.3), 0.07 * share_of_router, chain * weight.max(1.0))
-                }
+                weight => (
+                    tuning.first * share_of_router * weight.max(tuning.least_weight),
+                    tuning.floor * share_of_router,
+                    chain * weight.max(1.0),
+                ),
             };
             of_client[id] = first.min(ceiling);
             Range { client: id, floor, ceiling }
         };
         let ranges = clients.iter().map(range).collect();
-        Self {
-            of_client,
-            ranges,
-            router_load_bps: mean_load_bps / share_of_router,
-            overload_price: FIRST_OVERLOAD_PRICE,
-        }
+        Self { of_client, ranges, router_load: mean_load / share_of_router, overload_price: tuning.first_overload }
     }
 
     pub fn of(&self, client: DemandId) -> f64 {
         self.of_client[client]
     }
 
-    pub fn of_overload(&self, overload: i64) -> f64 {
-        self.overload_price * overload as f64 / self.router_load_bps
+    pub fn of_overload(&self, overload: Weight) -> f64 {
+        self.overload_price * overload.as_f64() / self.router_load
     }
 
     /// The overload that `energy` pays for.
     pub fn tolerance(&self, energy: f64) -> Tolerance {
         Tolerance {
-            overload: (energy * self.router_load_bps / self.overload_price) as i64,
-            margin: (0.8 * self.router_load_bps) as i64,
+            overload: Weight((energy * self.router_load / self.overload_price) as i64).min(Weight::UNLIMITED),
+            margin: Weight((TUNING.prices.margin * self.router_load) as i64),
         }
     }
 
     /// `valid_share` is the share of recent moves that ended without overload; `progress` runs from 0 to 1.
     pub fn adjust(&mut self, state: &State, goal: &Goal, valid_share: f64, progress: f64, pace: f64) {
-        let fall = 1.0 - (FALL.0 + (FALL.1 - FALL.0) * progress) * pace;
+        let tuning = &TUNING.prices;
+        let fall = 1.0 - (tuning.fall.0 + (tuning.fall.1 - tuning.fall.0) * progress) * pace;
         let is_too_large = goal.is_too_large(state.totals());
         for range in &self.ranges {
             let factor = match goal.aim {
-                Aim::ServeMost if state.serving(range.client).is_none() => 1.0 + RISE * pace,
+                Aim::ServeMost if state.serving(range.client).is_none() => 1.0 + tuning.rise * pace,
                 Aim::ServeMost => fall,
                 Aim::Priced { .. } => 1.0,
                 // Moving all prices together keeps the plan hovering about its limit.
-                Aim::Limited { .. } if is_too_large => 0.99,
-                Aim::Limited { .. } => 1.004,
+                Aim::Limited { .. } if is_too_large => tuning.limited_steps.1,
+                Aim::Limited { .. } => tuning.limited_steps.0,
             };
             self.of_client[range.client] = (self.of_client[range.client] * factor).clamp(range.floor, range.ceiling);
         }
-        let factor = 1.0 + 0.05 * (VALID_SHARE - valid_share);
+        let (factor, (low, high)) =
+            (1.0 + tuning.overload_gain * (tuning.valid_share - valid_share), tuning.overload_range);
         self.overload_price =
-            (self.overload_price * factor).clamp(0.1 * FIRST_OVERLOAD_PRICE, 1e3 * FIRST_OVERLOAD_PRICE);
+            (self.overload_price * factor).clamp(low * tuning.first_overload, high * tuning.first_overload);
     }
 }
 

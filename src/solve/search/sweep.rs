@@ -12,7 +12,9 @@ use rand_xoshiro::Xoshiro256PlusPlus;
 use rayon::prelude::*;
 
 use super::anneal::Annealer;
-use super::{Editor, Effort, Goal, Window};
+use super::{Editor, Effort, Goal, Kick, Rank, Stop, Window, Workbench};
+use crate::solve::moves::MoveCounts;
+use crate::solve::rules::Tolerance;
 use crate::solve::state::{Patch, State};
 
 /// Each copy of the state takes memory, and a batch seldom has work for more.
@@ -20,81 +22,114 @@ const MAX_WORKERS: usize = 16;
 
 #[derive(Clone)]
 pub struct Search<'a> {
-    /// Valid at all times.
+    /// Valid at all times, once repaired.
     pub state: State<'a>,
     pub goal: Goal,
-    pub should_stop: &'a (dyn Fn() -> bool + Sync),
+    pub stop: Stop<'a>,
+    pub counts: MoveCounts,
     rng: Xoshiro256PlusPlus,
 }
 
 struct Worker<'a> {
     state: State<'a>,
     prices: Vec<f64>,
+    counts: MoveCounts,
 }
 
 impl<'a> Search<'a> {
-    pub fn new(state: State<'a>, seed: u64, should_stop: &'a (dyn Fn() -> bool + Sync)) -> Self {
-        Self { goal: Goal::serve_most(state.network), state, should_stop, rng: Xoshiro256PlusPlus::seed_from_u64(seed) }
+    pub fn new(state: State<'a>, seed: u64, stop: Stop<'a>) -> Self {
+        let rng = Xoshiro256PlusPlus::seed_from_u64(seed);
+        Self { goal: Goal::serve_most(&state), state, stop, counts: MoveCounts::default(), rng }
     }
 
     pub fn editor(&mut self) -> Editor<'_, 'a> {
         Editor { state: &mut self.state, rng: Xoshiro256PlusPlus::seed_from_u64(self.rng.random()) }
     }
 
+    pub fn rank(&self) -> Rank {
+        self.goal.rank(self.state.totals())
+    }
+
+    pub fn is_too_large(&self) -> bool {
+        self.goal.is_too_large(self.state.totals())
+    }
+
     pub fn tile(&mut self, most_routers: usize) -> Vec<Window> {
-        Window::tile(&self.state, most_routers, &mut self.rng)
+        Window::tile(&self.state, &self.goal, most_routers, &mut self.rng)
     }
 
     /// Searches every window once. `progress` hears the share done.
     pub fn sweep(&mut self, mut windows: Vec<Window>, effort: Effort, progress: &dyn Fn(f64)) {
         let (total, network) = (windows.len(), self.state.network);
-        let worker = |_| Worker { state: self.state.clone(), prices: vec![0.0; network.clients.len()] };
-        let mut workers: Vec<_> =
-            (0..rayon::current_num_threads().min(MAX_WORKERS).min(total.max(2))).map(worker).collect();
+        let mut workers = self.workers(total.max(2));
         windows.shuffle(&mut self.rng);
-        while !windows.is_empty() && !(self.should_stop)() {
+        while !windows.is_empty() && !self.stop.is_due() {
             let mut batch = take_apart(&mut windows, network.problem.profile.backhaul.interference_reach_m());
             if let [lone] = batch[..] {
                 // A second try with another seed keeps a second core busy.
                 batch.push(lone);
             }
-            batch.sort_by_key(|window| Reverse(window.size));
-            let mut patches = self.search_batch(&batch, effort, &mut workers);
+            let batch = batch.into_iter().map(|window| (window, Kick::default())).collect();
+            let mut patches = self.search_batch(batch, effort, &mut workers);
             patches.retain(|patch| self.merge(patch));
             workers.par_iter_mut().for_each(|worker| {
                 for patch in &patches {
                     let applies = worker.state.apply(patch);
-                    assert!(worker.state.keep_if(applies, 0), "a patch that fits the plan must fit its copies");
+                    assert!(
+                        worker.state.keep_if(applies, Tolerance::NONE),
+                        "a patch that fits the plan must fit its copies"
+                    );
                 }
             });
             progress(1.0 - windows.len() as f64 / total as f64);
         }
     }
 
+    /// Searches each window from its kick, and keeps those that end better than they began. Returns their patches.
+    pub fn try_kicks(&mut self, trials: Vec<(Window, Kick)>, effort: Effort) -> Vec<Patch> {
+        let mut workers = self.workers(trials.len());
+        let mut patches = self.search_batch(trials, effort, &mut workers);
+        patches.retain(|patch| self.merge(patch));
+        patches
+    }
+
+    fn workers(&self, most: usize) -> Vec<Worker<'a>> {
+        let prices = vec![0.0; self.state.network.clients.len()];
+        let worker = |_| Worker { state: self.state.clone(), prices: prices.clone(), counts: MoveCounts::default() };
+        (0..rayon::current_num_threads().min(MAX_WORKERS).min(most)).map(worker).collect()
+    }
+
     /// The patches found, best first.
-    fn search_batch(&mut self, batch: &[Window], effort: Effort, workers: &mut [Worker<'a>]) -> Vec<Patch> {
+    fn search_batch(
+        &mut self,
+        mut batch: Vec<(Window, Kick)>,
+        effort: Effort,
+        workers: &mut [Worker<'a>],
+    ) -> Vec<Patch> {
+        batch.sort_by_key(|(window, _)| Reverse(window.size));
         let (first_seed, next) = (self.rng.random::<u64>(), AtomicUsize::new(0));
-        let (goal, should_stop) = (&self.goal, self.should_stop);
+        let (goal, stop) = (&self.goal, self.stop);
         let work = |worker: &mut Worker<'a>| {
             let mut results = Vec::new();
             while let index = next.fetch_add(1, Ordering::Relaxed)
-                && let Some(window) = batch.get(index)
+                && let Some((window, kick)) = batch.get(index)
             {
                 let seed = first_seed.wrapping_add(index as u64);
-                let annealer = Annealer::new(&mut worker.state, goal, window, seed, &mut worker.prices);
-                results.push((index, annealer.run(effort, should_stop)));
+                let bench = Workbench::new(&mut worker.state, goal, window, seed, &mut worker.prices);
+                results.push((index, Annealer::new(bench, &mut worker.counts).run(kick, effort, stop)));
             }
             results
         };
         let mut results: Vec<_> = workers.par_iter_mut().flat_map_iter(work).collect();
+        workers.iter_mut().for_each(|worker| self.counts.take_from(&mut worker.counts));
         results.sort_by_key(|(index, (rank, _))| (Reverse(*rank), *index));
         results.into_iter().map(|(_, (_, patch))| patch).filter(|patch| !patch.is_empty()).collect()
     }
 
     fn merge(&mut self, patch: &Patch) -> bool {
-        let before = self.goal.rank(self.state.totals());
-        let is_no_worse = self.state.apply(patch) && self.goal.rank(self.state.totals()) >= before;
-        self.state.keep_if(is_no_worse, 0)
+        let before = self.rank();
+        let is_no_worse = self.state.apply(patch) && self.rank() >= before;
+        self.state.keep_if(is_no_worse, Tolerance::NONE)
     }
 }
 

@@ -3,7 +3,9 @@
 use rand::RngExt;
 use rand_xoshiro::Xoshiro256PlusPlus;
 
-use crate::model::{DemandId, NodeId, Plan, Xy};
+use super::Goal;
+use crate::model::{DemandId, NodeId, Xy};
+use crate::solve::Earlier;
 use crate::solve::state::State;
 
 /// A rectangle within which routers may be added and removed.
@@ -16,21 +18,24 @@ pub struct Window {
 }
 
 impl Window {
-    pub fn around(state: &State, centre: Xy, reach_m: f64) -> Self {
-        let corner = |sign: f64| Xy { x: centre.x + sign * reach_m, y: centre.y + sign * reach_m };
-        let window = Self { low: corner(-1.0), high: corner(1.0), size: 0 };
-        Self { size: window.contents(state).0.into_iter().filter(|&node| state.is_open(node)).count(), ..window }
+    /// The places, and `margin_m` around them. `marks` are those of the whole city.
+    pub fn around(places: impl Iterator<Item = Xy>, margin_m: f64, marks: &[Xy]) -> Self {
+        let (low, high) = Xy::bounds(places).unwrap_or_default();
+        let grown = |at: Xy, by_m: f64| Xy { x: at.x + by_m, y: at.y + by_m };
+        let window = Self { low: grown(low, -margin_m), high: grown(high, margin_m), size: 0 };
+        Self { size: marks.iter().filter(|&&mark| window.contains(mark)).count(), ..window }
     }
 
-    pub fn has_unserved(&self, state: &State) -> bool {
-        self.contents(state).1.iter().any(|&client| state.serving(client).is_none())
+    pub fn has_unserved(&self, state: &State, goal: &Goal) -> bool {
+        self.contents(state, goal).1.iter().any(|&client| state.serving(client).is_none())
     }
 
     /// Whether a client inside is unserved, or a router inside differs from the earlier plan's.
-    pub fn is_unsettled(&self, state: &State) -> bool {
-        let differs =
-            |earlier: &Plan| self.contents(state).0.iter().any(|&node| state.uplink(node) != earlier.uplink(node));
-        self.has_unserved(state) || state.earlier().is_some_and(differs)
+    pub fn is_unsettled(&self, state: &State, goal: &Goal) -> bool {
+        let differs = |earlier: &Earlier| {
+            self.contents(state, goal).0.iter().any(|&node| state.uplink(node) != earlier.plan.uplink(node))
+        };
+        self.has_unserved(state, goal) || state.earlier.is_some_and(differs)
     }
 
     pub fn contains(&self, at: Xy) -> bool {
@@ -47,8 +52,8 @@ impl Window {
         ))
     }
 
-    /// The reachable nodes inside, and the clients that they can serve, both sorted.
-    pub fn contents(&self, state: &State) -> (Vec<NodeId>, Vec<DemandId>) {
+    /// The reachable nodes inside, and the sought clients that they can serve, both sorted.
+    pub fn contents(&self, state: &State, goal: &Goal) -> (Vec<NodeId>, Vec<DemandId>) {
         let network = state.network;
         let centre = Xy { x: (self.low.x + self.high.x) / 2.0, y: (self.low.y + self.high.y) / 2.0 };
         let mut nodes: Vec<_> = (network.index.within(centre, centre.distance_m(self.low)))
@@ -58,27 +63,27 @@ impl Window {
         let mut clients: Vec<_> = nodes.iter().flat_map(|&node| network.covers[node].iter().copied()).collect();
         clients.sort_unstable();
         clients.dedup();
-        clients.retain(|&client| network.clients[client].matters());
+        clients.retain(|&client| goal.seeks(state, client));
         (nodes, clients)
     }
 
-    /// Cuts the city into windows of at most `most_routers`, differently each time, so that no seam lasts.
-    pub fn tile(state: &State, most_routers: usize, rng: &mut Xoshiro256PlusPlus) -> Vec<Window> {
+    /// Where the work is: the stations bought, and the unserved clients, counted for the routers that they would need.
+    pub fn marks(state: &State, goal: &Goal) -> Vec<Xy> {
         let network = state.network;
-        let mut marks: Vec<_> = state.routers().into_iter().map(|router| network.node(router).at).collect();
-        // Unserved clients count for the routers that they would need.
-        let unserved =
-            network.client_ids().filter(|&client| state.serving(client).is_none() && network.is_wanted(client));
-        let mut cells: Vec<_> = unserved.map(|client| network.clients[client].at).collect();
+        let mut cells: Vec<_> = goal.unserved(state).into_iter().map(|client| network.clients[client].at).collect();
         let cell_m = 2.0 * network.problem.profile.access.range_m;
         let cell = |at: &Xy| ((at.x / cell_m).floor() as i64, (at.y / cell_m).floor() as i64);
         cells.sort_by_key(cell);
         cells.dedup_by_key(|at| cell(at));
-        marks.extend(cells);
-        let profile = &network.problem.profile;
+        state.purchases().into_iter().map(|station| network.node(station).at).chain(cells).collect()
+    }
+
+    /// Cuts the city into windows of at most `most_routers`, differently each time, so that no seam lasts.
+    pub fn tile(state: &State, goal: &Goal, most_routers: usize, rng: &mut Xoshiro256PlusPlus) -> Vec<Window> {
+        let profile = &state.network.problem.profile;
         let margin_m = profile.backhaul.longest_link_m().max(profile.access.range_m);
         let mut windows = Vec::new();
-        split(&mut marks, most_routers, margin_m, rng, &mut windows);
+        split(&mut Self::marks(state, goal), most_routers, margin_m, rng, &mut windows);
         windows
     }
 }
@@ -86,8 +91,7 @@ impl Window {
 fn split(marks: &mut [Xy], most: usize, margin_m: f64, rng: &mut Xoshiro256PlusPlus, windows: &mut Vec<Window>) {
     let Some((low, high)) = Xy::bounds(marks.iter().copied()) else { return };
     if marks.len() <= most {
-        let grown = |at: Xy, by_m: f64| Xy { x: at.x + by_m, y: at.y + by_m };
-        windows.push(Window { low: grown(low, -margin_m), high: grown(high, margin_m), size: marks.len() });
+        windows.push(Window::around([low, high].into_iter(), margin_m, marks));
         return;
     }
     let across_x = (high.x - low.x) * rng.random_range(0.8..1.25) > high.y - low.y;

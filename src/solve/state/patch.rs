@@ -1,24 +1,95 @@
 //! Differences between plans, which carry a window's result from one copy of the state to another.
 
-use super::State;
-use crate::model::{DemandId, NodeId, Uplink};
+use rustc_hash::FxHashMap;
 
-/// Each entry holds what was there before and what is there after. A site without an uplink has no router.
+use super::State;
+use crate::model::{DemandId, Equipment, NodeId, Plan, Uplink};
+use crate::solve::trees::{Edit, Trees};
+
+/// What stands at a site of a whole plan.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub enum Placement {
+    Empty,
+    Router(Uplink),
+    Gateway,
+}
+
+impl Placement {
+    pub fn at(trees: &Trees, node: NodeId) -> Self {
+        trees.uplink(node).map_or(if trees.is_gateway(node) { Self::Gateway } else { Self::Empty }, Self::Router)
+    }
+
+    fn equipment(self) -> Option<Equipment> {
+        match self {
+            Self::Empty => None,
+            Self::Router(_) => Some(Equipment::Router),
+            Self::Gateway => Some(Equipment::Gateway),
+        }
+    }
+}
+
+/// Each entry holds what was there before and what is there after.
 #[derive(Debug, Clone, Default)]
 pub struct Patch {
-    pub uplinks: Vec<(NodeId, Option<Uplink>, Option<Uplink>)>,
-    pub serving: Vec<(DemandId, Option<NodeId>, Option<NodeId>)>,
+    placements: Vec<(NodeId, Placement, Placement)>,
+    serving: Vec<(DemandId, Option<NodeId>, Option<NodeId>)>,
 }
 
 impl Patch {
+    /// From the gateways that exist to a plan whose trees are whole.
+    pub fn building(plan: &Plan) -> Self {
+        let placement =
+            |(site, _)| (site, Placement::Empty, plan.uplink(site).map_or(Placement::Gateway, Placement::Router));
+        let serving = DemandId::all(plan.serving.len()).zip(&plan.serving).map(|(client, &node)| (client, None, node));
+        Self { placements: plan.purchases().map(placement).collect(), serving: serving.collect() }
+    }
+
     pub fn is_empty(&self) -> bool {
-        self.uplinks.is_empty() && self.serving.is_empty()
+        self.placements.is_empty() && self.serving.is_empty()
+    }
+
+    pub fn changes_gateways(&self) -> bool {
+        self.placements.iter().any(|&(_, before, after)| before == Placement::Gateway || after == Placement::Gateway)
     }
 
     pub fn reversed(&self) -> Self {
         Self {
-            uplinks: self.uplinks.iter().map(|&(node, before, after)| (node, after, before)).collect(),
+            placements: self.placements.iter().map(|&(node, before, after)| (node, after, before)).collect(),
             serving: self.serving.iter().map(|&(client, before, after)| (client, after, before)).collect(),
+        }
+    }
+}
+
+/// Remembers what each thing that has changed was at the start.
+#[derive(Default)]
+pub struct Recorder {
+    placements: FxHashMap<NodeId, Placement>,
+    serving: FxHashMap<DemandId, Option<NodeId>>,
+}
+
+impl Recorder {
+    #[inline]
+    pub fn note(&mut self, edit: Edit) {
+        let (node, before) = match edit {
+            Edit::Served(client, before, _) => {
+                self.serving.entry(client).or_insert(before);
+                return;
+            }
+            Edit::Linked(child, Some(uplink)) => (child, Placement::Router(uplink)),
+            Edit::Closed(site, Equipment::Gateway) => (site, Placement::Gateway),
+            Edit::Opened(site, _) => (site, Placement::Empty),
+            // Never the first edit of a site.
+            Edit::Linked(_, None) | Edit::Closed(_, Equipment::Router) => return,
+        };
+        self.placements.entry(node).or_insert(before);
+    }
+
+    pub fn patch(&self, trees: &Trees) -> Patch {
+        let placements = self.placements.iter().map(|(&node, &first)| (node, first, Placement::at(trees, node)));
+        let serving = self.serving.iter().map(|(&client, &first)| (client, first, trees.serving(client)));
+        Patch {
+            placements: placements.filter(|(_, first, now)| first != now).collect(),
+            serving: serving.filter(|(_, first, now)| first != now).collect(),
         }
     }
 }
@@ -26,31 +97,28 @@ impl Patch {
 impl State<'_> {
     /// Makes the patch's edits. False if they clash with what has changed since it was made.
     pub fn apply(&mut self, patch: &Patch) -> bool {
-        if patch.uplinks.iter().any(|&(node, before, _)| self.uplink(node) != before)
+        if patch.placements.iter().any(|&(node, before, _)| Placement::at(self, node) != before)
             || patch.serving.iter().any(|&(client, before, _)| self.serving(client) != before)
         {
             return false;
         }
         patch.serving.iter().for_each(|&(client, ..)| self.serve(client, None));
-        for &(node, before, after) in &patch.uplinks {
-            match (before, after) {
-                (None, _) => self.open(node),
-                (_, None) => self.close(node),
-                _ => self.link(node, None),
+        for &(node, before, after) in &patch.placements {
+            self.link(node, None);
+            if before.equipment() != after.equipment() {
+                self.close(node);
+                after.equipment().inspect(|&equipment| self.open(node, equipment));
             }
         }
-        for (node, uplink) in patch.uplinks.iter().filter_map(|&(node, _, after)| Some((node, after?))) {
-            if self.root_avoiding(uplink.parent, node).is_none() || !self.has_radio_for(node, uplink) {
-                return false;
+        for &(node, _, after) in &patch.placements {
+            if let Placement::Router(uplink) = after {
+                if self.root_avoiding(uplink.parent, node).is_none() {
+                    return false;
+                }
+                self.link(node, Some(uplink));
             }
-            self.link(node, Some(uplink));
         }
-        for (client, node) in patch.serving.iter().filter_map(|&(client, _, after)| Some((client, after?))) {
-            if !self.is_open(node) || !self.has_room(node, client) {
-                return false;
-            }
-            self.serve(client, Some(node));
-        }
+        patch.serving.iter().for_each(|&(client, _, after)| self.serve(client, after));
         true
     }
 }

@@ -2,11 +2,14 @@
 
 use rand::RngExt;
 use rand_xoshiro::Xoshiro256PlusPlus;
+use smallvec::SmallVec;
 
-use crate::model::{DemandId, NodeId, Uplink};
+use crate::model::{DemandId, Equipment, NodeId, Uplink};
+use crate::network::Load;
 use crate::solve::state::State;
+use crate::solve::tuning::TUNING;
 
-type Nodes = smallvec::SmallVec<[NodeId; 8]>;
+type Nodes = SmallVec<[NodeId; 8]>;
 
 pub struct Editor<'s, 'a> {
     pub state: &'s mut State<'a>,
@@ -36,15 +39,14 @@ impl Editor<'_, '_> {
         best.1
     }
 
-    /// A likely parent for `child`, which will carry `load_bps`: connected, not below `child`, and not `avoided`.
-    fn choose_parent(&mut self, child: NodeId, load_bps: i64, avoided: Option<NodeId>) -> Option<NodeId> {
+    /// A likely parent for `child`, which will carry `load`: connected, not below `child`, and not `avoided`.
+    pub(super) fn choose_parent(&mut self, child: NodeId, load: Load, avoided: Option<NodeId>) -> Option<NodeId> {
         let (state, network) = (&*self.state, self.state.network);
         let hops_below = if network.problem.profile.max_hops.is_some() { state.height(child) } else { 0 };
-        let mut best = (f64::MAX, None);
+        let (mut best, load_mbps) = ((f64::MAX, None), network.units.mbps(load));
         state.visit_open_neighbours(child, |parent, rate_mbps| {
-            let capacity_bps = network.problem.profile.backhaul.capacity_mbps(rate_mbps) * 1e6;
-            let badness = 0.12 * f64::from(state.depth(parent))
-                + 3.5 * (load_bps as f64 / capacity_bps)
+            let badness = TUNING.edits.hop_badness * f64::from(state.depth(parent))
+                + TUNING.edits.fullness_badness * load_mbps / network.problem.profile.backhaul.capacity_mbps(rate_mbps)
                 + self.rng.random::<f64>();
             if badness < best.0
                 && Some(parent) != avoided
@@ -64,7 +66,7 @@ impl Editor<'_, '_> {
 
     /// Gives `child` a parent other than `avoided`.
     pub fn attach(&mut self, child: NodeId, avoided: Option<NodeId>) -> bool {
-        let parent = self.choose_parent(child, self.state.load_bps(child), avoided);
+        let parent = self.choose_parent(child, self.state.load(child), avoided);
         parent.inspect(|&parent| self.attach_to(child, parent)).is_some()
     }
 
@@ -73,11 +75,11 @@ impl Editor<'_, '_> {
         if self.attach(root, None) {
             return true;
         }
-        let load_bps = self.state.load_bps(root);
+        let load = self.state.load(root);
         let (mut path, mut node) = (Nodes::from_slice(&[root]), root);
         while let Some(child) = self.random_child(node) {
             path.push(child);
-            if let Some(parent) = self.choose_parent(child, load_bps, None) {
+            if let Some(parent) = self.choose_parent(child, load, None) {
                 self.attach_to(child, parent);
                 path.windows(2).rev().for_each(|hop| self.attach_to(hop[0], hop[1]));
                 return true;
@@ -101,7 +103,7 @@ impl Editor<'_, '_> {
         let nodes = &self.state.network.covered_by[client];
         let (front, back) = nodes.split_at(self.below(nodes.len()));
         let other = (back.iter().chain(front).copied())
-            .find(|&node| self.state.is_open(node) && Some(node) != current && self.state.has_room(node, client));
+            .find(|&node| self.state.has_room(node, client) && Some(node) != current);
         other.inspect(|_| self.state.serve(client, other)).is_some()
     }
 
@@ -114,71 +116,92 @@ impl Editor<'_, '_> {
         }
     }
 
-    /// Takes a router away. Its clients and children go elsewhere; clients with nowhere to go become unserved.
-    pub fn remove(&mut self, router: NodeId) -> bool {
-        let orphans = self.detach_children(router);
-        self.release_clients(router);
-        self.state.close(router);
+    /// Takes a station away. Its clients and children go elsewhere; clients with nowhere to go become unserved.
+    pub fn remove(&mut self, station: NodeId) -> bool {
+        let orphans = self.detach_children(station);
+        self.release_clients(station);
+        self.state.close(station);
         self.reconnect_all(orphans)
     }
 
-    /// Moves a router to a free site, with as many of its clients and links as still work there.
-    pub fn relocate(&mut self, router: NodeId, site: NodeId) -> bool {
-        let network = self.state.network;
-        let (uplink, load_bps) = (self.state.uplink(router), self.state.load_bps(router));
-        let downlink = self.state.children(router).first().and_then(|&child| self.state.uplink(child));
-        let mut orphans = self.detach_children(router);
-        self.state.link(router, None);
-        self.state.open(site);
-        for &client in &network.covers[router] {
-            if self.state.serving(client) == Some(router) && network.can_take_over(site, client) {
+    /// Takes a station away with all that hangs on it.
+    pub fn uproot(&mut self, top: NodeId) {
+        for station in self.state.subtree(top).into_iter().rev() {
+            for client in Vec::from_iter(self.state.clients_of(station)) {
+                self.state.serve(client, None);
+            }
+            self.state.close(station);
+        }
+    }
+
+    /// Moves a station to a free site, with as many of its clients and links as still work there.
+    pub fn relocate(&mut self, station: NodeId, site: NodeId) -> bool {
+        let (network, tuning) = (self.state.network, &TUNING.edits);
+        let Some(equipment) = self.state.equipment(station) else { return false };
+        let (uplink, load) = (self.state.uplink(station), self.state.load(station));
+        let downlinks: SmallVec<[_; 8]> =
+            self.state.children(station).iter().filter_map(|&child| Some((child, self.state.uplink(child)?))).collect();
+        self.detach_children(station);
+        self.state.link(station, None);
+        self.state.open(site, equipment);
+        for &client in &network.covers[station] {
+            if self.state.serving(client) == Some(station) && network.can_take_over(site, client) {
                 self.state.serve(client, Some(site));
             }
         }
-        self.release_clients(router);
-        self.state.close(router);
-        orphans.retain(|&mut child| {
-            let stays = 3 * network.capacity_bps(child, site) > 4 * self.state.load_bps(child) && !self.chance(0.07);
-            if stays {
-                self.state.link(child, downlink.map(|downlink| Uplink { parent: site, ..downlink }));
+        self.release_clients(station);
+        self.state.close(station);
+        let mut orphans = Nodes::new();
+        for (child, downlink) in downlinks {
+            let has_room =
+                tuning.following_fullness * network.capacity(child, site).as_f64() > self.state.load(child).as_f64();
+            if has_room && !self.chance(tuning.child_strays) {
+                self.state.link(child, Some(Uplink { parent: site, ..downlink }));
+            } else {
+                orphans.push(child);
             }
-            !stays
-        });
+        }
         match uplink {
-            Some(uplink) if network.capacity_bps(site, uplink.parent) > load_bps && self.chance(0.7) => {
+            Some(uplink) if network.capacity(site, uplink.parent) > load && self.chance(tuning.keeps_parent) => {
                 self.state.link(site, Some(uplink));
             }
-            _ => orphans.insert(0, site),
+            Some(_) => orphans.insert(0, site),
+            None => {}
         }
         self.reconnect_all(orphans)
     }
 
-    /// Opens a site and connects it, through new relays if no open node will do.
-    pub fn add(&mut self, site: NodeId, load_bps: i64) -> bool {
-        let network = self.state.network;
-        let mut chain = vec![site];
-        let mut parent = loop {
-            let top = chain[chain.len() - 1];
-            let fits = |state: &State, parent: NodeId| {
-                state.depth(parent) + chain.len() as u32 <= network.max_hops()
-                    && network.capacity_bps(top, parent) >= load_bps
-            };
-            match self.choose_parent(top, load_bps, None) {
-                Some(parent) if fits(self.state, parent) => break parent,
-                _ => match self.relay_for(top, load_bps) {
-                    Some(relay) if !chain.contains(&relay) && chain.len() < 2 * network.level[site] as usize + 4 => {
-                        chain.push(relay)
-                    }
-                    _ => return false,
-                },
-            }
-        };
+    /// Opens a router at a free site and connects it, through new relays if no station is near enough.
+    pub fn add(&mut self, site: NodeId, load: Load) -> bool {
+        let Some((chain, mut parent)) = self.route(site, load) else { return false };
         for node in chain.into_iter().rev() {
-            self.state.open(node);
+            self.state.open(node, Equipment::Router);
             self.attach_to(node, parent);
             parent = node;
         }
         true
+    }
+
+    /// Makes a fibre point a gateway. A router there gives it its children, and its clients if it can serve any.
+    pub fn connect(&mut self, site: NodeId) {
+        self.state.close(site);
+        self.state.open(site, Equipment::Gateway);
+        if !self.state.network.problem.has_access_radio(site, Equipment::Gateway) {
+            for client in Vec::from_iter(self.state.clients_of(site)) {
+                if !self.state.network.clients[client].is_anchor && !self.hand_over(client) {
+                    self.state.serve(client, None);
+                }
+            }
+        }
+    }
+
+    /// Puts a router in place of a new gateway, with its clients and children, and finds it a parent.
+    pub fn disconnect(&mut self, gateway: NodeId) -> bool {
+        let children = self.detach_children(gateway);
+        self.state.close(gateway);
+        self.state.open(gateway, Equipment::Router);
+        children.iter().for_each(|&child| self.attach_to(child, gateway));
+        self.reconnect(gateway)
     }
 
     /// Changes the channel of a downlink radio, or moves a link to another radio of its gateway.
@@ -186,7 +209,7 @@ impl Editor<'_, '_> {
         let old = self.state.uplink(router)?;
         let channel = self.pick(&self.state.network.problem.profile.backhaul.airtime()?.channels)?;
         let new = Uplink { channel, ..old };
-        if self.state.has_radio_for(router, new) && self.chance(0.5) {
+        if self.state.allows(router, new) && self.chance(0.5) {
             self.state.link(router, Some(new));
         } else {
             for child in self.state.children(old.parent).to_vec() {
@@ -198,38 +221,20 @@ impl Editor<'_, '_> {
         Some(new != old)
     }
 
-    /// Gives the router a new parent, and either its own children or one of that parent's a new one too.
-    pub fn rewire(&mut self, router: NodeId) -> Option<bool> {
-        let parent = self.open_neighbour(router).filter(|&parent| Some(parent) != self.state.parent(router))?;
-        let orphans = if self.chance(0.5) {
-            Nodes::from_slice(self.state.children(router))
-        } else {
-            Nodes::from_slice(&[self.random_child(parent)?])
-        };
-        orphans.iter().for_each(|&orphan| self.state.link(orphan, None));
-        self.state.root_avoiding(parent, router)?;
-        self.attach_to(router, parent);
-        Some(orphans.into_iter().all(|orphan| self.attach(orphan, None)))
-    }
-
     /// Opens a free site as the router's new parent.
     pub fn insert_above(&mut self, router: NodeId, site: NodeId) -> bool {
-        self.state.open(site);
+        self.state.open(site, Equipment::Router);
         self.attach_to(router, site);
         self.attach(site, None)
     }
 
-    /// A free site that can carry the node's load, on a lower level where there is one.
-    fn relay_for(&mut self, node: NodeId, load_bps: i64) -> Option<NodeId> {
-        let network = self.state.network;
-        let neighbours = &network.neighbours[node];
-        let (front, back) = neighbours.split_at(self.below(neighbours.len()));
-        let mut usable = (back.iter().chain(front).copied())
-            .filter(|&site| !self.state.is_open(site) && network.capacity_bps(node, site) >= load_bps.max(1));
-        usable.clone().find(|&site| network.level[site] < network.level[node]).or_else(|| usable.next())
+    /// Whether the site is empty, and a plan could put this up there.
+    #[inline]
+    pub fn is_free(&self, site: NodeId, equipment: Equipment) -> bool {
+        !self.state.is_open(site) && self.state.network.offers(site, equipment)
     }
 
-    fn detach_children(&mut self, router: NodeId) -> Nodes {
+    pub fn detach_children(&mut self, router: NodeId) -> Nodes {
         let children = Nodes::from_slice(self.state.children(router));
         children.iter().for_each(|&child| self.state.link(child, None));
         children

@@ -1,8 +1,10 @@
 //! The search stops at any plan that is just valid. This spends the slack well, at no cost in routers or service.
 
-use super::search::Search;
-use super::state::State;
 use crate::model::{Channel, NodeId, Uplink};
+use crate::network::Weight;
+use crate::solve::rules::Tolerance;
+use crate::solve::search::Search;
+use crate::solve::state::State;
 
 const MAX_ROUNDS: usize = 8;
 
@@ -13,31 +15,32 @@ pub fn polish(search: &mut Search) {
             break;
         }
     }
-    take_nearest_routers(&mut search.state);
+    take_nearest_routers(search);
     for _ in 0..2 {
         search.state.routers().into_iter().for_each(|router| take_quietest_channel(search, router));
     }
 }
 
-/// The share of a second that one bit per second spends on the air, from the node to its gateway.
+/// The share of the air that a unit of load takes, from the node to its gateway.
 fn airtime(state: &State, node: NodeId) -> f64 {
     state
         .parent(node)
-        .map_or(0.0, |parent| 1.0 / state.network.capacity_bps(node, parent) as f64 + airtime(state, parent))
+        .map_or(0.0, |parent| 1.0 / state.network.capacity(node, parent).as_f64() + airtime(state, parent))
 }
 
 fn take_better_parent(search: &mut Search, router: NodeId) -> bool {
     let (goal, state) = (search.goal, &mut search.state);
     let mut parents = Vec::new();
     state.visit_open_neighbours(router, |parent, _| {
-        parents.push((1.0 / state.network.capacity_bps(router, parent) as f64 + airtime(state, parent), parent));
+        parents.push((1.0 / state.network.capacity(router, parent).as_f64() + airtime(state, parent), parent));
     });
     let (current, rank) = (airtime(state, router), goal.rank(state.totals()));
     parents.retain(|&(airtime, parent)| airtime < 0.999 * current && state.root_avoiding(parent, router).is_some());
     parents.sort_by(|a, b| a.0.total_cmp(&b.0));
     parents.into_iter().any(|(_, parent)| {
-        state.link(router, Some(state.quietest_uplink(router, parent)));
-        state.keep_if(goal.rank(state.totals()) >= rank, 0)
+        let uplink = state.quietest_uplink(router, parent);
+        state.link(router, Some(uplink));
+        state.keep_if(goal.rank(state.totals()) >= rank, Tolerance::NONE)
     })
 }
 
@@ -52,11 +55,16 @@ fn take_quietest_channel(search: &mut Search, router: NodeId) {
     let rank = goal.rank(state.totals());
     let mut tune = |channel: Channel| {
         sharing.iter().for_each(|&child| state.link(child, Some(Uplink { channel, ..old })));
-        state.keep_if(goal.rank(state.totals()) >= rank, 0).then(|| {
+        state.keep_if(goal.rank(state.totals()) >= rank, Tolerance::NONE).then(|| {
             let on_the_same_routers = sharing.iter().flat_map(|&child| state.children(child)).chain([&old.parent]);
             let repeats =
                 on_the_same_routers.filter(|&&node| state.uplink(node).is_some_and(|up| up.channel == channel)).count();
-            (repeats, sharing.iter().map(|&child| state.excess(child)).sum::<i64>(), channel != old.channel, channel)
+            (
+                repeats,
+                sharing.iter().map(|&child| state.air_excess(child)).sum::<Weight>(),
+                channel != old.channel,
+                channel,
+            )
         })
     };
     if sharing[0] == router
@@ -67,8 +75,8 @@ fn take_quietest_channel(search: &mut Search, router: NodeId) {
 }
 
 /// Real clients join the strongest signal, so the plan should expect them there where capacity allows.
-fn take_nearest_routers(state: &mut State) {
-    let network = state.network;
+fn take_nearest_routers(search: &mut Search) {
+    let (network, goal, state) = (search.state.network, search.goal, &mut search.state);
     for client in network.problem.instance.demand_ids() {
         let Some(current) = state.serving(client) else { continue };
         let distance_sq = |node: NodeId| network.node(node).at.distance_sq(network.clients[client].at);
@@ -76,8 +84,9 @@ fn take_nearest_routers(state: &mut State) {
             state.is_open(node) && distance_sq(node) < distance_sq(current) && state.has_room(node, client)
         });
         if let Some(nearest) = nearer.min_by(|&a, &b| distance_sq(a).total_cmp(&distance_sq(b))) {
+            let rank = goal.rank(state.totals());
             state.serve(client, Some(nearest));
-            state.keep_if(true, 0);
+            state.keep_if(goal.rank(state.totals()) >= rank, Tolerance::NONE);
         }
     }
 }

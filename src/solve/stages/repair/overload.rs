@@ -1,43 +1,42 @@
 //! Getting rid of overload.
 
-use crate::model::NodeId;
+use crate::model::{Equipment, NodeId};
+use crate::network::{Load, Weight};
+use crate::solve::rules::Tolerance;
 use crate::solve::search::Editor;
 use crate::solve::state::State;
-
-const RELIEF_ROUNDS: usize = 12;
-const TRIES_PER_LINK: usize = 80;
-
-fn overloaded(state: &State) -> Vec<NodeId> {
-    state.network.problem.instance.node_ids().filter(|&node| state.is_open(node) && state.is_overloaded(node)).collect()
-}
+use crate::solve::tuning::TUNING;
 
 /// Lessens overload without dropping a client: by other parents, associations and sites, and then by relays.
 /// Shedding alone would keep the slow links, each of which chokes its whole neighbourhood.
 pub fn relieve(editor: &mut Editor) {
-    let clients = &editor.state.network.clients;
-    let typical_bps = clients.iter().map(|client| client.load_bps).sum::<i64>() / clients.len().max(1) as i64;
-    for round in 0..RELIEF_ROUNDS {
+    let (clients, tuning) = (&editor.state.network.clients, &TUNING.repair);
+    let typical = Weight(clients.iter().map(|client| client.load).sum::<Load>().0 / clients.len().max(1) as i64);
+    for round in 0..tuning.relief_rounds {
         let before = editor.state.overload();
-        for node in overloaded(editor.state) {
+        for node in Vec::from_iter(editor.state.overloaded()) {
             let suspects = editor.state.contributors(node);
-            for _ in 0..TRIES_PER_LINK {
+            for _ in 0..tuning.tries_per_link {
                 if !editor.state.is_overloaded(node) {
                     break;
                 }
                 let (totals, overload) = (editor.state.totals(), editor.state.overload());
-                let suspect =
-                    if suspects.is_empty() || editor.chance(0.7) { Some(node) } else { editor.pick(&suspects) };
+                let suspect = if suspects.is_empty() || editor.chance(tuning.blames_itself) {
+                    Some(node)
+                } else {
+                    editor.pick(&suspects)
+                };
                 let is_made = suspect.and_then(|suspect| try_edit(editor, suspect, round > 0)) == Some(true);
                 let now = editor.state.totals();
                 // A new router must take at least a typical client's load off the overload.
-                let least_relief = 1 + (now.routers - totals.routers).max(0) * typical_bps;
+                let least_relief = Weight(1) + typical * (now.routers - totals.routers).max(0);
                 editor.state.keep_if(
-                    is_made && (now.anchors, now.worth) >= (totals.anchors, totals.worth),
-                    overload - least_relief,
+                    is_made && (now.anchors, now.value) >= (totals.anchors, totals.value),
+                    Tolerance::up_to(overload - least_relief),
                 );
             }
         }
-        if round > 1 && editor.state.overload() >= before - before / 10 {
+        if round > 1 && editor.state.overload().as_f64() >= (1.0 - tuning.least_relief) * before.as_f64() {
             break;
         }
     }
@@ -45,8 +44,11 @@ pub fn relieve(editor: &mut Editor) {
 
 fn try_edit(editor: &mut Editor, suspect: NodeId, may_add: bool) -> Option<bool> {
     let network = editor.state.network;
-    let router =
-        if editor.state.is_gateway(suspect) || editor.chance(0.2) { editor.random_child(suspect)? } else { suspect };
+    let router = if editor.state.is_gateway(suspect) || editor.chance(TUNING.repair.blames_child) {
+        editor.random_child(suspect)?
+    } else {
+        suspect
+    };
     let parent = editor.state.parent(router)?;
     // The nearer of a few sites to both ends makes the faster links.
     let longer_hop_sq = |&site: &NodeId| {
@@ -63,11 +65,11 @@ fn try_edit(editor: &mut Editor, suspect: NodeId, may_add: bool) -> Option<bool>
         4 if editor.state.assigns_channels() => editor.retune(router)?,
         4 | 5 => {
             let site = (0..2).filter_map(|_| editor.pick(&network.neighbours[router])).min_by_key(longer_hop_sq)?;
-            !editor.state.is_open(site) && editor.relocate(router, site)
+            editor.is_free(site, Equipment::Router) && editor.relocate(router, site)
         }
         _ => {
             let site = (0..6).filter_map(|_| editor.pick(&network.neighbours[router])).min_by_key(longer_hop_sq)?;
-            may_add && !editor.state.is_open(site) && editor.insert_above(router, site)
+            may_add && editor.is_free(site, Equipment::Router) && editor.insert_above(router, site)
         }
     })
 }
@@ -75,13 +77,13 @@ fn try_edit(editor: &mut Editor, suspect: NodeId, may_add: bool) -> Option<bool>
 /// Drops clients until nothing is overloaded: those behind the overloaded link, furthest first,
 /// and with the last of them the link itself.
 pub fn shed(state: &mut State) {
-    for node in overloaded(state) {
+    for node in Vec::from_iter(state.overloaded()) {
         for member in [node].into_iter().chain(state.contributors(node)) {
             for router in state.subtree(member).into_iter().rev() {
                 for client in state.clients_of(router).collect::<Vec<_>>() {
-                    if state.is_overloaded(node) && state.network.clients[client].load_bps > 0 {
+                    if state.is_overloaded(node) && state.network.clients[client].load > Load::ZERO {
                         state.serve(client, None);
-                        state.keep_if(true, i64::MAX);
+                        state.keep_if(true, Tolerance::ANY);
                     }
                 }
                 state.close_if_idle(router);

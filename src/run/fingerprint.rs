@@ -1,0 +1,64 @@
+//! Telling whether a job is the one that a plan was made for, whatever its files are now called or how they are sorted.
+
+use crate::base::error::Result;
+use crate::input::{Job, Label};
+use crate::model::Role;
+use crate::output::Fingerprint;
+use crate::project::Config;
+use crate::radio::sight::Scene;
+
+/// To the centimetre, or the seventh decimal, so that another machine's arithmetic gives the same.
+fn digest(numbers: impl IntoIterator<Item = f64>) -> u64 {
+    let mut hasher = crc32fast::Hasher::new();
+    numbers.into_iter().for_each(|number| hasher.update(&((number * 1e7).round() as i64).to_le_bytes()));
+    // A sum of plain checksums could let two edits cancel.
+    u64::from(hasher.finalize()).pow(2)
+}
+
+fn metres(length_m: f64) -> f64 {
+    length_m / 1e5
+}
+
+fn or_none(number: Option<f64>) -> f64 {
+    number.unwrap_or(-1.0)
+}
+
+/// Of the job as its inputs give it, before any rejection.
+pub fn fingerprint(job: &Job, config: &Config) -> Result<Fingerprint> {
+    let (instance, place) = (&job.problem.instance, |label: &Label| [label.position.x, label.position.y]);
+    let nodes = instance.nodes.iter().zip(&job.catalogue.nodes).map(|(node, label)| {
+        // Ruling a site out makes room for no one, so it is only counted.
+        let role = if node.role == Role::Excluded { Role::Candidate } else { node.role };
+        let connection =
+            node.connection.iter().flat_map(|wire| [wire.cost, or_none(wire.uplink_mbps), wire.radios as f64]);
+        let own = [metres(node.ground_m), metres(node.height_m), node.router_cost, f64::from(role as u8)];
+        digest(place(label).into_iter().chain(own).chain(connection))
+    });
+    let points = instance.demand.iter().zip(&job.catalogue.demand);
+    let points = points.map(|(point, label)| digest(place(label).into_iter().chain([point.mbps, point.priority])));
+    let (limits, profile) = (instance.limits, &job.problem.profile);
+    let counts =
+        [limits.max_routers, Some(limits.max_new_gateways), profile.max_hops].map(|count| count.map(|n| n as f64));
+    let channels =
+        profile.backhaul.airtime().into_iter().flat_map(|airtime| &airtime.channels).map(|&channel| channel.into());
+    let reaches = profile.backhaul.steps.iter().map(|step| metres(step.reach_m));
+    let rules = counts.into_iter().chain([limits.budget, limits.coverage]).map(or_none).chain(channels).chain(reaches);
+    let rules = digest(rules.chain(config.profile_text()?.toml.bytes().map(f64::from)));
+    let parts = nodes.chain(points).chain(job.problem.scene.iter().flat_map(|scene| obstacles(scene)));
+    Ok(Fingerprint {
+        digest: format!("{:016x}", parts.fold(rules, u64::wrapping_add)),
+        excluded_sites: instance.nodes.iter().filter(|node| node.role == Role::Excluded).count(),
+    })
+}
+
+fn obstacles(scene: &Scene) -> impl Iterator<Item = u64> {
+    let buildings = scene.buildings().iter().map(|building| {
+        let corners = building.rings.iter().flatten().flat_map(|corner| corner.array());
+        digest(corners.chain([or_none(building.top_m)]).map(metres))
+    });
+    let tiles = [&scene.surface, &scene.terrain].into_iter().flatten().flat_map(|raster| raster.tiles.values());
+    buildings.chain(tiles.map(|tile| {
+        let bits = Vec::from_iter(tile.iter().flat_map(|height_m| height_m.to_le_bytes()));
+        u64::from(crc32fast::hash(&bits)).pow(2)
+    }))
+}

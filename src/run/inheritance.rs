@@ -1,0 +1,68 @@
+//! The settings that `--from` takes over from the earlier plan.
+
+use super::saved::SavedPlan;
+use crate::base::error::{Error, Result};
+use crate::base::observer::Observer;
+use crate::model::Algorithm;
+use crate::project::{Config, Settings};
+
+pub struct Inheritance<'a> {
+    own: &'a Settings,
+    /// The run's own, over the earlier plan's.
+    pub merged: Settings,
+}
+
+impl<'a> Inheritance<'a> {
+    /// Unless all three main layers are named, the earlier plan's settings stand in for the project file.
+    /// Its rejections always carry over.
+    pub fn of(own: &'a Settings, earlier: Option<&SavedPlan>, observer: &dyn Observer) -> Result<Self> {
+        let Some(earlier) = earlier else { return Ok(Self { own, merged: own.clone() }) };
+        let (old, new) = (Config::of(&earlier.settings)?, Config::of(own)?);
+        let has_layers =
+            [&new.main.sites, &new.main.gateways, &new.main.demand].iter().all(|layer| !layer.peek().is_empty());
+        let mut inherited = if has_layers { Settings::new() } else { earlier.settings.clone() };
+        if *old.search.algorithm.peek() == Algorithm::Exact && !has_layers {
+            observer.note(
+                "the earlier plan's --algorithm exact cannot plan again, so its search settings are not taken over.",
+            );
+            for name in [old.search.algorithm.name(), old.search.exact_start.name(), old.search.time_limit_s.name()] {
+                inherited.unset(name);
+            }
+        }
+        let mut merged = inherited.overridden_by(own);
+        for limit in [old.costs.budget.name(), old.costs.max_routers.name(), old.costs.coverage_percent.name()] {
+            if earlier.settings.gives(limit) && !merged.gives(limit) {
+                observer.warning(&format!(
+                    "the earlier plan's --{limit} is not in force, as all three layers are named anew. To keep it, give it again."
+                ));
+            }
+        }
+        let (old, new) = (old.decided, new.decided);
+        for (old, new) in [(old.rejected_sites, new.rejected_sites), (old.rejected_links, new.rejected_links)] {
+            merged.set_all(new.name(), &[old.get(), new.get()].concat())?;
+        }
+        Ok(Self { own, merged })
+    }
+
+    /// Gives up an inherited setting that does not suit a file or a profile named anew. Any other error stands.
+    pub fn give_up_for(&mut self, error: Error, observer: &dyn Observer) -> Result<()> {
+        let is_inherited = |name: &&str| self.merged.gives(name) && !self.own.gives(name);
+        let Some(name) = error.blamed_setting().filter(is_inherited).filter(|name| self.own.gives(made_for(name)))
+        else {
+            return Err(error);
+        };
+        observer.warning(&format!("the earlier plan's --{name} is not taken over: {}.", error.cause()));
+        self.merged.unset(name);
+        Ok(())
+    }
+}
+
+/// The setting whose value this one was chosen to suit.
+fn made_for(name: &str) -> &str {
+    match name.split('-').next().unwrap_or(name) {
+        "region" | "channels" => "profile",
+        "priority" => "demand",
+        "gateway" => "gateways",
+        layer => layer,
+    }
+}

@@ -1,0 +1,161 @@
+//! Finding a saved plan's features among a job's sites and points.
+
+use std::collections::{BTreeMap, BTreeSet};
+
+use super::places::{Places, stand_on_own_rows};
+use super::saved::{SavedPlan, stated_reason};
+use crate::base::error::Result;
+use crate::gis::Projection;
+use crate::input::Job;
+use crate::model::{Channel, DemandId, Equipment, NodeId, Plan, Reason, Uplink};
+use crate::output::SavedFeature;
+
+/// A saved plan's decisions, in terms of a job's nodes and points.
+pub struct Matched {
+    pub plan: Plan,
+    pub names: BTreeMap<NodeId, String>,
+    pub access_channels: BTreeMap<NodeId, Channel>,
+    /// The input point of each feature of the demand layer.
+    pub points: Vec<Option<DemandId>>,
+    /// Why each point is said to be unserved.
+    pub reasons: Vec<Option<Reason>>,
+    /// What could not be matched, worded for the planner.
+    pub faults: Vec<String>,
+}
+
+impl Matched {
+    /// Whether the plan says that a budget or a target keeps the point unserved.
+    pub fn is_held_back(&self, point: DemandId) -> bool {
+        matches!(self.reasons[point], Some(Reason::OverBudget | Reason::BeyondTarget))
+    }
+}
+
+impl SavedPlan {
+    pub fn match_to(&self, job: &mut Job) -> Result<Matched> {
+        stand_on_own_rows(&self.routers, job)?;
+        let (instance, projection) = (&job.problem.instance, Projection::centred_on(job.catalogue.centre)?);
+        let mut matched = Matched {
+            plan: Plan::empty(instance),
+            names: BTreeMap::new(),
+            access_channels: BTreeMap::new(),
+            points: Vec::new(),
+            reasons: vec![None; instance.demand.len()],
+            faults: Vec::new(),
+        };
+        let listed_names: BTreeSet<_> = self.routers.iter().filter_map(|feature| feature.text("router_id")).collect();
+        let mut by_name = BTreeMap::new();
+        let mut places = Places::new(&projection, instance.nodes.iter().map(|node| node.at), &job.catalogue.nodes);
+        for (number, feature) in (1..).zip(&self.routers) {
+            let Some(name) = feature.text("router_id") else {
+                matched.faults.push(format!("[site] feature {number} of routers.geojson has no router_id"));
+                continue;
+            };
+            let is_gateway = feature.text("role").as_deref() == Some("gateway");
+            let equipment = if is_gateway { Equipment::Gateway } else { Equipment::Router };
+            // An excluded site is taken, for the checker to say what is wrong with it.
+            let fits = |index: usize| {
+                instance.nodes[index].can_hold(equipment) || !is_gateway && !instance.nodes[index].is_usable()
+            };
+            let node = places.take(feature, "site_id", fits).map(NodeId);
+            match node {
+                _ if by_name.contains_key(&name) => {
+                    matched.faults.push(format!("[site] the router_id {name} is used twice"))
+                }
+                None if is_gateway => matched.faults.push(format!("[site] {name} is not one of the input's gateways")),
+                None => matched.faults.push(format!("[site] {name} does not stand on a candidate site of its own")),
+                Some(node) => {
+                    matched.names.insert(node, name.clone());
+                    matched
+                        .plan
+                        .new_gateways
+                        .extend((is_gateway && instance.nodes[node].is_fibre_point()).then_some(node));
+                    let (access, channel) =
+                        (&job.problem.profile.access, feature.text("access_channel").and_then(|c| c.parse().ok()));
+                    if job.problem.has_access_radio(node, equipment)
+                        && !access.channels.is_empty()
+                        && channel.is_none_or(|c| !access.channels.contains(&c))
+                    {
+                        matched
+                            .faults
+                            .push(format!("[channel] {name} has an access channel that is not in the profile's list"));
+                    }
+                    matched.access_channels.extend(channel.map(|channel| (node, channel)));
+                    by_name.insert(name, (node, feature));
+                }
+            }
+        }
+        self.match_parents(job, &by_name, &mut matched);
+
+        let mut places = Places::new(&projection, instance.demand.iter().map(|point| point.at), &job.catalogue.demand);
+        for feature in &self.demand {
+            let (point, id) = (places.take(feature, "demand_id", |_| true).map(DemandId), feature.cell("demand_id"));
+            matched.points.push(point);
+            point.inspect(|&point| matched.reasons[point] = stated_reason(feature));
+            match (point, feature.text("router_id")) {
+                (None, _) => matched
+                    .faults
+                    .push(format!("[association] demand point {id} is not in the input, or is listed twice")),
+                (Some(point), Some(name)) => match by_name.get(&name) {
+                    Some(&(node, _)) => matched.plan.serving[point] = Some(node),
+                    // Its one fault has been listed already.
+                    None if listed_names.contains(&name) => {}
+                    None => matched
+                        .faults
+                        .push(format!("[association] demand point {id} is served by {name}, which is not in the plan")),
+                },
+                (Some(_), None) if feature.text("reason").is_none() => {
+                    matched.faults.push(format!("[association] demand point {id} is unserved but has no reason"));
+                }
+                _ => {}
+            }
+        }
+        let missing = (0..).zip(&job.catalogue.demand).filter(|(index, _)| !places.taken.contains(index));
+        matched.faults.extend(
+            missing.map(|(_, label)| format!("[association] demand point {} is missing from demand.geojson", label.id)),
+        );
+        Ok(matched)
+    }
+
+    /// Parents are the routers layer's; only channels come from the links layer.
+    fn match_parents(&self, job: &Job, by_name: &BTreeMap<String, (NodeId, &SavedFeature)>, matched: &mut Matched) {
+        let channel_of = |link: &SavedFeature| link.text("channel")?.parse::<Channel>().ok();
+        let links: Vec<_> =
+            self.links.iter().filter_map(|l| Some((l.text("from_id")?, l.text("to_id")?, channel_of(l)?))).collect();
+        let own: BTreeMap<_, _> = links.iter().map(|(from, to, channel)| (from, (to, *channel))).collect();
+        let downlink: BTreeMap<_, _> = links.iter().map(|(_, to, channel)| (to, *channel)).collect();
+        // Where a link's level is its channel, the channel is no decision.
+        let tuned = |channel: Option<Channel>| {
+            job.problem.profile.backhaul.airtime().map_or(0, |airtime| channel.unwrap_or(airtime.channels[0]))
+        };
+        for (name, &(node, feature)) in by_name {
+            let parent_name = feature.text("parent_id");
+            if matched.plan.equipment(&job.problem.instance, node) == Some(Equipment::Gateway) {
+                matched
+                    .faults
+                    .extend(parent_name.map(|_| format!("[connection] {name} is a gateway, but has a parent")));
+                continue;
+            }
+            let uplink = parent_name.and_then(|parent_name| {
+                let Some(&(parent, _)) = by_name.get(&parent_name) else {
+                    matched
+                        .faults
+                        .push(format!("[connection] {name} names the parent {parent_name}, which is not in the plan"));
+                    return None;
+                };
+                // A router moved to another parent joins that parent's channel.
+                let unchanged = own.get(name).filter(|(to, _)| **to == parent_name).map(|link| link.1);
+                let channel = unchanged.or(downlink.get(&parent_name).copied()).or(own.get(name).map(|link| link.1));
+                Some(Uplink { parent, channel: tuned(channel) })
+            });
+            matched.plan.routers.insert(node, uplink);
+            if let Some(backup_name) = feature.text("backup_parent_id") {
+                // An unknown backup is given as the router itself, which the checker then turns down.
+                let parent = by_name.get(&backup_name).map_or(node, |entry| entry.0);
+                matched.plan.backups.insert(
+                    node,
+                    Uplink { parent, channel: tuned(feature.text("backup_channel").and_then(|c| c.parse().ok())) },
+                );
+            }
+        }
+    }
+}

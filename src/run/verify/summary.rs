@@ -1,0 +1,85 @@
+//! Comparing the saved summary with the one that the plan's decisions give.
+
+use serde_json::Value;
+
+use super::{Verdict, lists};
+use crate::input::SAME_POLE;
+use crate::model::Algorithm;
+use crate::network::Network;
+use crate::output::{CHANGES_FILE, Design, Summary};
+use crate::project::Config;
+use crate::run::saved::SavedPlan;
+use crate::solve::bound::lower_bound;
+
+/// Every field is compared, but for those that tell of the run and the bounds, which are taken as they stand.
+pub fn compare(design: &Design, config: &Config, saved: &SavedPlan, verdict: &mut Verdict) {
+    let (said, mut is) = (saved.summary.clone(), Summary::of(design, config));
+    let is_whole = said.made_by.is_some();
+    if !is_whole {
+        // The first release took a pole that was listed twice for two.
+        is.left_out.remove(SAME_POLE);
+        is.gateway_advice = said.gateway_advice.clone();
+    }
+    let is_exact = *config.search.algorithm.peek() == Algorithm::Exact;
+    is.gap = is_exact.then(|| said.gap.filter(|_| !is_whole).unwrap_or(said.gap_to_bound()));
+    // Where cost is proved least, the bound is the cost, to the hundredth.
+    is.optimal =
+        is_exact.then_some(said.optimal == Some(true) && said.cost - said.cost_lower_bound <= 0.011 + 1e-6 * said.cost);
+    is.changed_routers =
+        lists::read(&saved.folder.join(CHANGES_FILE)).map(|(_, rows)| rows.len()).or(said.changed_routers);
+    let Summary { lower_bound, cost_lower_bound, stopped_early, stage_seconds, made_by, job, .. } = said;
+    let is = Summary { lower_bound, cost_lower_bound, stopped_early, stage_seconds, made_by, job, ..is };
+    let [said, is] = [&saved.summary, &is].map(|summary| serde_json::to_value(summary).unwrap_or_default());
+    let names = [&said, &is].into_iter().filter_map(Value::as_object).flat_map(|fields| fields.keys());
+    for name in std::collections::BTreeSet::from_iter(names) {
+        if (is_whole || saved.stated.get(name).is_some()) && !agree(&said[name], &is[name]) {
+            verdict.wrong_figures.push(format!("summary: {name} says {} but is {}", said[name], is[name]));
+        }
+    }
+}
+
+fn agree(said: &Value, is: &Value) -> bool {
+    match (said, is) {
+        (Value::Number(said), Value::Number(is)) => {
+            said.as_f64().zip(is.as_f64()).is_some_and(|(a, b)| (a - b).abs() <= 1e-3)
+        }
+        // Lists of ids are in no order that matters.
+        (Value::Array(said), Value::Array(is)) => {
+            said.len() == is.len() && is.iter().all(|is| said.iter().any(|said| agree(said, is)))
+        }
+        (Value::Object(said), Value::Object(is)) => {
+            said.len() == is.len() && is.iter().all(|(name, is)| said.get(name).is_some_and(|said| agree(said, is)))
+        }
+        _ => said == is,
+    }
+}
+
+/// Proves the bounds again. One that another program or the integer program proved may be true and yet beyond that.
+pub fn compare_bounds(
+    network: &Network,
+    design: &Design,
+    config: &Config,
+    saved: &SavedPlan,
+    is_same_job: bool,
+    verdict: &mut Verdict,
+) {
+    let (said, mut is, algorithm) = (&saved.summary, Summary::of(design, config), *config.search.algorithm.peek());
+    let is_provable = verdict.violations.is_empty() && {
+        let bound = lower_bound(network, design.plan, algorithm, &|| false);
+        is.state_bounds(bound.routers, bound.cost, None).is_ok()
+    };
+    let is_repeatable = said.made_by == is.made_by && algorithm != Algorithm::Exact && !said.stopped_early;
+    for (name, said, proved, own) in [
+        ("lower_bound", said.lower_bound as f64, is.lower_bound as f64, is.routers as f64),
+        ("cost_lower_bound", said.cost_lower_bound, is.cost_lower_bound, is.cost),
+    ] {
+        let (is_higher, is_lower) = (said > proved + 0.011, said < proved - 0.011);
+        if said > own + 1e-3 {
+            verdict.wrong_figures.push(format!("summary: {name} says {said}, but this very plan has {own}"));
+        } else if is_provable && is_repeatable && (is_higher || is_lower && is_same_job) {
+            verdict.wrong_figures.push(format!("summary: {name} says {said} but is {proved}"));
+        } else if is_provable && is_higher {
+            verdict.warnings.push(format!("{name} says {said}; this check could prove only {proved}."));
+        }
+    }
+}

@@ -1,0 +1,74 @@
+//! Moves a router to the best of a few sites nearby.
+
+use super::Move;
+use crate::model::{Equipment, NodeId};
+use crate::network::Load;
+use crate::solve::search::Workbench;
+use crate::solve::tuning::TUNING;
+
+pub struct Relocate {
+    router: NodeId,
+    site: NodeId,
+    gain: f64,
+}
+
+impl Move for Relocate {
+    fn propose(bench: &mut Workbench, least_gain: f64) -> Option<Self> {
+        let (network, router, tuning) = (bench.network, bench.pick_movable_router()?, &TUNING.moves);
+        bench.list_sole_clients(router);
+        let kept = if bench.editor.chance(tuning.keeps_sole_client) { bench.editor.pick(&bench.sole) } else { None };
+        let sites = kept.map_or(&network.neighbours[router], |client| &network.covered_by[client]);
+        let mut best = (f64::MAX, None);
+        for _ in 0..tuning.sites_tried {
+            let site = bench.editor.pick(sites)?;
+            if !bench.is_free(site, Equipment::Router) {
+                continue;
+            }
+            let gain = bench.gain_of_moving(router, site, Equipment::Router);
+            if gain >= least_gain {
+                let badness = link_strain(bench, router, site)? - tuning.energy_weight * gain;
+                best = if badness < best.0 { (badness, Some(Self { router, site, gain })) } else { best };
+            }
+        }
+        best.1
+    }
+
+    fn most_gain(&self, _: &Workbench) -> f64 {
+        self.gain
+    }
+
+    fn apply(self, bench: &mut Workbench) -> bool {
+        bench.move_station(self.router, self.site)
+    }
+}
+
+/// How full the router's links would be, each taken alone, if it stood at `site`.
+fn link_strain(bench: &Workbench, router: NodeId, site: NodeId) -> Option<f64> {
+    let state = bench.state();
+    let fullness = |end: NodeId, load: Load| {
+        (load.as_f64() / (bench.network.capacity(end, site).as_f64() + 1.0)).min(TUNING.moves.fullest_link)
+    };
+    let downlinks: f64 = state.children(router).iter().map(|&child| fullness(child, state.load(child))).sum();
+    Some(downlinks + fullness(state.parent(router)?, state.load(router)))
+}
+
+#[cfg(test)]
+mod tests {
+    use crate::solve::moves::MoveKind::Relocate;
+    use crate::solve::moves::testing::*;
+
+    #[test]
+    fn a_router_takes_its_clients_and_its_child_along() {
+        let problem =
+            problem(&[(0.0, 0.0)], &[(100.0, 0.0), (100.0, 40.0), (250.0, 0.0)], &[(100.0, 20.0), (300.0, 0.0)], 1.0);
+        let start = plan(&[(1, 0, 0), (3, 1, 0)], &[1, 3]);
+        assert!(outcomes(Relocate, &problem, &start).contains(&plan(&[(2, 0, 0), (3, 2, 0)], &[2, 3])));
+    }
+
+    #[test]
+    fn a_required_router_stays() {
+        let mut problem = problem(&[(0.0, 0.0)], &[(100.0, 0.0), (100.0, 40.0)], &[(100.0, 20.0)], 1.0);
+        problem.instance.nodes[1].role = Role::Required;
+        assert_eq!(outcomes(Relocate, &problem, &plan(&[(1, 0, 0)], &[1])), []);
+    }
+}

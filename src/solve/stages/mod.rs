@@ -1,0 +1,157 @@
+//! The stages of `solve`. Each does nothing where the job has no use for it.
+
+mod backups;
+mod gateways;
+mod improve;
+mod limits;
+mod polish;
+mod repair;
+
+use std::time::{Duration, Instant};
+
+use super::search::{Search, Stop};
+use super::state::State;
+use super::tuning::TUNING;
+use super::{Options, Proof, Solution, exact, ilsearch};
+use crate::base::observer::Observer;
+use crate::model::{Algorithm, Plan};
+use crate::network::Network;
+
+pub struct Solver<'a> {
+    network: &'a Network<'a>,
+    options: &'a Options,
+    observer: &'a dyn Observer,
+    started: Instant,
+    search: Search<'a>,
+    /// For each router. Zero with `--algorithm ilsearch`.
+    work: f64,
+    /// Plans to trim as well as the improved one, since the better plan does not always trim better.
+    fallbacks: Vec<State<'a>>,
+    unlimited: Option<Plan>,
+    proof: Option<Proof>,
+}
+
+impl<'a> Solver<'a> {
+    pub fn new(network: &'a Network<'a>, options: &'a Options, observer: &'a dyn Observer) -> Self {
+        let (state, stop) = (State::new(network, options.earlier.as_ref()), Stop { observer, deadline: None });
+        let (search, started) = (Search::new(state, options.seed, stop), Instant::now());
+        Self {
+            network,
+            options,
+            observer,
+            started,
+            search,
+            work: 0.0,
+            fallbacks: Vec::new(),
+            unlimited: None,
+            proof: None,
+        }
+    }
+
+    /// From the earlier plan, or else from ILSearch's.
+    pub fn start(&mut self) {
+        if let Some(earlier) = &self.options.earlier {
+            repair::adopt(&mut self.search, &earlier.plan);
+            self.keep_as_fallback();
+        } else {
+            self.observer.stage("Running ILSearch");
+            repair::adopt(&mut self.search, &ilsearch::as_printed(self.network).relays);
+        }
+    }
+
+    pub fn repair(&mut self) {
+        let progress = self.begin("Repairing overloaded links");
+        repair::repair(&mut self.search, &progress);
+        if self.options.algorithm != Algorithm::IlSearch {
+            self.work = improve::default_work(&self.search);
+        }
+        self.keep_as_fallback();
+        self.allow_time(if self.has_limits() { 1.0 - TUNING.limits.time_share } else { 1.0 });
+    }
+
+    pub fn choose_gateways(&mut self) {
+        if !self.network.fibre_points.is_empty() {
+            let progress = self.begin("Choosing gateways");
+            gateways::choose(&mut self.search, &progress);
+        }
+    }
+
+    pub fn improve(&mut self) {
+        if self.work > 0.0 {
+            let progress = self.begin("Improving the plan");
+            improve::improve_to_the_end(&mut self.search, self.work, &progress);
+            repair::serve_what_fits(&mut self.search);
+        }
+        repair::tidy(&mut self.search);
+    }
+
+    pub fn fit_limits(&mut self) {
+        if !self.search.is_too_large() {
+            return;
+        }
+        let progress = self.begin("Fitting the plan to its limits");
+        self.unlimited = Some(self.search.state.to_plan());
+        self.allow_time(1.0);
+        limits::fit(&mut self.search, self.work, &progress);
+        for fallback in self.fallbacks.drain(..) {
+            limits::prefer_if_better(&mut self.search, fallback);
+        }
+        repair::serve_what_fits(&mut self.search);
+        if self.search.stop.deadline.is_some() {
+            improve::improve_to_the_end(&mut self.search, self.work, &progress);
+        }
+    }
+
+    /// When planning again has lost points, the capacity and the money that they leave go to points given up before.
+    pub fn make_up_for_losses(&mut self) {
+        let has_given_up = self.options.earlier.as_ref().is_some_and(|earlier| earlier.is_given_up.contains(&true));
+        if has_given_up && self.search.state.totals().value < self.search.goal.wanted() {
+            let progress = self.begin("Making up for lost points");
+            self.search.goal.seeks_given_up = true;
+            self.allow_time(1.0);
+            let work = if self.has_limits() { self.work } else { 0.0 };
+            limits::fill(&mut self.search, work, &progress);
+        }
+    }
+
+    pub fn solve_exactly(&mut self) {
+        if self.options.algorithm == Algorithm::Exact {
+            self.observer.stage("Solving the integer program");
+            let instance = &self.network.problem.instance;
+            let start = if self.options.is_cold { Plan::empty(instance) } else { self.search.state.to_plan() };
+            let (plan, proof) =
+                exact::solve(self.network, start, self.options.seconds, &|| self.observer.should_stop());
+            (self.search.state, self.proof) = (State::new(self.network, None), Some(proof));
+            repair::adopt(&mut self.search, &plan);
+        }
+    }
+
+    pub fn finish(mut self) -> Solution {
+        polish::polish(&mut self.search);
+        repair::tidy(&mut self.search);
+        repair::serve_for_free(&mut self.search);
+        let plan = Plan { backups: backups::find_backups(&mut self.search.state), ..self.search.state.to_plan() };
+        Solution { plan, unlimited: self.unlimited, proof: self.proof, move_counts: self.search.counts }
+    }
+
+    /// Announces a stage, and gives the way to report its progress.
+    fn begin(&self, stage: &str) -> impl Fn(f64) + use<'a> {
+        let observer = self.observer;
+        observer.stage(stage);
+        move |share| observer.progress(share)
+    }
+
+    fn has_limits(&self) -> bool {
+        self.network.problem.instance.limits.may_cut_service()
+    }
+
+    fn keep_as_fallback(&mut self) {
+        self.fallbacks.extend((self.has_limits() && self.search.state.is_valid()).then(|| self.search.state.clone()));
+    }
+
+    /// Lets the search run until this share of the time limit is over. With `exact`, the limit is the integer program's.
+    fn allow_time(&mut self, share: f64) {
+        let seconds = self.options.seconds.filter(|_| self.options.algorithm == Algorithm::Improve);
+        self.search.stop.deadline = seconds.map(|seconds| self.started + Duration::from_secs_f64(share * seconds));
+    }
+}

@@ -1,0 +1,95 @@
+//! Turns any plan into a valid one: keeps what works, relieves what is overloaded, sheds what cannot be relieved,
+//! and serves that again another way.
+
+mod adopt;
+mod overload;
+
+pub use adopt::adopt;
+
+use std::cmp::Reverse;
+
+use crate::model::{Equipment, NodeId};
+use crate::solve::rules::Tolerance;
+use crate::solve::search::{Editor, Effort, Search};
+use crate::solve::tuning::TUNING;
+
+pub fn repair(search: &mut Search, progress: &dyn Fn(f64)) {
+    serve_unserved(search, Tolerance::ANY);
+    overload::relieve(&mut search.editor());
+    overload::shed(&mut search.state);
+    tidy(search);
+    serve_again(search, progress);
+    serve_what_fits(search);
+}
+
+/// Searches around the unserved clients, for longer each time, while that serves more of them.
+fn serve_again(search: &mut Search, progress: &dyn Fn(f64)) {
+    let (tuning, mut before) = (&TUNING.repair, search.goal.unserved(&search.state).len());
+    for (round, work_per_router) in tuning.work.into_iter().enumerate() {
+        let mut windows = search.tile(tuning.window_routers);
+        windows.retain(|window| window.has_unserved(&search.state, &search.goal));
+        let effort = Effort { work_per_router, until_served: true };
+        search.sweep(windows, effort, &|share| progress((round as f64 + share) / tuning.work.len() as f64));
+        let after = search.goal.unserved(&search.state).len();
+        // A city that is short of capacity would take long and gain little.
+        if after == 0 || (after > tuning.many_unserved && after as f64 > (1.0 - tuning.least_progress) * before as f64)
+        {
+            break;
+        }
+        before = after;
+    }
+}
+
+/// Serves each unserved client that fits as things stand, with new routers if need be.
+pub fn serve_what_fits(search: &mut Search) {
+    serve_unserved(search, Tolerance::NONE);
+}
+
+fn serve_unserved(search: &mut Search, tolerance: Tolerance) {
+    let (goal, network) = (search.goal, search.state.network);
+    let mut editor = search.editor();
+    let mut clients = goal.unserved(editor.state);
+    clients.sort_by_key(|&client| Reverse((network.clients[client].is_anchor, network.clients[client].value)));
+    for client in clients {
+        let serve_at = |editor: &mut Editor, node: NodeId| {
+            let before = goal.rank(editor.state.totals());
+            let is_new = editor.is_free(node, Equipment::Router);
+            let is_ready =
+                (!is_new || editor.add(node, network.clients[client].load)) && editor.state.has_room(node, client);
+            if is_ready {
+                editor.state.serve(client, Some(node));
+            }
+            editor.state.keep_if(is_ready && goal.rank(editor.state.totals()) > before, tolerance)
+        };
+        let covering = &network.covered_by[client];
+        let mut drawn = Vec::from_iter((0..TUNING.repair.tries_per_client).filter_map(|_| editor.pick(covering)));
+        drawn.sort_by_key(|&site| network.cost(site, Equipment::Router));
+        let open = Vec::from_iter(covering.iter().copied().filter(|&node| editor.state.is_open(node)));
+        let _ = open.into_iter().chain(drawn).any(|node| serve_at(&mut editor, node));
+    }
+}
+
+/// Removes the stations that carry nothing.
+pub fn tidy(search: &mut Search) {
+    let mut stations = search.state.purchases();
+    stations.sort_by_key(|&station| Reverse(search.state.depth(station)));
+    stations.into_iter().for_each(|station| search.state.close_if_idle(station));
+}
+
+/// Serves whoever the stations already placed have room for: points that ask for nothing, or lie beyond a target.
+/// A point that the earlier plan gave up, perhaps by hand, is taken on only by a station that is new.
+pub fn serve_for_free(search: &mut Search) {
+    let (network, state) = (search.state.network, &mut search.state);
+    for client in network.client_ids() {
+        let given_up = state.earlier.filter(|earlier| earlier.has_given_up(client));
+        let is_new = |&&node: &&NodeId| {
+            given_up.is_none_or(|earlier| earlier.plan.equipment(&network.problem.instance, node).is_none())
+        };
+        for &node in network.covered_by[client].iter().filter(is_new) {
+            if state.serving(client).is_none() && state.has_room(node, client) {
+                state.serve(client, Some(node));
+                state.keep_if(true, Tolerance::NONE);
+            }
+        }
+    }
+}

@@ -1,0 +1,253 @@
+//! The stations, links and associations of a plan under edit, with the loads that follow. Knows no capacity rule.
+//!
+//! Every list is kept sorted and every sum is an integer, so two copies of one plan behave alike however they came
+//! to hold it. That is what makes results independent of the number of threads.
+
+mod queries;
+
+use super::Earlier;
+use super::grid::Grid;
+use crate::model::{DemandId, Equipment, NodeId, Uplink, Xy};
+use crate::network::{Cost, Load, Network, Worth};
+
+/// Putting up or taking down a station is more work for a crew than turning one to a new parent, which counts 1.
+pub const CHANGES_PER_STATION: i64 = 3;
+
+#[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
+pub struct Totals {
+    /// Required and existing sites that have their station.
+    pub anchors: i64,
+    pub value: Worth,
+    pub worth: Worth,
+    pub cost: Cost,
+    pub routers: i64,
+    pub new_gateways: i64,
+    /// When planning again: the value of the served points that the earlier plan had not given up.
+    pub promised: Worth,
+    /// How far the stations and uplinks are from the earlier plan's, up to a constant.
+    pub changes: i64,
+    /// How many points are served otherwise than in the earlier plan, up to a constant.
+    pub reassigned: i64,
+}
+
+/// What an edit replaced.
+#[derive(Debug, Clone, Copy)]
+pub enum Edit {
+    Opened(NodeId, Equipment),
+    Closed(NodeId, Equipment),
+    Linked(NodeId, Option<Uplink>),
+    /// The node before, and the node after.
+    Served(DemandId, Option<NodeId>, Option<NodeId>),
+}
+
+#[derive(Debug, Clone, Default)]
+struct Slot {
+    equipment: Option<Equipment>,
+    is_changed: bool,
+    uplink: Option<Uplink>,
+    depth: u32,
+    clients: u32,
+    access_load: Load,
+    load: Load,
+    children: smallvec::SmallVec<[NodeId; 4]>,
+}
+
+#[derive(Clone)]
+pub struct Trees<'a> {
+    pub network: &'a Network<'a>,
+    pub earlier: Option<&'a Earlier>,
+    slots: Vec<Slot>,
+    serving: Vec<Option<NodeId>>,
+    /// How many access radios could serve each client.
+    cover_count: Vec<u32>,
+    open_nodes: Grid<(NodeId, Xy)>,
+    totals: Totals,
+    journal: Vec<Edit>,
+    changed: Vec<NodeId>,
+    /// Grows with the time spent here, and is the same on every machine.
+    pub work: u64,
+}
+
+impl<'a> Trees<'a> {
+    /// With the gateways that exist, as edits still to be accepted.
+    pub fn new(network: &'a Network<'a>, earlier: Option<&'a Earlier>) -> Self {
+        let mut trees = Self {
+            network,
+            earlier,
+            slots: vec![Slot::default(); network.level.len()],
+            serving: vec![None; network.clients.len()],
+            cover_count: vec![0; network.clients.len()],
+            open_nodes: Grid::new(network, network.problem.profile.backhaul.longest_link_m() * 2.0, 1),
+            totals: Totals::default(),
+            journal: Vec::new(),
+            changed: Vec::new(),
+            work: 0,
+        };
+        network.problem.instance.existing_gateways().for_each(|gateway| trees.open(gateway, Equipment::Gateway));
+        trees.totals = Totals::default();
+        trees
+    }
+
+    /// The caller sees to it that the site is free and offers this.
+    pub fn open(&mut self, site: NodeId, equipment: Equipment) {
+        self.journal.push(Edit::Opened(site, equipment));
+        self.set_open(site, equipment, true);
+    }
+
+    /// Its children and clients stay, for the caller to move or for a new station there to take on.
+    pub fn close(&mut self, station: NodeId) {
+        self.link(station, None);
+        if let Some(equipment) = self.slots[station].equipment {
+            self.journal.push(Edit::Closed(station, equipment));
+            self.set_open(station, equipment, false);
+        }
+    }
+
+    /// The caller sees to it that the link exists and closes no loop.
+    pub fn link(&mut self, child: NodeId, uplink: Option<Uplink>) {
+        if self.slots[child].uplink != uplink {
+            self.journal.push(Edit::Linked(child, self.slots[child].uplink));
+            self.set_uplink(child, uplink);
+        }
+    }
+
+    /// The caller sees to it that the node is in range.
+    pub fn serve(&mut self, client: DemandId, node: Option<NodeId>) {
+        if self.serving[client] != node {
+            self.journal.push(Edit::Served(client, self.serving[client], node));
+            self.set_serving(client, node);
+        }
+    }
+
+    /// Whether the edits leave every router with a parent that is there, and nothing hanging on an empty site.
+    pub fn are_whole(&self) -> bool {
+        self.changed.iter().map(|&node| &self.slots[node]).all(|slot| match (slot.equipment, slot.uplink) {
+            (Some(Equipment::Router), Some(uplink)) => self.slots[uplink.parent].equipment.is_some(),
+            (Some(Equipment::Gateway), None) => true,
+            (None, None) => slot.children.is_empty() && slot.clients == 0,
+            _ => false,
+        })
+    }
+
+    pub fn accept(&mut self) {
+        self.work += 2 * self.changed.len() as u64;
+        self.journal.clear();
+        while let Some(node) = self.changed.pop() {
+            self.slots[node].is_changed = false;
+        }
+    }
+
+    pub fn undo(&mut self) {
+        while let Some(edit) = self.journal.pop() {
+            match edit {
+                Edit::Opened(site, equipment) => self.set_open(site, equipment, false),
+                Edit::Closed(site, equipment) => self.set_open(site, equipment, true),
+                Edit::Linked(child, uplink) => self.set_uplink(child, uplink),
+                Edit::Served(client, node, _) => self.set_serving(client, node),
+            }
+        }
+        self.accept();
+    }
+
+    #[inline]
+    fn mark(&mut self, node: NodeId) {
+        if !std::mem::replace(&mut self.slots[node].is_changed, true) {
+            self.changed.push(node);
+        }
+    }
+
+    fn set_open(&mut self, node: NodeId, equipment: Equipment, is_open: bool) {
+        let (network, sign) = (self.network, if is_open { 1 } else { -1 });
+        self.slots[node].equipment = is_open.then_some(equipment);
+        // A depth left over from an earlier life would make the work depend on history.
+        self.set_depth(node, 0);
+        self.work += 3 + network.covers[node].len() as u64 / 2;
+        self.totals.cost += network.cost(node, equipment) * sign;
+        match equipment {
+            Equipment::Router => self.totals.routers += sign,
+            Equipment::Gateway => self.totals.new_gateways += sign,
+        }
+        if let Some(earlier) = self.earlier {
+            let was_there = earlier.plan.equipment(&network.problem.instance, node) == Some(equipment);
+            self.totals.changes += sign * if was_there { -CHANGES_PER_STATION } else { CHANGES_PER_STATION };
+        }
+        if network.problem.has_access_radio(node, equipment) {
+            for &client in &network.covers[node] {
+                self.cover_count[client] = self.cover_count[client].wrapping_add_signed(sign as i32);
+            }
+        }
+        let at = network.node(node).at;
+        let bucket = self.open_nodes.bucket_mut(0, at);
+        match bucket.binary_search_by_key(&node, |entry| entry.0) {
+            Ok(place) => drop(bucket.remove(place)),
+            Err(place) => bucket.insert(place, (node, at)),
+        }
+        self.mark(node);
+    }
+
+    fn set_uplink(&mut self, child: NodeId, new: Option<Uplink>) {
+        let old = std::mem::replace(&mut self.slots[child].uplink, new);
+        let load = self.slots[child].load;
+        if let Some(before) = self.earlier.and_then(|earlier| earlier.plan.uplink(child)) {
+            let differs = |uplink: Option<Uplink>| i64::from(uplink.is_some_and(|uplink| uplink != before));
+            self.totals.changes += differs(new) - differs(old);
+        }
+        if let Some(Uplink { parent, .. }) = old {
+            self.slots[parent].children.retain(|other| *other != child);
+            self.add_load(parent, load * -1);
+        }
+        if let Some(Uplink { parent, .. }) = new {
+            let siblings = &mut self.slots[parent].children;
+            siblings.insert(siblings.partition_point(|&other| other < child), child);
+            self.add_load(parent, load);
+            self.set_depth(child, self.slots[parent].depth + 1);
+        }
+        self.work += 1;
+        self.mark(child);
+    }
+
+    fn set_depth(&mut self, node: NodeId, depth: u32) {
+        if std::mem::replace(&mut self.slots[node].depth, depth) != depth {
+            self.work += 1;
+            self.mark(node);
+            for index in 0..self.slots[node].children.len() {
+                self.set_depth(self.slots[node].children[index], depth + 1);
+            }
+        }
+    }
+
+    fn set_serving(&mut self, id: DemandId, new: Option<NodeId>) {
+        let client = &self.network.clients[id];
+        let old = std::mem::replace(&mut self.serving[id], new);
+        let served = i64::from(new.is_some()) - i64::from(old.is_some());
+        self.totals.anchors += served * i64::from(client.is_anchor);
+        self.totals.value += client.value * served;
+        self.totals.worth += client.worth * served;
+        if let Some(earlier) = self.earlier.filter(|_| !client.is_anchor) {
+            self.totals.promised += client.value * if earlier.has_given_up(id) { 0 } else { served };
+            self.totals.reassigned +=
+                i64::from(old == earlier.plan.serving[id]) - i64::from(new == earlier.plan.serving[id]);
+        }
+        for (node, sign) in [(old, -1), (new, 1)] {
+            let Some(node) = node else { continue };
+            let slot = &mut self.slots[node];
+            slot.clients = slot.clients.wrapping_add_signed(if client.is_anchor { 0 } else { sign as i32 });
+            slot.access_load += client.load * sign;
+            self.mark(node);
+            self.add_load(node, client.load * sign);
+        }
+    }
+
+    fn add_load(&mut self, mut node: NodeId, change: Load) {
+        if change == Load::ZERO {
+            return;
+        }
+        loop {
+            self.slots[node].load += change;
+            self.mark(node);
+            let Some(uplink) = self.slots[node].uplink else { return };
+            self.work += 1;
+            node = uplink.parent;
+        }
+    }
+}

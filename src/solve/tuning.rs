@@ -1,0 +1,243 @@
+//! The numbers that steer the search. None affects whether a plan is valid.
+//!
+//! Energies and prices are in typical routers. Work is in the units of `State::take_work`, about 100 million a second
+//! on one core. Unless a reason is given, a value was tuned on `make bench`, and results are flat around it.
+
+pub struct Tuning {
+    pub effort: Effort,
+    pub annealing: Annealing,
+    pub prices: Prices,
+    pub edits: Edits,
+    pub moves: Moves,
+    pub repair: Repair,
+    pub limits: Fitting,
+    pub gateways: Gateways,
+}
+
+pub struct Effort {
+    /// Smaller windows are hemmed in by their fixed surroundings; larger ones are seldom valid all over at once.
+    pub window_routers: usize,
+    /// A window counts as this large at least, so that a tiny one is still searched.
+    pub least_window_routers: usize,
+    /// Each sweep's share of the work. The short first one does the easy part, and makes an early stop worth having.
+    pub sweeps: [f64; 4],
+    /// Under a time limit, each further sweep's share, times the root of its number.
+    pub further_sweep: f64,
+    /// Work for each router of a district. It falls with the root of the routers beyond `district_routers`.
+    pub district_work: f64,
+    pub district_routers: f64,
+    /// The least that it falls to, which plans a city of 4,000 routers within a minute.
+    pub city_work: f64,
+    /// With few sites there are few plans to try.
+    pub most_work_per_site: f64,
+    /// More work by the share of clients unserved: a city short of capacity has few routers, and the most to gain.
+    pub shortage_factor: f64,
+    /// What looking a move over costs, beside one for each client of a router.
+    pub work_per_move: u64,
+}
+
+pub struct Annealing {
+    /// At the start of a search and at its end.
+    pub temperature: (f64, f64),
+    /// Prices move after each epoch.
+    pub moves_per_epoch_and_router: usize,
+    /// A search with more work for each router than this can afford to be livelier, up to `fastest_pace` times.
+    pub plain_pace_work: f64,
+    pub fastest_pace: f64,
+    /// The share of the temperature that follows the pace.
+    pub heat_by_pace: f64,
+    /// The energy of one change from an earlier plan. A station counts three, and so outweighs its own cost.
+    pub change_energy: f64,
+}
+
+pub struct Prices {
+    /// Plans are built mostly of cheap sites, so the typical router is this far up the sorted costs.
+    pub typical_quantile: f64,
+    pub dear_quantile: f64,
+    /// Costs beyond this many dear routers are flattened, so that one absurd price cannot swamp all the others.
+    pub absurd_factor: f64,
+    /// The energy of a free router, so that none is used for nothing.
+    pub free_router: f64,
+    /// What the clients of one typical router are worth together at the start, and at the least.
+    pub first: f64,
+    pub floor: f64,
+    /// No client starts below this share of the mean, or a light one would take too long to be noticed.
+    pub least_weight: f64,
+    /// Anchors are worth this many times the dearest chain to them.
+    pub anchor_factor: f64,
+    /// Each epoch, for an unserved client.
+    pub rise: f64,
+    /// Each epoch, for a served client, at the start of a search and at its end.
+    pub fall: (f64, f64),
+    /// Under a limit: each epoch within it and beyond it, and the range about the fair price.
+    pub limited_steps: (f64, f64),
+    pub limited_range: (f64, f64),
+    /// What an overload of one typical router's load costs at the start, and its range from there.
+    pub first_overload: f64,
+    pub overload_range: (f64, f64),
+    /// The price of overload moves, by this gain, until this share of all moves end without any.
+    pub overload_gain: f64,
+    pub valid_share: f64,
+    /// The last part of a set, in typical routers' loads, counts as overload divided by `margin_discount`.
+    pub margin: f64,
+    pub margin_discount: i64,
+}
+
+pub struct Edits {
+    /// What speaks against a parent, beside noise from 0 to 1: each of its hops, and a full link to it.
+    pub hop_badness: f64,
+    pub fullness_badness: f64,
+    /// A child follows a router that moves if its link is then no fuller than this, and unless by this chance.
+    pub following_fullness: f64,
+    pub child_strays: f32,
+    pub keeps_parent: f32,
+    /// How far a new site looks for a station to join, in longest links, where hops are not limited.
+    pub farthest_route_links: f64,
+}
+
+pub struct Moves {
+    /// While there is overload, the chance that a move's router is one that has a part in it.
+    pub aims_at_overload: f32,
+    /// Where capacity is short, taking everyone in range is seldom possible. This often, half are taken.
+    pub is_choosy: f32,
+    /// A relocation chooses among this many sites, this often among those that keep one of its sole clients.
+    pub sites_tried: usize,
+    pub keeps_sole_client: f32,
+    /// It weighs energy this much against the fullness of its links, each counted up to `fullest_link`.
+    pub energy_weight: f64,
+    pub fullest_link: f64,
+    /// The chance that the router sent to an unserved client is one nearby.
+    pub sends_neighbour: f32,
+    /// The chance that a change of association is for an unserved client.
+    pub serves_unserved: f32,
+    /// Annealing cannot climb over a gateway that costs more than this. Dearer ones are left to trials.
+    pub cheap_gateway: f64,
+}
+
+pub struct Repair {
+    pub window_routers: usize,
+    /// For each router, in the rounds of searching around unserved clients.
+    pub work: [u64; 6],
+    /// With more unserved than this, a round must serve this share of them for another to follow.
+    pub many_unserved: usize,
+    pub least_progress: f64,
+    pub tries_per_client: usize,
+    pub tries_to_reconnect: usize,
+    pub relief_rounds: usize,
+    pub tries_per_link: usize,
+    /// Relief ends when a round takes less than this share off the overload.
+    pub least_relief: f64,
+    /// The chance that relief works on the overloaded link itself, and on a child of the link's router.
+    pub blames_itself: f32,
+    pub blames_child: f32,
+}
+
+pub struct Fitting {
+    /// Rounds of seeking the price at which the plan just reaches its limit, with the first step and the share of work.
+    pub price_rounds: usize,
+    pub first_step: f64,
+    pub round_work: f64,
+    /// The share of the work for the last search, and of the time that is kept for the limits.
+    pub last_work: f64,
+    pub time_share: f64,
+}
+
+pub struct Gateways {
+    /// For each router of a trial's window, at most.
+    pub trial_work: f64,
+    /// A trial's window reaches this many longest links from the gateway.
+    pub window_links: f64,
+    /// The fibre points that are weighed in each round, and the least and most trials.
+    pub points_weighed: usize,
+    pub trials: (usize, usize),
+    /// The chance that a trial also closes a gateway where it need not, and that it opens one more.
+    pub also_closes: f32,
+    pub opens_another: f32,
+    /// Rounds without a gain before the search ends, for a city and for a job that fits one window.
+    pub patience: (usize, usize),
+}
+
+pub const TUNING: Tuning = Tuning {
+    effort: Effort {
+        window_routers: 70,
+        least_window_routers: 4,
+        sweeps: [0.06, 0.26, 0.32, 0.36],
+        further_sweep: 0.3,
+        district_work: 2.5e6,
+        district_routers: 40.0,
+        city_work: 8.5e5,
+        most_work_per_site: 1e5,
+        shortage_factor: 2.5,
+        work_per_move: 8,
+    },
+    annealing: Annealing {
+        temperature: (0.06, 0.033),
+        moves_per_epoch_and_router: 5,
+        plain_pace_work: 2.8e5,
+        fastest_pace: 2.2,
+        heat_by_pace: 0.6,
+        change_energy: 0.4,
+    },
+    prices: Prices {
+        typical_quantile: 0.1,
+        dear_quantile: 0.75,
+        absurd_factor: 8.0,
+        free_router: 0.05,
+        first: 2.9,
+        floor: 0.07,
+        least_weight: 0.3,
+        anchor_factor: 10.0,
+        rise: 0.03,
+        fall: (0.00115, 0.00045),
+        limited_steps: (1.004, 0.99),
+        limited_range: (0.2, 20.0),
+        first_overload: 1.8,
+        overload_range: (0.1, 1e3),
+        overload_gain: 0.05,
+        valid_share: 0.45,
+        margin: 0.8,
+        margin_discount: 24,
+    },
+    edits: Edits {
+        hop_badness: 0.12,
+        fullness_badness: 3.5,
+        following_fullness: 0.75,
+        child_strays: 0.07,
+        keeps_parent: 0.7,
+        farthest_route_links: 64.0,
+    },
+    moves: Moves {
+        aims_at_overload: 0.4,
+        is_choosy: 0.14,
+        sites_tried: 6,
+        keeps_sole_client: 0.8,
+        energy_weight: 3.0,
+        fullest_link: 1.5,
+        sends_neighbour: 0.9,
+        serves_unserved: 0.3,
+        cheap_gateway: 3.0,
+    },
+    repair: Repair {
+        window_routers: 30,
+        work: [20_000, 40_000, 80_000, 160_000, 320_000, 640_000],
+        many_unserved: 100,
+        least_progress: 0.2,
+        tries_per_client: 24,
+        tries_to_reconnect: 10,
+        relief_rounds: 12,
+        tries_per_link: 80,
+        least_relief: 0.1,
+        blames_itself: 0.7,
+        blames_child: 0.2,
+    },
+    limits: Fitting { price_rounds: 7, first_step: 1.3, round_work: 0.05, last_work: 0.5, time_share: 0.5 },
+    gateways: Gateways {
+        trial_work: 1.5e5,
+        window_links: 3.0,
+        points_weighed: 400,
+        trials: (8, 32),
+        also_closes: 0.3,
+        opens_another: 0.3,
+        patience: (2, 4),
+    },
+};

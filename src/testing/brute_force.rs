@@ -1,0 +1,69 @@
+//! Every plan of a tiny problem, put to the checker.
+
+use std::collections::BTreeMap;
+
+use crate::check::{Evaluation, Topic};
+use crate::model::{Equipment, NodeId, Plan, Uplink};
+use crate::radio::Problem;
+
+/// The valid plan of most merit.
+pub fn brute_force<M: PartialOrd>(problem: &Problem, merit: impl Fn(&Plan) -> M) -> Plan {
+    valid_plans(problem).into_iter().reduce(|best, plan| if merit(&plan) > merit(&best) { plan } else { best }).unwrap()
+}
+
+/// One valid plan for each choice of purchases and of points to serve that has any.
+pub fn valid_plans(problem: &Problem) -> Vec<Plan> {
+    let (instance, radio) = (&problem.instance, &problem.profile.backhaul);
+    let sites: Vec<_> = instance.node_ids().filter(|&node| !instance.nodes[node].is_existing_gateway()).collect();
+    let channels = radio.airtime().map_or(vec![0], |airtime| airtime.channels.clone());
+    // A site holds nothing, a gateway (which has no uplink), or a router.
+    let options = |&site: &NodeId| {
+        let parents = instance.node_ids().filter(|&other| other != site && problem.rate_mbps(site, other).is_some());
+        let uplinks = parents.flat_map(|parent| channels.iter().map(move |&channel| Some(Uplink { parent, channel })));
+        let routers = uplinks.filter(|_| instance.nodes[site].can_hold(Equipment::Router));
+        routers.chain(instance.nodes[site].is_fibre_point().then_some(None)).collect()
+    };
+    let mut found = BTreeMap::new();
+    for_each_choice(&Vec::from_iter(sites.iter().map(options)), &mut Vec::new(), &mut |choices| {
+        let mut plan = Plan::empty(instance);
+        for (&site, choice) in sites.iter().zip(choices) {
+            match *choice {
+                Some(None) => drop(plan.new_gateways.insert(site)),
+                Some(uplink) => drop(plan.routers.insert(site, uplink)),
+                None => {}
+            }
+        }
+        let is_rooted = |&router: &NodeId| {
+            plan.ancestry(router).last().and_then(|top| plan.equipment(instance, top)) == Some(Equipment::Gateway)
+        };
+        if !plan.routers.keys().all(is_rooted) || !Evaluation::of(problem, &plan).violations.is_empty() {
+            return;
+        }
+        let can_serve =
+            |node| plan.equipment(instance, node).is_some_and(|equipment| problem.has_access_radio(node, equipment));
+        let stations =
+            |point| instance.node_ids().filter(|&node| can_serve(node) && problem.reaches(node, point)).collect();
+        let (stations, purchases) =
+            (Vec::from_iter(instance.demand_ids().map(stations)), Vec::from_iter(plan.purchases()));
+        for_each_choice(&stations, &mut Vec::new(), &mut |serving| {
+            let key = (purchases.clone(), Vec::from_iter(serving.iter().map(Option::is_some)));
+            plan.serving = serving.to_vec();
+            if !found.contains_key(&key) {
+                let violations = Evaluation::of(problem, &plan).violations;
+                assert!(violations.iter().all(|fault| [Topic::Capacity, Topic::Limit].contains(&fault.topic)));
+                found.extend(violations.is_empty().then(|| (key, plan.clone())));
+            }
+        });
+    });
+    found.into_values().collect()
+}
+
+/// Every way to take one option, or none, from each list.
+fn for_each_choice<T: Copy>(lists: &[Vec<T>], taken: &mut Vec<Option<T>>, visit: &mut dyn FnMut(&[Option<T>])) {
+    let Some(list) = lists.get(taken.len()) else { return visit(taken) };
+    for option in [None].into_iter().chain(list.iter().copied().map(Some)) {
+        taken.push(option);
+        for_each_choice(lists, taken, visit);
+        taken.pop();
+    }
+}
