@@ -8,6 +8,7 @@ mod formats;
 mod manual;
 mod messy_values;
 mod obstacles;
+mod one_pole;
 mod planning;
 mod properties;
 mod questions;
