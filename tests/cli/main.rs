@@ -10,6 +10,7 @@ mod messy_values;
 mod obstacles;
 mod one_pole;
 mod planning;
+mod planning_again;
 mod properties;
 mod questions;
 mod searching;
