@@ -94,3 +94,82 @@ fn a_plan_is_checked_and_made_again_on_a_machine_with_other_datum_grids() {
     assert_eq!(town.meshplan(&["check", "again"]).ok().stderr, "");
     town.meshplan(&["check", "fresh"]).ok().says(&["other datum grids"]);
 }
+
+/// Another value of the same kind.
+fn falsified(value: &Value) -> Value {
+    match value {
+        Value::Bool(flag) => json!(!flag),
+        Value::Number(number) => {
+            number.as_u64().map_or_else(|| json!(number.as_f64().unwrap() + 1.0), |whole| json!(whole + 1))
+        }
+        Value::Array(items) if items.is_empty() => json!(["G1"]),
+        Value::Array(_) => json!([]),
+        Value::Object(fields) if fields.is_empty() => json!({"stray": 1}),
+        Value::Object(fields) => fields.iter().map(|(name, value)| (name.clone(), falsified(value))).collect(),
+        Value::Null => json!(7),
+        Value::String(_) => json!("no_demand"),
+    }
+}
+
+#[test]
+fn every_figure_that_a_plan_publishes_is_recomputed() {
+    let town = Town::empty().lay_out(
+        &[(0.0, 0.0)],
+        &[(150.0, 0.0), (300.0, 0.0), (3000.0, 0.0)],
+        &[(3000.0, 9.0), (380.0, 0.0)],
+    );
+    town.plan(&["--profile", "wifi6", "--router-cost", "10"]).ok();
+    let is_found = |file: &str, change: &dyn Fn(&mut Value)| {
+        let (path, mut content) = (format!("out/{file}"), town.json(&format!("out/{file}")));
+        let whole = town.read(&path);
+        change(&mut content);
+        town.write(&path, content.to_string());
+        let code = town.check().code;
+        town.write(&path, whole);
+        code == 1
+    };
+    let of_the_run =
+        ["format_version", "stopped_early", "stage_seconds", "made_by", "job", "written_to", "files", "checksums"];
+    for name in town.summary().as_object().unwrap().keys().filter(|name| !of_the_run.contains(&name.as_str())) {
+        assert!(is_found("summary.json", &|summary| summary[name] = falsified(&summary[name])), "{name}");
+    }
+    for (name, value) in
+        [("lower_bound", json!(0)), ("cost_lower_bound", json!(1)), ("optimal", json!(true)), ("gap", json!(0))]
+    {
+        assert!(is_found("summary.json", &|summary| summary[name] = value.clone()), "{name}");
+    }
+    for (layer, feature) in [("routers", 1), ("links", 0), ("demand", 0), ("coverage", 0), ("advice", 0)] {
+        let (file, pointer) = (format!("{layer}.geojson"), format!("/features/{feature}/properties"));
+        let saved = town.json(&format!("out/{file}"));
+        for name in saved
+            .pointer(&pointer)
+            .unwrap()
+            .as_object()
+            .unwrap()
+            .keys()
+            .filter(|name| !["site_file", "source_id"].contains(&name.as_str()))
+        {
+            let change = |layer: &mut Value| {
+                layer.pointer_mut(&pointer).map(|fields| fields[name] = falsified(&fields[name])).unwrap()
+            };
+            assert!(is_found(&file, &change), "{name} of {layer}");
+        }
+    }
+    for (file, from, to) in [
+        ("work-orders.csv", ",150,", ",170,"),
+        ("materials.csv", "Router,2", "Router,1"),
+        ("curve.csv", ",50", ",60"),
+        ("report.html", "<b>2</b>", "<b>1</b>"),
+        ("plan.kml", "R1", "R7"),
+    ] {
+        let (path, whole) = (format!("out/{file}"), town.read(&format!("out/{file}")));
+        town.write(&path, whole.replace(from, to));
+        assert_eq!(town.check().says(&[file]).code, 1);
+        town.write(&path, whole);
+    }
+    // A crew's own column is no fault.
+    town.write("out/work-orders.csv", town.read("out/work-orders.csv").replace("\r\n", ",done\n"));
+    town.check().ok();
+    Run::of(&mut town.command("ogrinfo", &["out/plan.gpkg", "-sql", "UPDATE links SET rate_mbps = 1"])).ok();
+    assert_eq!(town.check().says(&["plan.gpkg, links R1: rate_mbps"]).code, 1);
+}
