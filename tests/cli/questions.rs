@@ -172,3 +172,50 @@ fn likely_mistakes_are_pointed_out() {
     assert!(!run.stdout.contains("most wanted"));
     town.plan(&["--sites", "sites.geojson", "demand.geojson"]).refused(&["--sites A --sites B"]);
 }
+
+#[test]
+fn priorities_do_not_defeat_a_coverage_target() {
+    let town = Town::empty().lay_out(&[(0.0, 0.0)], &[(150.0, 0.0)], &[]);
+    for light_and_heavy in [[10, 1], [1, 0]] {
+        let point = |(mbps, priority)| town.point(160.0, 0.0, json!({"mbps": mbps, "p": priority}));
+        town.layer("demand.geojson", [2, 8].into_iter().zip(light_and_heavy).map(point).collect());
+        for algorithm in ["ilsearch", "improve", "exact"] {
+            let options =
+                ["--demand-field", "mbps", "--priority-field", "p", "--coverage", "75", "--algorithm", algorithm];
+            town.plan(&options).ok().says(&["(80%)", "only breaks ties"]);
+            town.check().ok();
+        }
+    }
+}
+
+#[test]
+fn a_load_or_a_cost_that_exactly_fits_fits() {
+    // The link carries 9 Mbps, which is 27 thirds.
+    let town = Town::empty().lay_out(&[(0.0, 0.0)], &[(150.0, 0.0)], &[(160.0, 0.0); 27]);
+    town.plan(&["--demand-mbps", "1", "--oversubscription", "3"]).ok().says(&["27 of 27 points"]);
+    town.plan(&["--demand-mbps", "0.33334"]).ok().says(&["26 of 27 points"]);
+    Town::street().plan(&["--router-cost", "0.333335", "--budget", "0.66667"]).ok().says(&["2 of 2 points"]);
+}
+
+#[test]
+fn a_cheap_fibre_point_is_found_behind_many_dear_ones_and_the_bound_allows_for_it() {
+    let town = Town::empty().lay_out(&[(0.0, 0.0)], &[(150.0, 0.0), (2000.0, 0.0)], &[(150.0, 0.0), (2000.0, 0.0)]);
+    let dear = (0..30).map(|step| town.point(2020.0, f64::from(step), json!({"c": 50_000})));
+    town.layer("fibre.geojson", dear.chain([town.point(2150.0, 0.0, json!({"c": 500}))]).collect());
+    for limit in ["--budget=5000", "--seed=1", "--algorithm=ilsearch"] {
+        let options = ["--fibre", "fibre.geojson", "--fibre-cost-field", "c", "--router-cost", "1000", limit];
+        town.plan(&options).ok().says(&["2 of 2 points", "Cost: 2,500; no such plan costs less than 2,500."]);
+        town.check().ok();
+    }
+}
+
+#[test]
+fn a_price_that_takes_no_effect_is_pointed_out() {
+    let town = three_poles([0, 1, 2].map(|_| json!({"kind": "leased"})));
+    town.plan(&["--category-cost", "leased=450", "--budget", "500"])
+        .ok()
+        .says(&["--sites-category-field", "cost nothing"]);
+    let options = ["--sites-category-field", "kind", "--category-cost", "leasd=450", "--sites-cost", "5"];
+    town.plan(&options).ok().says(&["--category-cost is not used for \"leasd\""]);
+    town.plan(&["--gateways", "gateways.geojson|cost=5"]).ok().says(&["the option cost=5 of", "is not used"]);
+}
