@@ -12,6 +12,8 @@ mod printed;
 mod rejections;
 mod saved;
 mod stopwatch;
+#[cfg(test)]
+mod tests;
 mod verify;
 
 pub use compare::compare;

@@ -33,6 +33,16 @@ fn exact_proves_a_small_plan_and_refuses_a_large_one() {
 }
 
 #[test]
+fn another_seed_gives_another_plan() {
+    let town = Town::scattered(2, [3, 300, 50], 900.0);
+    let [one, other] = ["1", "2"].map(|seed| {
+        town.plan(&["--seed", seed, "--algorithm", "ilsearch"]).ok();
+        town.read("out/routers.geojson")
+    });
+    assert_ne!(one, other);
+}
+
+#[test]
 fn no_time_at_all_still_gives_a_valid_plan() {
     let town = Town::scattered(2, [3, 300, 50], 900.0);
     town.plan(&["--time-limit", "0"]).ok();
