@@ -12,6 +12,7 @@ pub struct Tuning {
     pub repair: Repair,
     pub limits: Fitting,
     pub gateways: Gateways,
+    pub rebuild: Rebuild,
 }
 
 pub struct Effort {
@@ -157,6 +158,15 @@ pub struct Gateways {
     pub patience: (usize, usize),
 }
 
+pub struct Rebuild {
+    /// So many tries for a job of `tiny_job` nodes and clients, fewer in proportion for a larger, and none past the largest.
+    pub tries: usize,
+    pub tiny_job: usize,
+    pub largest_job: usize,
+    /// The shares of the stations, and of the clients, that a try may take away.
+    pub ruined_shares: [f32; 3],
+}
+
 pub const TUNING: Tuning = Tuning {
     effort: Effort {
         window_routers: 70,
@@ -240,4 +250,5 @@ pub const TUNING: Tuning = Tuning {
         opens_another: 0.3,
         patience: (2, 4),
     },
+    rebuild: Rebuild { tries: 600, tiny_job: 20, largest_job: 400, ruined_shares: [0.0, 0.35, 1.0] },
 };

@@ -5,6 +5,7 @@ use std::collections::BinaryHeap;
 
 use super::gateways;
 use super::improve::improve;
+use super::rebuild::rebuild;
 use super::repair::serve_what_fits;
 use crate::model::NodeId;
 use crate::network::Worth;
@@ -21,8 +22,7 @@ pub fn fit(search: &mut Search, work: f64, progress: &dyn Fn(f64)) {
         price = seek_price(search, price, work, &|part| progress(0.5 * part));
     }
     search.goal.aim = Aim::Limited { price };
-    gateways::choose(search, &|_| {});
-    improve(search, TUNING.limits.last_work * work, &|part| progress(0.5 + 0.5 * part));
+    search_within_limits(search, work, &|part| progress(0.5 + 0.5 * part));
 }
 
 /// Trims another plan, and takes it if it is then the better.
@@ -39,8 +39,15 @@ pub fn fill(search: &mut Search, work: f64, progress: &dyn Fn(f64)) {
     search.goal.aim = Aim::Limited { price: 0.0 };
     search.goal.aim = Aim::Limited { price: 1.0 / mean_yield(search) };
     serve_what_fits(search);
+    search_within_limits(search, work, progress);
+}
+
+fn search_within_limits(search: &mut Search, work: f64, progress: &dyn Fn(f64)) {
     gateways::choose(search, &|_| {});
-    improve(search, TUNING.limits.last_work * work, progress);
+    if work > 0.0 {
+        rebuild(search);
+        improve(search, TUNING.limits.last_work * work, progress);
+    }
 }
 
 /// Seeks the price at which the windows, each deciding alone, together just reach the limit. Ends on the best plan met.

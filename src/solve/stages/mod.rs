@@ -5,6 +5,7 @@ mod gateways;
 mod improve;
 mod limits;
 mod polish;
+mod rebuild;
 mod repair;
 
 use std::time::{Duration, Instant};
@@ -79,6 +80,7 @@ impl<'a> Solver<'a> {
     pub fn improve(&mut self) {
         if self.work > 0.0 {
             let progress = self.begin("Improving the plan");
+            rebuild::rebuild(&mut self.search);
             improve::improve_to_the_end(&mut self.search, self.work, &progress);
             repair::serve_what_fits(&mut self.search);
         }

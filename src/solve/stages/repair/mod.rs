@@ -8,7 +8,7 @@ pub use adopt::adopt;
 
 use std::cmp::Reverse;
 
-use crate::model::{Equipment, NodeId};
+use crate::model::{DemandId, Equipment, NodeId};
 use crate::solve::rules::Tolerance;
 use crate::solve::search::{Editor, Effort, Search};
 use crate::solve::tuning::TUNING;
@@ -46,10 +46,15 @@ pub fn serve_what_fits(search: &mut Search) {
 }
 
 fn serve_unserved(search: &mut Search, tolerance: Tolerance) {
+    let (network, mut clients) = (search.state.network, search.goal.unserved(&search.state));
+    clients.sort_by_key(|&client| Reverse((network.clients[client].is_anchor, network.clients[client].value)));
+    serve_in_order(search, clients, tolerance, true);
+}
+
+/// Each from a station that is there, or else from a new router at one of a few sites drawn.
+pub fn serve_in_order(search: &mut Search, clients: Vec<DemandId>, tolerance: Tolerance, is_thrifty: bool) {
     let (goal, network) = (search.goal, search.state.network);
     let mut editor = search.editor();
-    let mut clients = goal.unserved(editor.state);
-    clients.sort_by_key(|&client| Reverse((network.clients[client].is_anchor, network.clients[client].value)));
     for client in clients {
         let serve_at = |editor: &mut Editor, node: NodeId| {
             let before = goal.rank(editor.state.totals());
@@ -62,8 +67,12 @@ fn serve_unserved(search: &mut Search, tolerance: Tolerance) {
             editor.state.keep_if(is_ready && goal.rank(editor.state.totals()) > before, tolerance)
         };
         let covering = &network.covered_by[client];
-        let mut drawn = Vec::from_iter((0..TUNING.repair.tries_per_client).filter_map(|_| editor.pick(covering)));
-        drawn.sort_by_key(|&site| network.cost(site, Equipment::Router));
+        let mut drawn = Vec::from_iter(
+            (0..TUNING.repair.tries_per_client.min(2 * covering.len())).filter_map(|_| editor.pick(covering)),
+        );
+        if is_thrifty {
+            drawn.sort_by_key(|&site| network.cost(site, Equipment::Router));
+        }
         let open = Vec::from_iter(covering.iter().copied().filter(|&node| editor.state.is_open(node)));
         let _ = open.into_iter().chain(drawn).any(|node| serve_at(&mut editor, node));
     }

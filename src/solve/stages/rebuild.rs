@@ -1,0 +1,66 @@
+//! Ruin and rebuilding at random, for a job so small that this tries most of its plans.
+//!
+//! Annealing weighs clients against routers by prices, which suit a city. Among a handful of sites, one odd price or
+//! one heavy client can hide the best plan from it. This asks only which plan ranks higher.
+
+use rand::seq::SliceRandom;
+
+use super::repair::{serve_in_order, tidy};
+use crate::model::Equipment;
+use crate::solve::rules::Tolerance;
+use crate::solve::search::{Editor, Search};
+use crate::solve::tuning::TUNING;
+
+pub fn rebuild(search: &mut Search) {
+    let (network, tuning) = (search.state.network, &TUNING.rebuild);
+    let size = network.level.len() + network.clients.len();
+    let has_choice = !network.fibre_points.is_empty() || !search.goal.unserved(&search.state).is_empty();
+    if size > tuning.largest_job || !has_choice {
+        return;
+    }
+    for _ in 0..tuning.tries.min(tuning.tries * tuning.tiny_job / size) {
+        let (rank, before) = (search.rank(), search.state.clone());
+        ruin(&mut search.editor());
+        for _ in 0..2 {
+            alter(&mut search.editor());
+            let mut clients = search.goal.unserved(&search.state);
+            clients.shuffle(&mut search.editor().rng);
+            clients.sort_by_key(|&client| !network.clients[client].is_anchor);
+            serve_in_order(search, clients, Tolerance::NONE, false);
+        }
+        tidy(search);
+        if search.rank() < rank {
+            search.state = before;
+        }
+    }
+}
+
+fn ruin(editor: &mut Editor) {
+    let [station_share, client_share] =
+        [(); 2].map(|()| editor.pick(&TUNING.rebuild.ruined_shares).unwrap_or_default());
+    for station in editor.state.purchases() {
+        if editor.chance(station_share) {
+            editor.uproot(station);
+        }
+    }
+    for client in editor.state.network.problem.instance.demand_ids() {
+        if editor.chance(client_share) {
+            editor.state.serve(client, None);
+        }
+    }
+    editor.state.keep_if(true, Tolerance::NONE);
+}
+
+/// A gateway, a relay or a parent that serving clients one by one would not ask for.
+fn alter(editor: &mut Editor) {
+    let network = editor.state.network;
+    let is_made = match (editor.below(4), editor.pick(&editor.state.routers())) {
+        (0, Some(router)) => editor
+            .pick(&network.neighbours[router])
+            .is_some_and(|site| editor.is_free(site, Equipment::Router) && editor.insert_above(router, site)),
+        (1, Some(router)) => editor.attach(router, editor.state.parent(router)),
+        (2, _) => false,
+        _ => editor.pick(&network.fibre_points).inspect(|&site| editor.connect(site)).is_some(),
+    };
+    editor.state.keep_if(is_made, Tolerance::NONE);
+}
