@@ -114,6 +114,12 @@ impl<'a> Network<'a> {
         }
     }
 
+    /// Whether this could stand there, or does, and serve clients.
+    pub fn could_serve_as(&self, site: NodeId, equipment: Equipment) -> bool {
+        let is_there = equipment == Equipment::Gateway && self.level[site] == 0;
+        (is_there || self.offers(site, equipment)) && self.problem.has_access_radio(site, equipment)
+    }
+
     /// The few that are nearest, whether or not they could link to it.
     pub fn fibre_points_near(&self, node: NodeId) -> Vec<NodeId> {
         self.fibre_index.nearest_first(self.node(node).at).take(8).collect()

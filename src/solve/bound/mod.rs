@@ -7,6 +7,8 @@ mod blocks;
 mod demands;
 mod dual;
 mod purchase;
+mod service;
+mod tolls;
 
 use std::collections::BTreeMap;
 
@@ -17,6 +19,7 @@ use crate::model::{Algorithm, Equipment, Plan};
 use crate::network::Network;
 use demands::{Demands, Knapsack};
 use purchase::Purchase;
+use tolls::Tolls;
 
 /// HiGHS works to tolerances, so its bounds are lowered by this much of a purchase before they are rounded up.
 const SAFETY: f64 = 1e-4;
@@ -36,6 +39,32 @@ impl Bound {
             network.router_sites().map(|site| network.node(site).router_cost).fold(f64::MIN_POSITIVE, f64::max);
         self.routers = self.routers.max((cost / dearest - SAFETY).ceil() as usize);
         self.cost = self.cost.max(cost);
+    }
+}
+
+/// Bounds that hold whichever points and gateways a plan takes.
+#[derive(Debug, Clone, Copy, PartialEq, Default)]
+pub struct ServiceBound {
+    /// No valid plan within the planner's limits serves more.
+    pub most_mbps: f64,
+    /// With a target that is not proved out of reach: no plan that meets it costs less.
+    pub target_cost: Option<f64>,
+}
+
+/// `plan` must be valid. It only guides the proof, and the same plan always gives the same bounds, unless that is stopped.
+pub fn service_bound(network: &Network, plan: &Plan, should_stop: &dyn Fn() -> bool) -> ServiceBound {
+    let instance = &network.problem.instance;
+    let is_short = instance.demand_ids().any(|point| plan.serving[point].is_none() && network.is_wanted(point));
+    let priced = is_short.then(|| Tolls::tightest(network, should_stop)).filter(|tolls| tolls.total > 0.0);
+    // Without a limit on spending, tolls can only help. With one, they may price what the plan never uses.
+    let tolls = Vec::from_iter(
+        (priced.is_none() || instance.limits.may_cut_service()).then(|| Tolls::none(network)).into_iter().chain(priced),
+    );
+    ServiceBound {
+        most_mbps: service::most_served_mbps(network, plan, &tolls, should_stop),
+        target_cost: instance
+            .target_mbps()
+            .and_then(|mbps| service::least_cost_of(network, plan, mbps, &tolls, should_stop)),
     }
 }
 
