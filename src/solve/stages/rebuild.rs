@@ -51,16 +51,35 @@ fn ruin(editor: &mut Editor) {
     editor.state.keep_if(true, Tolerance::NONE);
 }
 
-/// A gateway, a relay or a parent that serving clients one by one would not ask for.
+/// A gateway, relays or a parent that serving clients one by one would not ask for.
 fn alter(editor: &mut Editor) {
     let network = editor.state.network;
-    let is_made = match (editor.below(4), editor.pick(&editor.state.routers())) {
+    let is_made = match (editor.below(6), editor.pick(&editor.state.routers())) {
         (0, Some(router)) => editor
             .pick(&network.neighbours[router])
             .is_some_and(|site| editor.is_free(site, Equipment::Router) && editor.insert_above(router, site)),
         (1, Some(router)) => editor.attach(router, editor.state.parent(router)),
         (2, _) => false,
+        (3 | 4, _) => grow_chain(editor).is_some(),
         _ => editor.pick(&network.fibre_points).inspect(|&site| editor.connect(site)).is_some(),
     };
     editor.state.keep_if(is_made, Tolerance::NONE);
+}
+
+/// A few routers in a row from any station: the long way round, on short links, may carry more than the direct one.
+fn grow_chain(editor: &mut Editor) -> Option<()> {
+    let network = editor.state.network;
+    let mut end = editor.pick(&Vec::from_iter(network.node_ids().filter(|&node| editor.state.is_open(node))))?;
+    for _ in 0..=editor.below(3) {
+        let mut free = Vec::from_iter(
+            network.neighbours[end].iter().copied().filter(|&site| editor.is_free(site, Equipment::Router)),
+        );
+        free.sort_by_key(|&site| std::cmp::Reverse(network.capacity(end, site)));
+        free.truncate(2);
+        let site = editor.pick(&free)?;
+        editor.state.open(site, Equipment::Router);
+        editor.attach_to(site, end);
+        end = site;
+    }
+    Some(())
 }
