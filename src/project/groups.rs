@@ -129,7 +129,7 @@ settings! {
             "Serve this percentage of the demand at the least cost";
         fibre: Vec<Source> = "fibre", Kind::Sources,
             "Places that could become gateways, with fibre-cost or fibre-cost-field";
-        max_new_gateways: usize = "max-new-gateways", whole(0, 100), default "1", "How many of them to choose at most",
+        max_new_gateways: usize = "max-new-gateways", whole(0, 10_000), default "1", "How many of them to choose at most",
             needs "--fibre";
         phases: usize = "phases", whole(1, 100), default "4", "How many phases to build in";
     }

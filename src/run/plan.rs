@@ -101,7 +101,7 @@ fn solve_and_write(brief: Brief, mut folder: Folder, observer: &Stopwatch) -> Re
     observer.stage("Writing the plan");
     job.catalogue.name_new_gateways(&plan);
     let is_held_back = |point: DemandId| {
-        unlimited.as_ref().is_some_and(|plan| plan.serving[point].is_some())
+        unlimited.iter().any(|plan| plan.serving[point].is_some())
             || earlier.is_some_and(|plan| plan.held_back(point))
     };
     let (reasons, phases) = (unserved_reasons(&network, &plan, is_held_back), config.costs.phases.get());
@@ -112,7 +112,7 @@ fn solve_and_write(brief: Brief, mut folder: Folder, observer: &Stopwatch) -> Re
     design.names = name_stations(&evaluation, &names, &retired);
     design.access_channels = spread_access_channels(problem, &design.access_radios(), &channels);
     design.unlimited_order =
-        unlimited.map(|plan| BuildOrder::of(instance, &plan, &Evaluation::of(problem, &plan), phases));
+        unlimited.first().map(|plan| BuildOrder::of(instance, plan, &Evaluation::of(problem, plan), phases));
     design.changes = earlier.map(|earlier| earlier.changes(&design));
 
     let mut summary = Summary::of(&design, &config);

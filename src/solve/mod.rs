@@ -26,7 +26,7 @@ pub use exact::Proof;
 
 use crate::base::error::Result;
 use crate::base::observer::Observer;
-use crate::model::{Algorithm, Plan};
+use crate::model::{Algorithm, DemandId, Plan};
 use crate::network::Network;
 use moves::MoveCounts;
 use stages::Solver;
@@ -45,8 +45,8 @@ pub struct Options {
 pub struct Solution {
     /// Valid, unless the required sites cannot all be connected within the limits.
     pub plan: Plan,
-    /// The plan before the planner's budget or target cut it down, if one did.
-    pub unlimited: Option<Plan>,
+    /// Plans without the planner's budget or target, if one held this plan back. The fullest is first.
+    pub unlimited: Vec<Plan>,
     pub proof: Option<Proof>,
     pub move_counts: MoveCounts,
 }
@@ -58,10 +58,20 @@ pub fn solve(network: &Network, options: &Options, observer: &dyn Observer) -> R
     let mut solver = Solver::new(network, options, observer);
     solver.start();
     solver.repair();
-    solver.choose_gateways();
-    solver.improve();
-    solver.fit_limits();
+    if solver.must_choose_whom_to_serve() {
+        solver.design();
+    } else {
+        solver.serve_again();
+        solver.choose_gateways();
+        solver.improve();
+        solver.fit_limits();
+    }
     solver.make_up_for_losses();
     solver.solve_exactly();
     Ok(solver.finish())
+}
+
+/// A valid `plan`, with as many of these points added, in this order, as fit without a search. It has no backups.
+pub fn extended(network: &Network, plan: &Plan, points: Vec<DemandId>) -> Plan {
+    stages::extend(network, plan, &points)
 }

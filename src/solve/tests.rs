@@ -3,7 +3,7 @@
 use rand::{RngExt, SeedableRng};
 use rand_xoshiro::Xoshiro256PlusPlus;
 
-use super::bound::lower_bound;
+use super::bound::{lower_bound, service_bound};
 use crate::model::{Algorithm, NodeId, Plan, Role};
 use crate::network::Network;
 use crate::radio::Problem;
@@ -122,7 +122,7 @@ fn mixed(seed: u64) -> Problem {
 #[test]
 fn with_features_in_random_combination_the_plan_is_the_best_and_the_bounds_hold() {
     let cases = std::env::var("FUZZ_CASES").map_or(150, |count| count.parse().unwrap());
-    let (mut missed, mut with_gateways) = (Vec::new(), 0);
+    let (mut missed, mut with_gateways, mut is_tight) = (Vec::new(), 0, 0);
     for seed in 0..cases {
         let problem = mixed(seed);
         let (instance, plans) = (&problem.instance, valid_plans(&problem));
@@ -138,6 +138,16 @@ fn with_features_in_random_combination_the_plan_is_the_best_and_the_bounds_hold(
         with_gateways += u64::from(!plan.new_gateways.is_empty());
 
         let bound = lower_bound(&Network::build(&problem), &plan, Algorithm::Improve, &|| false);
+        let service = service_bound(&Network::build(&problem), &plan, &|| false);
+        for rival in &plans {
+            assert!(rival.served_mbps(instance) <= service.most_mbps, "seed {seed}: {service:?}");
+            let is_too_cheap = service.target_cost.is_none_or(|least| rival.cost(instance) < least);
+            assert!(
+                !(instance.limits.coverage.is_some() && rival.meets_target(instance) && is_too_cheap),
+                "seed {seed}: {service:?}"
+            );
+        }
+        is_tight += u64::from(plans.iter().any(|rival| 1.01 * rival.served_mbps(instance) >= service.most_mbps));
         let serves = |plan: &Plan| Vec::from_iter(plan.serving.iter().map(Option::is_some));
         for rival in plans.iter().filter(|rival| serves(rival) == serves(&plan)) {
             assert!(
@@ -147,7 +157,7 @@ fn with_features_in_random_combination_the_plan_is_the_best_and_the_bounds_hold(
         }
     }
     assert_eq!(missed, []);
-    assert!(with_gateways > cases / 10);
+    assert!(with_gateways > cases / 10 && is_tight > cases / 3, "{with_gateways} {is_tight}");
 }
 
 #[test]

@@ -13,6 +13,7 @@ pub struct Tuning {
     pub limits: Fitting,
     pub gateways: Gateways,
     pub rebuild: Rebuild,
+    pub elastic: Elastic,
 }
 
 pub struct Effort {
@@ -123,6 +124,8 @@ pub struct Repair {
     pub many_unserved: usize,
     pub least_progress: f64,
     pub tries_per_client: usize,
+    /// In a city, a site that could not be connected so many times is tried no more.
+    pub tries_per_site: usize,
     pub tries_to_reconnect: usize,
     pub relief_rounds: usize,
     pub tries_per_link: usize,
@@ -165,6 +168,64 @@ pub struct Rebuild {
     pub largest_job: usize,
     /// The shares of the stations, and of the clients, that a try may take away.
     pub ruined_shares: [f32; 3],
+}
+
+/// Tuned on real cities that are short of capacity, with and without fibre.
+pub struct Elastic {
+    /// A city is short of capacity if repair leaves this share of the clients unserved, and is not if fewer than that are.
+    pub short_share: f64,
+    pub few_unserved: f64,
+    /// A plan that has this share of its budget or target is held back by it.
+    pub near_limit: f64,
+    /// What is left of a way that is fuller than this is a remnant.
+    pub nearly_full: f32,
+    pub rounds: u32,
+    /// Small, as a window may be overloaded and so is not hemmed in.
+    pub window_routers: usize,
+    /// Work for each router, for each client that it has in range; its range; and the routers beyond which it falls.
+    pub work_per_client: f64,
+    pub work: (f64, f64),
+    pub city_routers: f64,
+    /// Up to this size, a job is cooled twice over, each time with this share of the work.
+    pub district_routers: f64,
+    pub district_work: f64,
+    /// For each router, in the search that follows; and the same under a time limit, of which the cooling gets this share.
+    pub last_work: f64,
+    pub hurried_work: f64,
+    pub time_share: f64,
+    /// At the start and at the end, as a multiple of that at which a typical router just pays.
+    pub price: (f64, f64),
+    /// A district's cooling is too short for a wide range of temperature.
+    pub district: Schedule,
+    pub city: Schedule,
+    /// Overload must be dear from the start, as gateways are bought to be rid of it, and only while it is hot.
+    pub with_fibre: Schedule,
+    /// Each round, the price's logarithm moves by this gain on the distance from the limit, within these steps.
+    pub price_gain: f64,
+    pub price_steps: (f64, f64),
+    /// For a target or for fibre, the price may rise to this many times the usual.
+    pub highest_price: f64,
+    /// A move that loses clients may win air. It is tried if it loses about this share of a router's clients, or fewer.
+    pub hope: f64,
+    /// The chance that a moved station takes on no more load than it had, and that it gathers its neighbours' clients.
+    pub keeps_load: f32,
+    pub gathers: f32,
+    /// In place of `Moves::energy_weight`: where air is short, fast links count for more than clients in range.
+    pub energy_weight: f64,
+    /// What speaks against a parent, for each second that a megabit takes through it to the gateway. See `Edits`.
+    pub airtime_badness: f64,
+    /// Late enough that most of the earlier plan is still there.
+    pub start_when_planning_again: f64,
+    /// The start, the rounds and the share of the work of the cooling without limits, and the greedy tries after it.
+    pub without_limits: (f64, u32, f64),
+    pub tries_for_the_rest: usize,
+}
+
+/// At the start and at the end. See `Climate`.
+pub struct Schedule {
+    pub temperature: (f64, f64),
+    pub penalty: (f64, f64),
+    pub softness: (f64, f64),
 }
 
 pub const TUNING: Tuning = Tuning {
@@ -233,6 +294,7 @@ pub const TUNING: Tuning = Tuning {
         many_unserved: 100,
         least_progress: 0.2,
         tries_per_client: 24,
+        tries_per_site: 2,
         tries_to_reconnect: 10,
         relief_rounds: 12,
         tries_per_link: 80,
@@ -251,4 +313,35 @@ pub const TUNING: Tuning = Tuning {
         patience: (2, 4),
     },
     rebuild: Rebuild { tries: 600, tiny_job: 20, largest_job: 400, ruined_shares: [0.0, 0.35, 1.0] },
+    elastic: Elastic {
+        short_share: 0.25,
+        few_unserved: 0.1,
+        near_limit: 0.9,
+        nearly_full: 0.85,
+        rounds: 48,
+        window_routers: 25,
+        work_per_client: 4.8e4,
+        work: (3e5, 2e6),
+        city_routers: 1200.0,
+        district_routers: 200.0,
+        district_work: 0.75,
+        last_work: 2.5e5,
+        hurried_work: 2e4,
+        time_share: 0.9,
+        price: (7.0, 7.5),
+        district: Schedule { temperature: (0.38, 0.022), penalty: (0.25, 1.4), softness: (0.8, 0.05) },
+        city: Schedule { temperature: (0.65, 0.008), penalty: (0.25, 1.4), softness: (0.8, 0.03) },
+        with_fibre: Schedule { temperature: (0.38, 0.022), penalty: (1.0, 2.5), softness: (0.4, 0.025) },
+        price_gain: 3.0,
+        price_steps: (-0.3, 0.2),
+        highest_price: 8.0,
+        hope: 0.08,
+        keeps_load: 0.7,
+        gathers: 0.5,
+        energy_weight: 0.2,
+        airtime_badness: 100.0,
+        start_when_planning_again: 0.3,
+        without_limits: (0.8, 5, 0.07),
+        tries_for_the_rest: 4,
+    },
 };

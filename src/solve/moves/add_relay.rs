@@ -23,6 +23,9 @@ impl Move for AddRelay {
     fn apply(self, bench: &mut Workbench) -> bool {
         let is_whole = bench.editor.insert_above(self.router, self.site);
         bench.take_unserved(self.site);
+        if is_whole && bench.is_elastic {
+            bench.gather(self.site);
+        }
         is_whole
     }
 }

@@ -15,6 +15,7 @@ mod restore;
 mod retune;
 mod rewire;
 mod send_to_unserved;
+mod swap_channels;
 #[cfg(test)]
 mod testing;
 
@@ -50,7 +51,7 @@ fn attempt<M: Move>(bench: &mut Workbench, least_gain: f64) -> Option<f64> {
 
 /// Puts the moves together, with no dispatch at run time.
 macro_rules! moves {
-    ($($file:ident::$name:ident => $share:literal,)*) => {
+    ($($file:ident::$name:ident => $share:literal / $elastic:literal,)*) => {
         #[derive(Debug, Clone, Copy, PartialEq, Eq)]
         pub enum MoveKind {
             $($name,)*
@@ -61,7 +62,7 @@ macro_rules! moves {
 
             fn share(self, bench: &Workbench) -> usize {
                 match self {
-                    $(Self::$name => if $file::$name::applies(bench) { $share } else { 0 },)*
+                    $(Self::$name => if !$file::$name::applies(bench) { 0 } else if bench.is_elastic { $elastic } else { $share },)*
                 }
             }
 
@@ -76,23 +77,24 @@ macro_rules! moves {
     };
 }
 
-// Each with how often it is drawn, among those that apply.
+// Each with how often it is drawn among those that apply: in a sweep, and in an elastic search.
 moves! {
-    relocate::Relocate => 24,
-    send_to_unserved::SendToUnserved => 26,
-    remove::Remove => 5,
-    add::Add => 3,
-    add_relay::AddRelay => 4,
-    retune::Retune => 6,
-    rewire::Rewire => 7,
-    reattach::Reattach => 8,
-    reparent::Reparent => 12,
-    reassociate::Reassociate => 9,
-    drop_client::DropClient => 2,
-    restore::Restore => 8,
-    move_gateway::MoveGateway => 6,
-    open_gateway::OpenGateway => 2,
-    close_gateway::CloseGateway => 1,
+    relocate::Relocate => 24 / 24,
+    send_to_unserved::SendToUnserved => 26 / 12,
+    remove::Remove => 5 / 6,
+    add::Add => 3 / 16,
+    add_relay::AddRelay => 4 / 2,
+    retune::Retune => 6 / 12,
+    swap_channels::SwapChannels => 0 / 4,
+    rewire::Rewire => 7 / 2,
+    reattach::Reattach => 8 / 3,
+    reparent::Reparent => 12 / 3,
+    reassociate::Reassociate => 9 / 10,
+    drop_client::DropClient => 2 / 4,
+    restore::Restore => 8 / 8,
+    move_gateway::MoveGateway => 6 / 8,
+    open_gateway::OpenGateway => 2 / 2,
+    close_gateway::CloseGateway => 1 / 1,
 }
 
 /// The moves that apply in a window, each as often as its share.

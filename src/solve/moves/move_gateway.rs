@@ -3,6 +3,7 @@
 use super::Move;
 use crate::model::{Equipment, NodeId};
 use crate::solve::search::Workbench;
+use crate::solve::tuning::TUNING;
 
 pub struct MoveGateway {
     gateway: NodeId,
@@ -18,7 +19,14 @@ impl Move for MoveGateway {
         let (network, gateway) = (bench.network, bench.editor.pick(&bench.new_gateways)?);
         let site = match bench.editor.below(3) {
             0 => bench.editor.open_neighbour(gateway)?,
-            1 => bench.editor.pick(&network.fibre_points_near(gateway))?,
+            // Among very many points, the nearest few are hardly a move, and are slow to find.
+            1 if network.fibre_points.len() < TUNING.gateways.points_weighed => {
+                bench.editor.pick(&network.fibre_points_near(gateway))?
+            }
+            1 => {
+                let client = bench.editor.pick(&network.covers[gateway])?;
+                bench.editor.pick(&network.covered_by[client])?
+            }
             _ => bench.editor.pick(&network.neighbours[gateway])?,
         };
         let is_possible = if bench.state().is_router(site) {
@@ -44,7 +52,11 @@ impl Move for MoveGateway {
             return bench.move_station(self.gateway, self.site);
         }
         bench.editor.connect(self.site);
-        bench.editor.disconnect(self.gateway)
+        let is_whole = bench.editor.disconnect(self.gateway);
+        if is_whole && bench.is_elastic {
+            bench.gather(self.site);
+        }
+        is_whole
     }
 }
 

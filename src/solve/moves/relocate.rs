@@ -18,6 +18,7 @@ impl Move for Relocate {
         bench.list_sole_clients(router);
         let kept = if bench.editor.chance(tuning.keeps_sole_client) { bench.editor.pick(&bench.sole) } else { None };
         let sites = kept.map_or(&network.neighbours[router], |client| &network.covered_by[client]);
+        let energy_weight = if bench.is_elastic { TUNING.elastic.energy_weight } else { tuning.energy_weight };
         let mut best = (f64::MAX, None);
         for _ in 0..tuning.sites_tried {
             let site = bench.editor.pick(sites)?;
@@ -26,7 +27,7 @@ impl Move for Relocate {
             }
             let gain = bench.gain_of_moving(router, site, Equipment::Router);
             if gain >= least_gain {
-                let badness = link_strain(bench, router, site)? - tuning.energy_weight * gain;
+                let badness = link_strain(bench, router, site)? - energy_weight * gain;
                 best = if badness < best.0 { (badness, Some(Self { router, site, gain })) } else { best };
             }
         }

@@ -3,11 +3,11 @@
 //! A user's set is itself and the peers that disturb it, and their weights must fit its capacity. Most changes are
 //! turned down, so they are first staged and appraised, which alters nothing, and only then committed.
 
-use super::Rule;
+use super::tolerance::Stake;
+use super::{Rule, Tolerance};
 use crate::model::NodeId;
 use crate::network::{Load, Network, Weight};
 use crate::solve::trees::Trees;
-use crate::solve::tuning::TUNING;
 
 /// The excess of a node that is no user: far from any limit.
 const UNUSED: Weight = Weight(i64::MIN / 4);
@@ -51,29 +51,6 @@ pub struct Peer {
     pub is_disturbed: bool,
 }
 
-/// How much overload a change may leave.
-#[derive(Debug, Clone, Copy)]
-pub struct Tolerance {
-    pub overload: Weight,
-    /// Filling the last `margin` of a set counts as a little overload. That steers the search towards plans
-    /// with room to spare, from which further moves are possible.
-    pub margin: Weight,
-}
-
-impl Tolerance {
-    pub const NONE: Self = Self::up_to(Weight::ZERO);
-    pub const ANY: Self = Self::up_to(Weight::UNLIMITED);
-
-    pub const fn up_to(overload: Weight) -> Self {
-        Self { overload, margin: Weight::ZERO }
-    }
-
-    fn strain(&self, excess: Weight) -> Weight {
-        let within_margin = (excess + self.margin).max(Weight::ZERO).min(self.margin);
-        excess.max(Weight::ZERO) + Weight(within_margin.0 / TUNING.prices.margin_discount)
-    }
-}
-
 #[derive(Clone)]
 struct Account<M: Medium> {
     weight: Weight,
@@ -81,6 +58,8 @@ struct Account<M: Medium> {
     excess: Weight,
     staged_weight: Weight,
     staged_excess: Weight,
+    stake: Stake,
+    staged_stake: Stake,
     is_staged: bool,
     /// Its claim is staged to change, so its peers must be found anew.
     is_moving: bool,
@@ -115,6 +94,14 @@ impl<M: Medium> Ledger<M> {
         total
     }
 
+    /// How full the node's set is: 1 at its capacity.
+    pub fn fullness(&self, node: NodeId) -> f32 {
+        self.accounts
+            .get(node.index())
+            .filter(|account| account.user.is_some())
+            .map_or(0.0, |account| 1.0 + account.stake.share(account.excess))
+    }
+
     /// Stages the node's claim, once at most before a commit. Returns the overload that it would have even alone.
     #[inline]
     pub fn stage(&mut self, node: NodeId, claim: Option<(M::Claim, Load)>) -> Weight {
@@ -131,6 +118,7 @@ impl<M: Medium> Ledger<M> {
         if is_moving || weight != account.weight {
             let account = touch(&mut self.accounts, &mut self.staged, node);
             (account.staged_weight, account.is_moving) = (weight, is_moving);
+            account.staged_stake = claim.map_or(Stake::default(), |(_, load)| Stake::new(load, capacity));
             account.staged_excess = if is_moving { UNUSED } else { account.excess + weight - account.weight };
         }
         (weight - capacity).max(Weight::ZERO)
@@ -144,7 +132,7 @@ impl<M: Medium> Ledger<M> {
         let mut certain_overload = Weight::ZERO;
         for index in 0..self.arriving.len() {
             certain_overload += self.appraise_arrival(index).max(Weight::ZERO);
-            if certain_overload > tolerance.overload {
+            if tolerance.rules_out(certain_overload) {
                 return None;
             }
         }
@@ -162,9 +150,16 @@ impl<M: Medium> Ledger<M> {
             self.pass_on(peer, self.accounts[node].staged_weight);
         }
         let change = |&node: &NodeId| {
-            tolerance.strain(self.accounts[node].staged_excess) - tolerance.strain(self.accounts[node].excess)
+            let account = &self.accounts[node];
+            tolerance.strain(account.staged_excess, account.staged_stake)
+                - tolerance.strain(account.excess, account.stake)
         };
-        Some(self.overload + self.staged.iter().map(change).sum()).filter(|&strain| strain <= tolerance.overload)
+        let change = self.staged.iter().map(change).sum();
+        if tolerance.is_elastic() {
+            Some(change)
+        } else {
+            Some(self.overload + change).filter(|&strain| !tolerance.rules_out(strain))
+        }
     }
 
     fn appraise_arrival(&mut self, index: usize) -> Weight {
@@ -204,6 +199,8 @@ impl<'a, M: Medium + From<&'a Network<'a>>> Rule<'a> for Ledger<M> {
             excess: UNUSED,
             staged_weight: Weight::ZERO,
             staged_excess: UNUSED,
+            stake: Stake::default(),
+            staged_stake: Stake::default(),
             is_staged: false,
             is_moving: false,
             user: None,
@@ -229,7 +226,7 @@ impl<'a, M: Medium + From<&'a Network<'a>>> Rule<'a> for Ledger<M> {
         for &node in trees.changed() {
             if node.index() < self.accounts.len() {
                 certain_overload += self.stage(node, self.medium.claim(trees, node));
-                if certain_overload > tolerance.overload {
+                if tolerance.rules_out(certain_overload) {
                     return None;
                 }
             }
@@ -248,7 +245,8 @@ impl<'a, M: Medium + From<&'a Network<'a>>> Rule<'a> for Ledger<M> {
                     Err(place) => self.overloaded.insert(place, node),
                 }
             }
-            (account.weight, account.excess) = (account.staged_weight, account.staged_excess);
+            (account.weight, account.excess, account.stake) =
+                (account.staged_weight, account.staged_excess, account.staged_stake);
             if account.is_moving {
                 account.user.take().inspect(|user| self.medium.remove(&user.1));
                 while let Some(peer) = self.accounts[node].peers.pop() {
@@ -309,7 +307,8 @@ impl<'a, M: Medium + From<&'a Network<'a>>> Rule<'a> for Ledger<M> {
 fn touch<'a, M: Medium>(accounts: &'a mut [Account<M>], staged: &mut Vec<NodeId>, node: NodeId) -> &'a mut Account<M> {
     let account = &mut accounts[node.index()];
     if !std::mem::replace(&mut account.is_staged, true) {
-        (account.staged_weight, account.staged_excess) = (account.weight, account.excess);
+        (account.staged_weight, account.staged_excess, account.staged_stake) =
+            (account.weight, account.excess, account.stake);
         staged.push(node);
     }
     account

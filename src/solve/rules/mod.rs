@@ -11,9 +11,11 @@ mod hops;
 mod ledger;
 mod new_gateways;
 mod radios;
+mod tolerance;
 
 pub use backhaul_air::BackhaulAir;
-pub use ledger::{Ledger, Medium, Peer, Tolerance};
+pub use ledger::{Ledger, Medium, Peer};
+pub use tolerance::{Measure, Tolerance};
 
 use super::trees::Trees;
 use crate::model::{DemandId, NodeId, Uplink};

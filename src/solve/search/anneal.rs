@@ -4,8 +4,9 @@ use rand::RngExt;
 
 use super::goal::Rank;
 use super::{Kick, Stop, Workbench};
+use crate::network::Weight;
 use crate::solve::moves::{MoveCounts, MoveKind, Repertoire};
-use crate::solve::rules::Tolerance;
+use crate::solve::rules::{Measure, Tolerance};
 use crate::solve::state::{Patch, Recorder};
 use crate::solve::tuning::TUNING;
 
@@ -22,6 +23,16 @@ impl Effort {
     pub fn of(work_per_router: f64) -> Self {
         Self { work_per_router: work_per_router as u64, until_served: false }
     }
+}
+
+/// How lively an elastic search is, and how it prices overload.
+#[derive(Debug, Clone, Copy)]
+pub struct Climate {
+    pub temperature: f64,
+    /// What load that would have to be shed costs, as a multiple of what serving it is worth.
+    pub penalty: f64,
+    /// See `Measure::Elastic`.
+    pub softness: f32,
 }
 
 pub struct Annealer<'s, 'a> {
@@ -85,6 +96,55 @@ impl<'s, 'a> Annealer<'s, 'a> {
             "undoing a search must give back the valid plan it began with"
         );
         best
+    }
+
+    /// Anneals in one climate. Returns where it ends, overloaded or not, and leaves the state as it was found.
+    pub fn wander(mut self, climate: Climate, work_per_router: u64) -> Patch {
+        const MOVES_AT_A_TIME: u64 = 200;
+        let size = self.bench.window.size.max(TUNING.effort.least_window_routers);
+        let work_per_move = TUNING.effort.work_per_move + (self.bench.clients.len() / size).min(30) as u64;
+        let mut work = 0;
+        self.bench.editor.state.take_work();
+        while work < work_per_router * size as u64 {
+            for _ in 0..MOVES_AT_A_TIME {
+                let kind = self.repertoire.draw(&mut self.bench.editor);
+                self.elastic_step(kind, climate);
+            }
+            work += self.bench.editor.state.take_work() + work_per_move * MOVES_AT_A_TIME;
+        }
+        let (state, patch) = (&mut *self.bench.editor.state, &self.recorder);
+        let patch = patch.patch(state);
+        let is_restored = state.apply(&patch.reversed());
+        assert!(state.keep_if(is_restored, Tolerance::ANY), "undoing a search must give back the plan it began with");
+        patch
+    }
+
+    fn elastic_step(&mut self, kind: MoveKind, climate: Climate) {
+        let [threshold, hope] = [(); 2].map(|()| -f64::from((1.0 - self.bench.editor.rng.random::<f32>()).ln()));
+        let threshold = threshold * climate.temperature;
+        let changes = self.bench.state().totals().changes;
+        // A move that loses clients may win air. How much is not known until it is made, so a hope is drawn.
+        let relief = hope * TUNING.elastic.hope * self.bench.prices.of_router_load();
+        self.counts[kind].tries += 1;
+        if kind.attempt(&mut self.bench, -threshold - relief).is_some() {
+            self.counts[kind].made += 1;
+            let for_changes = TUNING.annealing.change_energy * (self.bench.state().totals().changes - changes) as f64;
+            let spare = (threshold + self.bench.gain_of_edits() - for_changes)
+                / (climate.penalty * self.bench.prices.of_load());
+            let overload = Weight((spare as i64).clamp(-Weight::UNLIMITED.0, Weight::UNLIMITED.0));
+            if self
+                .bench
+                .editor
+                .state
+                .settle(Tolerance { overload, measure: Measure::Elastic { softness: climate.softness } })
+            {
+                self.counts[kind].kept += 1;
+                return self.commit();
+            }
+        }
+        if !self.bench.state().journal().is_empty() {
+            self.bench.editor.state.roll_back();
+        }
     }
 
     fn keep_if_best(&self, best: &mut (Rank, Patch), takes_equal: bool) -> bool {

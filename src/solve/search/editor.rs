@@ -14,6 +14,8 @@ type Nodes = SmallVec<[NodeId; 8]>;
 pub struct Editor<'s, 'a> {
     pub state: &'s mut State<'a>,
     pub rng: Xoshiro256PlusPlus,
+    /// Whether a parent is chosen by the air that traffic takes all the way to the gateway, and not by its own link alone.
+    pub minds_air: bool,
 }
 
 impl Editor<'_, '_> {
@@ -48,6 +50,11 @@ impl Editor<'_, '_> {
             let badness = TUNING.edits.hop_badness * f64::from(state.depth(parent))
                 + TUNING.edits.fullness_badness * load_mbps / network.problem.profile.backhaul.capacity_mbps(rate_mbps)
                 + self.rng.random::<f64>();
+            let badness = if self.minds_air && badness < best.0 {
+                badness + TUNING.elastic.airtime_badness * (1.0 / rate_mbps + state.airtime(parent))
+            } else {
+                badness
+            };
             if badness < best.0
                 && Some(parent) != avoided
                 && state.depth(parent) + hops_below < network.max_hops()

@@ -126,6 +126,30 @@ impl Goal {
         Cost(money.0.saturating_add(routers.saturating_mul(self.typical.0)))
     }
 
+    /// How near the plan is to the first limit that it would meet: 1 at the limit, and 0 without any.
+    pub fn share_of_limit(&self, totals: Totals) -> f64 {
+        let money = self.budget.map(|budget| totals.cost.as_f64() / budget.as_f64().max(1.0));
+        let routers = self.max_routers.map(|most| totals.routers as f64 / (most as f64).max(0.5));
+        let value = self.target.map(|target| totals.value.as_f64() / target.as_f64().max(1.0));
+        [money, routers, value].into_iter().flatten().fold(0.0, f64::max)
+    }
+
+    /// Whether a higher price could still bring the plan nearer to what is asked: a target, or gateways yet to be had.
+    pub fn has_room_to_spend(&self, network: &Network, totals: Totals) -> bool {
+        let most_gateways = network.problem.instance.limits.max_new_gateways.min(network.fibre_points.len());
+        self.target.is_some() || most_gateways > 0 && totals.new_gateways < most_gateways as i64
+    }
+
+    /// The same goal, but that any client is worth more than any price.
+    pub fn serving_most(self) -> Self {
+        Self { aim: if matches!(self.aim, Aim::Priced { .. }) { Aim::ServeMost } else { self.aim }, ..self }
+    }
+
+    /// The same goal, but for the planner's budget, number of routers and target.
+    pub fn without_limits(self) -> Self {
+        Self { aim: Aim::ServeMost, budget: None, max_routers: None, target: None, ..self }
+    }
+
     /// Whether the plan spends more, or serves more, than the planner asks.
     pub fn is_too_large(&self, totals: Totals) -> bool {
         // The target is set a hair low, for rounding, and a plan that meets it exactly is not beyond it.

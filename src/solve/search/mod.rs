@@ -1,6 +1,7 @@
 //! The local search behind every stage: annealing in windows, many windows at once.
 
 mod anneal;
+mod client_set;
 mod editor;
 mod goal;
 mod kick;
@@ -8,12 +9,13 @@ mod prices;
 mod route;
 mod stop;
 mod sweep;
+mod wander;
 mod window;
 mod workbench;
 
 #[cfg(test)]
 pub use anneal::Annealer;
-pub use anneal::Effort;
+pub use anneal::{Climate, Effort};
 pub use editor::Editor;
 pub use goal::{Aim, Goal, Rank};
 pub use kick::Kick;

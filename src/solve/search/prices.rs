@@ -6,7 +6,7 @@
 use super::{Aim, Goal};
 use crate::model::DemandId;
 use crate::network::{Client, Weight};
-use crate::solve::rules::Tolerance;
+use crate::solve::rules::{Measure, Tolerance};
 use crate::solve::state::State;
 use crate::solve::trees::CHANGES_PER_STATION;
 use crate::solve::tuning::TUNING;
@@ -24,6 +24,7 @@ pub struct Prices<'w> {
     /// What a typical router serves.
     router_load: f64,
     overload_price: f64,
+    load_price: f64,
 }
 
 impl<'w> Prices<'w> {
@@ -38,6 +39,12 @@ impl<'w> Prices<'w> {
         let range = |&id: &DemandId| {
             let client = &network.clients[id];
             // Enough for a chain of dear routers all the way to a gateway, and the dearest among them.
+            if let Aim::Priced { price } = goal.aim
+                && !client.is_anchor
+            {
+                of_client[id] = price * client.value.as_f64();
+                return Range { client: id, floor: of_client[id], ceiling: of_client[id] };
+            }
             let hops = network.covered_by[id].iter().map(|&node| network.least_hops[node]).min().unwrap_or(0);
             let hops = hops.max(
                 state.serving(id).filter(|_| !network.fibre_points.is_empty()).map_or(0, |node| state.depth(node)),
@@ -45,7 +52,7 @@ impl<'w> Prices<'w> {
             let chain = f64::from(hops + 2) * per_hop + goal.dearest - goal.dear;
             let (first, floor, ceiling) = match client.value.as_f64() / mean_value {
                 _ if client.is_anchor => [tuning.anchor_factor * chain; 3].into(),
-                _ if let Aim::Priced { price } | Aim::Limited { price } = goal.aim => {
+                _ if let Aim::Limited { price } = goal.aim => {
                     let fair = price * client.value.as_f64();
                     (fair, tuning.limited_range.0 * fair, tuning.limited_range.1 * fair)
                 }
@@ -59,7 +66,17 @@ impl<'w> Prices<'w> {
             Range { client: id, floor, ceiling }
         };
         let ranges = clients.iter().map(range).collect();
-        Self { of_client, ranges, router_load: mean_load / share_of_router, overload_price: tuning.first_overload }
+        let load_price = match goal.aim {
+            Aim::Priced { price } | Aim::Limited { price } => price * mean_value / mean_load,
+            Aim::ServeMost => 0.0,
+        };
+        Self {
+            load_price,
+            of_client,
+            ranges,
+            router_load: mean_load / share_of_router,
+            overload_price: tuning.first_overload,
+        }
     }
 
     pub fn of(&self, client: DemandId) -> f64 {
@@ -74,8 +91,18 @@ impl<'w> Prices<'w> {
     pub fn tolerance(&self, energy: f64) -> Tolerance {
         Tolerance {
             overload: Weight((energy * self.router_load / self.overload_price) as i64).min(Weight::UNLIMITED),
-            margin: Weight((TUNING.prices.margin * self.router_load) as i64),
+            measure: Measure::Excess { margin: Weight((TUNING.prices.margin * self.router_load) as i64) },
         }
+    }
+
+    /// What a unit of load is worth, on average.
+    pub fn of_load(&self) -> f64 {
+        self.load_price
+    }
+
+    /// What the clients of a typical router are worth together.
+    pub fn of_router_load(&self) -> f64 {
+        self.load_price * self.router_load
     }
 
     /// `valid_share` is the share of recent moves that ended without overload; `progress` runs from 0 to 1.

@@ -18,7 +18,7 @@ use crate::solve::rules::Tolerance;
 use crate::solve::state::{Patch, State};
 
 /// Each copy of the state takes memory, and a batch seldom has work for more.
-const MAX_WORKERS: usize = 16;
+pub(super) const MAX_WORKERS: usize = 16;
 
 #[derive(Clone)]
 pub struct Search<'a> {
@@ -27,13 +27,13 @@ pub struct Search<'a> {
     pub goal: Goal,
     pub stop: Stop<'a>,
     pub counts: MoveCounts,
-    rng: Xoshiro256PlusPlus,
+    pub(super) rng: Xoshiro256PlusPlus,
 }
 
-struct Worker<'a> {
-    state: State<'a>,
-    prices: Vec<f64>,
-    counts: MoveCounts,
+pub(super) struct Worker<'a> {
+    pub state: State<'a>,
+    pub prices: Vec<f64>,
+    pub counts: MoveCounts,
 }
 
 impl<'a> Search<'a> {
@@ -42,8 +42,17 @@ impl<'a> Search<'a> {
         Self { goal: Goal::serve_most(&state), state, stop, counts: MoveCounts::default(), rng }
     }
 
+    /// A copy that draws other numbers, and has counted no moves.
+    pub fn fork(&mut self) -> Self {
+        Self {
+            rng: Xoshiro256PlusPlus::seed_from_u64(self.rng.random()),
+            counts: MoveCounts::default(),
+            ..self.clone()
+        }
+    }
+
     pub fn editor(&mut self) -> Editor<'_, 'a> {
-        Editor { state: &mut self.state, rng: Xoshiro256PlusPlus::seed_from_u64(self.rng.random()) }
+        Editor { minds_air: false, state: &mut self.state, rng: Xoshiro256PlusPlus::seed_from_u64(self.rng.random()) }
     }
 
     pub fn rank(&self) -> Rank {
@@ -93,7 +102,7 @@ impl<'a> Search<'a> {
         patches
     }
 
-    fn workers(&self, most: usize) -> Vec<Worker<'a>> {
+    pub(super) fn workers(&self, most: usize) -> Vec<Worker<'a>> {
         let prices = vec![0.0; self.state.network.clients.len()];
         let worker = |_| Worker { state: self.state.clone(), prices: prices.clone(), counts: MoveCounts::default() };
         (0..rayon::current_num_threads().min(MAX_WORKERS).min(most)).map(worker).collect()
@@ -134,7 +143,7 @@ impl<'a> Search<'a> {
 }
 
 /// Takes out windows that are at least `gap_m` from each other.
-fn take_apart(windows: &mut Vec<Window>, gap_m: f64) -> Vec<Window> {
+pub(super) fn take_apart(windows: &mut Vec<Window>, gap_m: f64) -> Vec<Window> {
     let mut batch: Vec<Window> = Vec::new();
     windows.retain(|window| {
         let is_apart = batch.iter().all(|other| other.gap_m(window) >= gap_m);

@@ -60,10 +60,9 @@ impl Window {
             .filter(|&node| network.is_reachable(node) && self.contains(network.node(node).at))
             .collect();
         nodes.sort_unstable();
-        let mut clients: Vec<_> = nodes.iter().flat_map(|&node| network.covers[node].iter().copied()).collect();
-        clients.sort_unstable();
-        clients.dedup();
-        clients.retain(|&client| goal.seeks(state, client));
+        let mut is_covered = vec![false; network.clients.len()];
+        nodes.iter().flat_map(|&node| &network.covers[node]).for_each(|&client| is_covered[client] = true);
+        let clients = network.client_ids().filter(|&client| is_covered[client] && goal.seeks(state, client)).collect();
         (nodes, clients)
     }
 

@@ -3,6 +3,7 @@
 use rand::SeedableRng;
 use rand_xoshiro::Xoshiro256PlusPlus;
 
+use super::client_set::ClientSet;
 use super::prices::Prices;
 use super::{Editor, Goal, Window};
 use crate::model::{DemandId, Equipment, NodeId};
@@ -23,9 +24,13 @@ pub struct Workbench<'s, 'a> {
     pub earlier_sites: Vec<NodeId>,
     /// Those that are sought, and that a station in the window could serve.
     pub clients: Vec<DemandId>,
-    pub unserved: Vec<DemandId>,
+    pub unserved: ClientSet,
     /// Of the station last given to `list_sole_clients`.
     pub sole: Vec<DemandId>,
+    /// Whether overload is priced by the load that it would shed, and may last.
+    pub is_elastic: bool,
+    /// The most new gateways that the plan may have while this window is searched.
+    pub most_new_gateways: i64,
 }
 
 impl<'s, 'a> Workbench<'s, 'a> {
@@ -39,6 +44,7 @@ impl<'s, 'a> Workbench<'s, 'a> {
     ) -> Self {
         let (nodes, clients) = window.contents(state, goal);
         let having = |test: &dyn Fn(NodeId) -> bool| Vec::from_iter(nodes.iter().copied().filter(|&node| test(node)));
+        let most_new_gateways = state.network.problem.instance.limits.max_new_gateways as i64;
         let routers = having(&|node| state.is_router(node));
         Self {
             prices: Prices::new(state, goal, &clients, routers.len(), prices),
@@ -48,13 +54,21 @@ impl<'s, 'a> Workbench<'s, 'a> {
             }),
             unserved: clients.iter().copied().filter(|&client| state.serving(client).is_none()).collect(),
             network: state.network,
-            editor: Editor { state, rng: Xoshiro256PlusPlus::seed_from_u64(seed) },
+            editor: Editor { minds_air: false, state, rng: Xoshiro256PlusPlus::seed_from_u64(seed) },
             goal,
             window,
             routers,
             clients,
             sole: Vec::new(),
+            is_elastic: false,
+            most_new_gateways,
         }
+    }
+
+    /// For a search in which overload may last, and the plan may have this many new gateways.
+    pub fn elastic(mut self, most_new_gateways: i64) -> Self {
+        (self.is_elastic, self.editor.minds_air, self.most_new_gateways) = (true, true, most_new_gateways);
+        self
     }
 
     pub fn state(&self) -> &State<'a> {
@@ -69,8 +83,8 @@ impl<'s, 'a> Workbench<'s, 'a> {
             Edit::Opened(site, Equipment::Gateway) => self.new_gateways.push(site),
             Edit::Closed(site, Equipment::Router) => self.routers.retain(|&other| other != site),
             Edit::Closed(site, Equipment::Gateway) => self.new_gateways.retain(|&other| other != site),
-            Edit::Served(client, None, _) => self.unserved.retain(|&other| other != client),
-            Edit::Served(client, _, None) if self.prices.of(client) > 0.0 => self.unserved.push(client),
+            Edit::Served(client, None, _) => self.unserved.remove(client),
+            Edit::Served(client, _, None) if self.prices.of(client) > 0.0 => self.unserved.insert(client),
             Edit::Served(..) | Edit::Linked(..) => {}
         }
     }
@@ -105,7 +119,7 @@ impl<'s, 'a> Workbench<'s, 'a> {
 
     /// A router of the window; while there is overload, often one that has a part in it.
     pub fn pick_router(&mut self) -> Option<NodeId> {
-        if self.state().is_valid() || !self.editor.chance(TUNING.moves.aims_at_overload) {
+        if self.is_elastic || self.state().is_valid() || !self.editor.chance(TUNING.moves.aims_at_overload) {
             return self.editor.pick(&self.routers);
         }
         let index = self.editor.below(self.state().overloaded().count());
@@ -179,11 +193,48 @@ impl<'s, 'a> Workbench<'s, 'a> {
         });
     }
 
+    /// Gives the station the clients and the routers about it whose traffic then spends less time on the air.
+    pub fn gather(&mut self, station: NodeId) {
+        let (network, own) = (self.network, self.state().airtime(station));
+        let mut last = (station, false);
+        for &client in &network.covers[station] {
+            let Some(other) = self.state().serving(client) else { continue };
+            if other != last.0 {
+                last = (other, self.state().airtime(other) > own);
+            }
+            if last.1 && other != station && self.state().has_room(station, client) {
+                self.editor.state.serve(client, Some(station));
+            }
+        }
+        let mut near = smallvec::SmallVec::<[_; 16]>::new();
+        self.state().visit_open_neighbours(station, |router, rate_mbps| near.push((router, own + 1.0 / rate_mbps)));
+        for (router, airtime) in near {
+            if self.state().is_gateway(station) && airtime < 0.999 * self.state().airtime(router) {
+                self.editor.attach_to(router, station);
+            }
+        }
+    }
+
     /// Moves a station to a free site, and serves what it can there.
     pub fn move_station(&mut self, station: NodeId, site: NodeId) -> bool {
+        let load = self.state().access(station).1;
         let is_whole = self.editor.relocate(station, site);
-        if is_whole && !self.unserved.is_empty() {
+        if is_whole && self.is_elastic && self.editor.chance(TUNING.elastic.keeps_load) {
+            // Where the air is full, only as much can be taken on as was let go.
+            for &client in &self.network.covers[site] {
+                if self.state().serving(client).is_none()
+                    && self.prices.of(client) > 0.0
+                    && self.state().access(site).1 < load
+                    && self.state().has_room(site, client)
+                {
+                    self.editor.state.serve(client, Some(site));
+                }
+            }
+        } else if is_whole && !self.unserved.is_empty() {
             self.take_unserved(site);
+        }
+        if is_whole && self.is_elastic && self.editor.chance(TUNING.elastic.gathers) {
+            self.gather(site);
         }
         is_whole
     }

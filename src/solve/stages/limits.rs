@@ -25,6 +25,17 @@ pub fn fit(search: &mut Search, work: f64, progress: &dyn Fn(f64)) {
     search_within_limits(search, work, &|part| progress(0.5 + 0.5 * part));
 }
 
+/// Brings a plan that is near its limit, and was made at this price, to the limit itself.
+pub fn settle(search: &mut Search, price: f64, work: f64, progress: &dyn Fn(f64)) {
+    search.goal.aim = Aim::Limited { price };
+    trim(search);
+    serve_what_fits(search);
+    trim(search);
+
+    improve(search, work, progress);
+    serve_what_fits(search);
+}
+
 /// Trims another plan, and takes it if it is then the better.
 pub fn prefer_if_better<'a>(search: &mut Search<'a>, other: State<'a>) {
     let (rank, own) = (search.rank(), std::mem::replace(&mut search.state, other));

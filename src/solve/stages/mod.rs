@@ -1,6 +1,8 @@
 //! The stages of `solve`. Each does nothing where the job has no use for it.
 
 mod backups;
+mod design;
+mod elastic;
 mod gateways;
 mod improve;
 mod limits;
@@ -15,8 +17,16 @@ use super::state::State;
 use super::tuning::TUNING;
 use super::{Options, Proof, Solution, exact, ilsearch};
 use crate::base::observer::Observer;
-use crate::model::{Algorithm, Plan};
+use crate::model::{Algorithm, DemandId, Plan};
 use crate::network::Network;
+
+pub fn extend(network: &Network, plan: &Plan, points: &[DemandId]) -> Plan {
+    let mut search = Search::new(State::new(network, None), 0, Stop { observer: &(), deadline: None });
+    repair::adopt(&mut search, plan);
+    repair::shed(&mut search.state);
+    repair::fill(&mut search, points);
+    search.state.to_plan()
+}
 
 pub struct Solver<'a> {
     network: &'a Network<'a>,
@@ -28,7 +38,7 @@ pub struct Solver<'a> {
     work: f64,
     /// Plans to trim as well as the improved one, since the better plan does not always trim better.
     fallbacks: Vec<State<'a>>,
-    unlimited: Option<Plan>,
+    unlimited: Vec<Plan>,
     proof: Option<Proof>,
 }
 
@@ -44,7 +54,7 @@ impl<'a> Solver<'a> {
             search,
             work: 0.0,
             fallbacks: Vec::new(),
-            unlimited: None,
+            unlimited: Vec::new(),
             proof: None,
         }
     }
@@ -54,15 +64,72 @@ impl<'a> Solver<'a> {
         if let Some(earlier) = &self.options.earlier {
             repair::adopt(&mut self.search, &earlier.plan);
             self.keep_as_fallback();
-        } else {
+        } else if !self.is_sure_to_choose() {
             self.observer.stage("Running ILSearch");
             repair::adopt(&mut self.search, &ilsearch::as_printed(self.network).relays);
         }
     }
 
     pub fn repair(&mut self) {
-        let progress = self.begin("Repairing overloaded links");
-        repair::repair(&mut self.search, &progress);
+        if self.options.earlier.is_some() || !self.is_sure_to_choose() {
+            self.observer.stage("Repairing overloaded links");
+            repair::make_valid(&mut self.search);
+        }
+    }
+
+    fn is_city_to_improve(&self) -> bool {
+        self.options.algorithm == Algorithm::Improve
+            && self.network.level.len() + self.network.clients.len() > TUNING.rebuild.largest_job
+    }
+
+    /// Whether that is plain from the question alone.
+    fn is_sure_to_choose(&self) -> bool {
+        let has_target = self
+            .network
+            .problem
+            .instance
+            .limits
+            .coverage
+            .is_some_and(|share| share <= 1.0 - TUNING.elastic.few_unserved);
+        self.is_city_to_improve() && (has_target || !self.network.fibre_points.is_empty())
+    }
+
+    /// Whether it is a city that cannot or may not serve everyone, or that has gateways to choose. Serving all and then
+    /// cutting down is a poor way there.
+    pub fn must_choose_whom_to_serve(&self) -> bool {
+        let (search, network) = (&self.search, self.network);
+        let sought = network.client_ids().filter(|&client| search.goal.seeks(&search.state, client)).count();
+        let is_short = search.goal.unserved(&search.state).len() as f64 > TUNING.elastic.short_share * sought as f64;
+        if self.options.earlier.is_some() {
+            let totals = search.state.totals();
+            let may_connect = (totals.new_gateways as usize)
+                < network.problem.instance.limits.max_new_gateways.min(network.fibre_points.len());
+            let is_far_from_target =
+                totals.value.as_f64() < (1.0 - TUNING.elastic.few_unserved) * search.goal.wanted().as_f64();
+            return self.is_city_to_improve() && may_connect && is_far_from_target;
+        }
+        self.is_sure_to_choose() || self.is_city_to_improve() && (is_short || design::is_near_limit(search))
+    }
+
+    pub fn design(&mut self) {
+        let progress = self.begin("Choosing whom to serve");
+        let repaired = self.search.state.clone();
+        if self.options.earlier.is_none() {
+            self.search.state = State::new(self.network, None);
+        }
+        self.allow_time(TUNING.elastic.time_share);
+        design::design(&mut self.search, &progress);
+        // It may be the better where the search was cut short.
+        limits::prefer_if_better(&mut self.search, repaired);
+        if design::is_near_limit(&self.search) {
+            self.unlimited = design::plans_without_limits(&self.search, &self.begin("Choosing what more would buy"));
+        }
+    }
+
+    pub fn serve_again(&mut self) {
+        let observer = self.observer;
+        repair::serve_again(&mut self.search, &|share| observer.progress(share));
+        repair::serve_what_fits(&mut self.search);
         if self.options.algorithm != Algorithm::IlSearch {
             self.work = improve::default_work(&self.search);
         }
@@ -92,7 +159,7 @@ impl<'a> Solver<'a> {
             return;
         }
         let progress = self.begin("Fitting the plan to its limits");
-        self.unlimited = Some(self.search.state.to_plan());
+        self.unlimited.push(self.search.state.to_plan());
         self.allow_time(1.0);
         limits::fit(&mut self.search, self.work, &progress);
         for fallback in self.fallbacks.drain(..) {
@@ -137,7 +204,7 @@ impl<'a> Solver<'a> {
     }
 
     /// Announces a stage, and gives the way to report its progress.
-    fn begin(&self, stage: &str) -> impl Fn(f64) + use<'a> {
+    fn begin(&self, stage: &str) -> impl Fn(f64) + Sync + use<'a> {
         let observer = self.observer;
         observer.stage(stage);
         move |share| observer.progress(share)

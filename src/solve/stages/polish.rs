@@ -4,7 +4,6 @@ use crate::model::{Channel, NodeId, Uplink};
 use crate::network::Weight;
 use crate::solve::rules::Tolerance;
 use crate::solve::search::Search;
-use crate::solve::state::State;
 
 const MAX_ROUNDS: usize = 8;
 
@@ -21,20 +20,13 @@ pub fn polish(search: &mut Search) {
     }
 }
 
-/// The share of the air that a unit of load takes, from the node to its gateway.
-fn airtime(state: &State, node: NodeId) -> f64 {
-    state
-        .parent(node)
-        .map_or(0.0, |parent| 1.0 / state.network.capacity(node, parent).as_f64() + airtime(state, parent))
-}
-
 fn take_better_parent(search: &mut Search, router: NodeId) -> bool {
     let (goal, state) = (search.goal, &mut search.state);
     let mut parents = Vec::new();
-    state.visit_open_neighbours(router, |parent, _| {
-        parents.push((1.0 / state.network.capacity(router, parent).as_f64() + airtime(state, parent), parent));
+    state.visit_open_neighbours(router, |parent, rate_mbps| {
+        parents.push((1.0 / rate_mbps + state.airtime(parent), parent))
     });
-    let (current, rank) = (airtime(state, router), goal.rank(state.totals()));
+    let (current, rank) = (state.airtime(router), goal.rank(state.totals()));
     parents.retain(|&(airtime, parent)| airtime < 0.999 * current && state.root_avoiding(parent, router).is_some());
     parents.sort_by(|a, b| a.0.total_cmp(&b.0));
     parents.into_iter().any(|(_, parent)| {

@@ -113,6 +113,12 @@ impl<'a> State<'a> {
         self.rules.backhaul_air.excess(router)
     }
 
+    /// How full the fullest link, or the gateway's wire, is on the station's way.
+    pub fn fullness_of_way(&self, station: NodeId) -> f32 {
+        let fullness = |node| self.rules.backhaul_air.fullness(node).max(self.rules.gateway_uplink.fullness(node));
+        std::iter::successors(Some(station), |&node| self.parent(node)).map(fullness).fold(0.0, f32::max)
+    }
+
     /// Whether there is a station at the node, and no hard rule keeps it from taking the client too.
     #[inline]
     pub fn has_room(&self, node: NodeId, client: DemandId) -> bool {

@@ -67,6 +67,12 @@ impl Trees<'_> {
         self.network.node_ids().filter(|&node| self.is_bought(node)).collect()
     }
 
+    /// The seconds on the air that a megabit takes from the node to its gateway, at the links' full rates.
+    pub fn airtime(&self, node: NodeId) -> f64 {
+        let hop = |parent| 1.0 / self.network.problem.rate_mbps(node, parent).unwrap_or(0.0) + self.airtime(parent);
+        self.parent(node).map_or(0.0, hop)
+    }
+
     /// How many demand points the node serves itself, and their load.
     pub fn access(&self, node: NodeId) -> (usize, Load) {
         (self.slots[node].clients as usize, self.slots[node].access_load)

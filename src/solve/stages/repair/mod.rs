@@ -2,9 +2,12 @@
 //! and serves that again another way.
 
 mod adopt;
+mod fill;
 mod overload;
 
 pub use adopt::adopt;
+pub use fill::{fill, serve_what_fits};
+pub use overload::shed;
 
 use std::cmp::Reverse;
 
@@ -13,17 +16,18 @@ use crate::solve::rules::Tolerance;
 use crate::solve::search::{Editor, Effort, Search};
 use crate::solve::tuning::TUNING;
 
-pub fn repair(search: &mut Search, progress: &dyn Fn(f64)) {
-    serve_unserved(search, Tolerance::ANY);
+/// The quick part, after which the plan is valid.
+pub fn make_valid(search: &mut Search) {
+    let (network, mut clients) = (search.state.network, search.goal.unserved(&search.state));
+    clients.sort_by_key(|&client| Reverse((network.clients[client].is_anchor, network.clients[client].value)));
+    serve_in_order(search, clients, Tolerance::ANY, true);
     overload::relieve(&mut search.editor());
-    overload::shed(&mut search.state);
+    shed(&mut search.state);
     tidy(search);
-    serve_again(search, progress);
-    serve_what_fits(search);
 }
 
 /// Searches around the unserved clients, for longer each time, while that serves more of them.
-fn serve_again(search: &mut Search, progress: &dyn Fn(f64)) {
+pub fn serve_again(search: &mut Search, progress: &dyn Fn(f64)) {
     let (tuning, mut before) = (&TUNING.repair, search.goal.unserved(&search.state).len());
     for (round, work_per_router) in tuning.work.into_iter().enumerate() {
         let mut windows = search.tile(tuning.window_routers);
@@ -38,17 +42,6 @@ fn serve_again(search: &mut Search, progress: &dyn Fn(f64)) {
         }
         before = after;
     }
-}
-
-/// Serves each unserved client that fits as things stand, with new routers if need be.
-pub fn serve_what_fits(search: &mut Search) {
-    serve_unserved(search, Tolerance::NONE);
-}
-
-fn serve_unserved(search: &mut Search, tolerance: Tolerance) {
-    let (network, mut clients) = (search.state.network, search.goal.unserved(&search.state));
-    clients.sort_by_key(|&client| Reverse((network.clients[client].is_anchor, network.clients[client].value)));
-    serve_in_order(search, clients, tolerance, true);
 }
 
 /// Each from a station that is there, or else from a new router at one of a few sites drawn.

@@ -1,0 +1,49 @@
+//! Two radios near each other exchange their channels. Where every channel is full, neither could change alone.
+
+use super::Move;
+use crate::model::Uplink;
+use crate::solve::search::Workbench;
+
+/// Each radio as the uplink that its children have.
+pub struct SwapChannels([Uplink; 2]);
+
+impl Move for SwapChannels {
+    fn applies(bench: &Workbench) -> bool {
+        bench.state().assigns_channels()
+    }
+
+    fn propose(bench: &mut Workbench, _: f64) -> Option<Self> {
+        let router = bench.pick_router()?;
+        let other =
+            if bench.editor.chance(0.5) { bench.editor.open_neighbour(router)? } else { bench.pick_router()? };
+        let radios = [bench.state().uplink(router)?, bench.state().uplink(other)?];
+        (radios[0].channel != radios[1].channel).then_some(Self(radios))
+    }
+
+    fn apply(self, bench: &mut Workbench) -> bool {
+        let state = &mut *bench.editor.state;
+        let on_radio = |radio: Uplink| {
+            Vec::from_iter(
+                state.children(radio.parent).iter().copied().filter(|&child| state.uplink(child) == Some(radio)),
+            )
+        };
+        for (side, children) in self.0.map(on_radio).into_iter().enumerate() {
+            let uplink = Uplink { channel: self.0[1 - side].channel, ..self.0[side] };
+            children.into_iter().for_each(|child| state.link(child, Some(uplink)));
+        }
+        true
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use crate::solve::moves::MoveKind::SwapChannels;
+    use crate::solve::moves::testing::*;
+
+    #[test]
+    fn two_radios_exchange_channels_with_all_their_children() {
+        let problem = with_wifi(problem(&[(0.0, 0.0)], &[(90.0, 0.0), (-90.0, 0.0), (200.0, 0.0)], &[], 1.0));
+        let with = |first, second| plan(&[(1, 0, first), (2, 0, first), (3, 1, second)], &[]);
+        assert_eq!(outcomes(SwapChannels, &problem, &with(102, 110)), [with(110, 102)]);
+    }
+}
