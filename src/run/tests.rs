@@ -44,9 +44,9 @@ fn write_town(folder: &Path) {
         ("area", "wkt", vec![square(24.9965, 59.99, 0.04)]),
     ] {
         let rows = (1..).zip(places).map(|(row, place)| {
-            format!("{}{row},x{row},{},0.1,a,required,{place}\n", &name[..1], if row == 1 { 9 } else { 1 })
+            format!("{}{row},x{row},{},0.1,1,a,required,{place}\n", &name[..1], if row == 1 { 9 } else { 1 })
         });
-        let text = format!("id,code,amount,little,kind,state,{shape}\n{}", String::from_iter(rows));
+        let text = format!("id,code,amount,little,one,kind,state,{shape}\n{}", String::from_iter(rows));
         std::fs::write(folder.join(format!("{name}.csv")), text).unwrap();
     }
     std::fs::write(folder.join("dsm.asc"), raster(9)).unwrap();
@@ -77,6 +77,7 @@ fn sample(spec: &Spec, folder: &Path) -> String {
         _ if ends("-category-field") => "kind".into(),
         _ if ends("-status-field") => "state".into(),
         _ if name == "gateway-uplink-field" => "little".into(),
+        _ if name == "gateway-radios-field" => "one".into(),
         _ if ends("-field") => "amount".into(),
         _ if name == "channels" => "110,126".into(),
         _ if name == "category-cost" => "a=7".into(),
