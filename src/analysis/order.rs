@@ -39,6 +39,15 @@ impl Group {
 }
 
 impl BuildOrder {
+    /// What the last tenth of the money serves. Within a step, service is taken to grow evenly with cost.
+    pub fn last_tenth_mbps(&self) -> Option<f64> {
+        let end = self.curve.last().filter(|end| end.cost > 0.0)?;
+        let cost = 0.9 * end.cost;
+        let after = self.curve.partition_point(|point| point.cost <= cost);
+        let (before, after) = (self.curve[after.checked_sub(1)?], self.curve[after]);
+        let share = (cost - before.cost) / (after.cost - before.cost);
+        Some(end.served_mbps - before.served_mbps - share * (after.served_mbps - before.served_mbps))
+    }
     pub fn of(instance: &Instance, plan: &Plan, evaluation: &Evaluation, phases: usize) -> Self {
         let steps = steps(instance, plan, evaluation);
         let total_cost = plan.cost(instance);

@@ -2,11 +2,14 @@
 
 use std::collections::{BTreeMap, BTreeSet};
 
-use crate::analysis::{BuildOrder, Exposure, Exposures, GatewaySite, exposures, gateway_sites};
+use crate::analysis::{
+    BuildOrder, Exposure, Exposures, FullRule, GatewaySite, Idle, exposures, full_rules, gateway_sites, idle_gateways,
+};
 use crate::check::{Evaluation, Station};
 use crate::gis::LonLat;
 use crate::input::Catalogue;
 use crate::model::{Channel, NodeId, Plan, Reason, Role};
+use crate::network::Network;
 use crate::radio::Problem;
 
 pub struct Design<'a> {
@@ -18,6 +21,8 @@ pub struct Design<'a> {
     pub names: BTreeMap<NodeId, String>,
     pub access_channels: BTreeMap<NodeId, Channel>,
     pub reasons: Vec<Option<Reason>>,
+    pub full_rules: Vec<Option<FullRule>>,
+    pub idle_gateways: BTreeMap<NodeId, Idle>,
     pub demand_mbps: f64,
     pub exposures: Exposures,
     pub order: BuildOrder,
@@ -39,13 +44,14 @@ pub struct Change {
 impl<'a> Design<'a> {
     /// With all that follows from the plan, and no names or access channels yet.
     pub fn new(
-        problem: &'a Problem,
+        network: &Network<'a>,
         catalogue: &'a Catalogue,
         plan: &'a Plan,
         evaluation: &'a Evaluation,
         reasons: Vec<Option<Reason>>,
         phases: usize,
     ) -> Self {
+        let problem = network.problem;
         Self {
             problem,
             catalogue,
@@ -54,6 +60,8 @@ impl<'a> Design<'a> {
             names: BTreeMap::new(),
             access_channels: BTreeMap::new(),
             gateway_sites: gateway_sites(problem, plan, &reasons),
+            full_rules: full_rules(network, evaluation, &reasons),
+            idle_gateways: idle_gateways(network, evaluation, &reasons),
             reasons,
             demand_mbps: problem.instance.demand_mbps(),
             exposures: exposures(problem, plan, evaluation),
@@ -85,6 +93,14 @@ impl<'a> Design<'a> {
             .into_iter()
             .filter(|(node, station)| self.problem.has_access_radio(*node, station.equipment));
         serving.map(|(node, _)| node).collect()
+    }
+
+    /// The stations that a map must show. A gateway that carries nothing may be far from the job.
+    pub fn stations_in_use(&self) -> impl Iterator<Item = NodeId> {
+        let stations = self.evaluation.stations.iter();
+        stations
+            .filter(|(_, station)| !station.is_gateway() || station.clients + station.children.len() > 0)
+            .map(|(&node, _)| node)
     }
 
     pub fn exposure(&self, node: NodeId) -> Exposure {

@@ -98,6 +98,9 @@ fn routers(design: &Design) -> Table {
         })
         .column("single_point", "Single point of failure", |&(node, _)| {
             yes_or_no(design.exposure(node).is_single_point)
+        })
+        .column("idle_reason", "Why it feeds no router", |(node, _)| {
+            design.idle_gateways.get(node).map(|idle| idle.code())
         });
     carry_attributes(design, &stations, &mut table);
     table.finish()
@@ -193,7 +196,8 @@ fn demand(design: &Design) -> Table {
         .column("demand_id", "Demand point", |&id| design.catalogue.demand[id].id.as_str())
         .column("demand_mbps", "Demand (Mbps)", |&id| mbps(design.problem.instance.demand[id].mbps))
         .column("router_id", "Served by", |&id| design.plan.serving[id].map(|node| design.name(node)))
-        .column("reason", "Why unserved", |&id| design.reasons[id].map(|reason| reason.code()));
+        .column("reason", "Why unserved", |&id| design.reasons[id].map(|reason| reason.code()))
+        .column("limited_by", "Rule that is full", |&id| design.full_rules[id].map(|rule| rule.code()));
     table.finish()
 }
 

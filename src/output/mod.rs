@@ -1,9 +1,11 @@
 //! One evaluated plan to every format, so that they cannot disagree. Knows nothing of solving.
 
 mod chart;
+mod closing;
 mod comparison;
 mod crew;
 mod design;
+mod findings;
 mod folder;
 mod geojson_file;
 mod layers;
@@ -25,6 +27,7 @@ pub use sheets::UNLIMITED_CURVE;
 pub use spreadsheet::List;
 pub(crate) use summary::Fingerprint;
 pub use summary::Summary;
+pub(crate) use summary::TestedAdvice;
 pub use table::Table;
 
 use crate::base::error::Result;

@@ -1,7 +1,6 @@
-//! The headline figures, as `summary.json` and as the closing message.
+//! The headline figures, as in `summary.json`.
 
 use std::collections::BTreeMap;
-use std::fmt;
 
 use serde::{Deserialize, Serialize};
 
@@ -9,8 +8,8 @@ use super::Design;
 use super::layers::mbps;
 use crate::analysis::full_gateways;
 use crate::base::error::{Error, Result};
-use crate::base::wording::{counted, grouped, listed, rounded};
-use crate::model::{NodeId, Reason};
+use crate::base::wording::rounded;
+use crate::model::NodeId;
 use crate::project::{Config, FORMAT_VERSION};
 use crate::radio::sight::Sight;
 
@@ -43,6 +42,14 @@ pub struct Summary {
     pub cost: f64,
     /// No valid plan that serves the same points costs less, whichever gateways it takes.
     pub cost_lower_bound: f64,
+    /// No valid plan within the planner's limits serves more, whichever points and gateways it takes.
+    pub served_upper_bound_mbps: Option<f64>,
+    /// With a coverage target: no plan that meets it costs less, whichever points and gateways it takes.
+    /// Left out where it is proved that no plan meets it.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub target_cost_lower_bound: Option<f64>,
+    /// The demand that the last tenth of the cost serves, building best value first.
+    pub last_tenth_mbps: Option<f64>,
     /// The site ids of the fibre points chosen as gateways.
     pub new_gateways: Vec<String>,
     /// The router ids of the gateways that are at least 90% full.
@@ -66,6 +73,8 @@ pub struct Summary {
     pub links_to_survey: usize,
     /// Unserved points by reason.
     pub unserved: BTreeMap<String, usize>,
+    /// The points without capacity, by the rule that is full.
+    pub limited_by: BTreeMap<String, usize>,
     /// Input features that were left out, by reason.
     pub left_out: BTreeMap<String, usize>,
     /// Seconds spent in each stage of the run, in order.
@@ -73,6 +82,9 @@ pub struct Summary {
     pub(crate) busiest_link: Option<BusiestLink>,
     pub(crate) has_costs: bool,
     pub(crate) gateway_advice: Vec<GatewayAdvice>,
+    pub(crate) idle_gateways: Vec<IdleGateway>,
+    pub(crate) tested_advice: Vec<TestedAdvice>,
+    pub(crate) target_mbps: Option<f64>,
     /// The first release left no mark.
     pub(crate) made_by: Option<String>,
     pub(crate) job: Option<Fingerprint>,
@@ -88,20 +100,44 @@ pub(crate) struct Fingerprint {
 
 /// Programs with the same mark prove the same bounds. Raise the number with any change to how they are proved.
 fn makers_mark() -> String {
-    format!("meshplan {}, bounds 1, {} {}", env!("CARGO_PKG_VERSION"), std::env::consts::OS, std::env::consts::ARCH)
+    format!("meshplan {}, bounds 2, {} {}", env!("CARGO_PKG_VERSION"), std::env::consts::OS, std::env::consts::ARCH)
 }
 
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
 pub(crate) struct BusiestLink {
-    from_id: String,
-    to_id: String,
-    utilisation: f64,
+    pub from_id: String,
+    pub to_id: String,
+    pub utilisation: f64,
 }
 
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
 pub(crate) struct GatewayAdvice {
-    site_id: String,
-    unserved_mbps: f64,
+    pub site_id: String,
+    pub unserved_mbps: f64,
+}
+
+#[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
+#[serde(default)]
+pub(crate) struct IdleGateway {
+    pub site_id: String,
+    pub reason: String,
+}
+
+/// A change that was tried, and what a valid plan then serves beyond this one.
+#[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
+#[serde(default)]
+pub(crate) struct TestedAdvice {
+    /// By how much the gateways at these sites were raised. Without it, the site was given a new gateway.
+    pub mast_m: Option<f64>,
+    pub site_ids: Vec<String>,
+    pub more_points: usize,
+    pub more_mbps: f64,
+    pub more_routers: usize,
+}
+
+/// But not for the error of a float.
+fn down_to_hundredth(cost: f64) -> f64 {
+    (cost * 100.0 * (1.0 + 1e-13) + 1e-4).floor() / 100.0
 }
 
 fn tally<'a>(names: impl Iterator<Item = &'a str>) -> BTreeMap<String, usize> {
@@ -144,6 +180,12 @@ impl Summary {
             single_points_of_failure: stations.keys().filter(|&&node| design.exposure(node).is_single_point).count(),
             changed_routers: design.changes.as_ref().map(Vec::len),
             unserved: tally(design.reasons.iter().flatten().map(|reason| reason.code())),
+            limited_by: tally(design.full_rules.iter().flatten().map(|rule| rule.code())),
+            idle_gateways: (design.idle_gateways.iter())
+                .map(|(&gateway, idle)| IdleGateway { site_id: site_id(gateway), reason: idle.code().into() })
+                .collect(),
+            last_tenth_mbps: design.order.last_tenth_mbps().map(|served| rounded(served, 3)),
+            target_mbps: instance.target_mbps().map(mbps),
             left_out: tally(design.catalogue.left_out.iter().map(|omission| omission.feature.reason)),
             busiest_link: design.evaluation.busiest_link().map(|link| BusiestLink {
                 from_id: design.name(link.child).into(),
@@ -156,8 +198,7 @@ impl Summary {
 
     /// `optimal` is given if the integer program ran. A bound above the plan itself is false, and is never stated.
     pub(crate) fn state_bounds(&mut self, routers: usize, cost: f64, optimal: Option<bool>) -> Result<()> {
-        // Down to the hundredth, but not for the error of a float.
-        (self.lower_bound, self.cost_lower_bound) = (routers, (cost * 100.0 * (1.0 + 1e-13) + 1e-4).floor() / 100.0);
+        (self.lower_bound, self.cost_lower_bound) = (routers, down_to_hundredth(cost));
         (self.optimal, self.gap) = (optimal, optimal.map(|_| self.gap_to_bound()));
         if self.lower_bound > self.routers || self.cost_lower_bound > self.cost {
             return Err(Error::internal(format!(
@@ -165,6 +206,24 @@ impl Summary {
             )));
         }
         Ok(())
+    }
+
+    /// Likewise.
+    pub(crate) fn state_service_bounds(&mut self, most_mbps: f64, target_cost: Option<f64>) -> Result<()> {
+        (self.served_upper_bound_mbps, self.target_cost_lower_bound) =
+            (Some(mbps(most_mbps)), target_cost.map(down_to_hundredth));
+        if mbps(most_mbps) < self.served_mbps - 2e-6
+            || self.meets_target() && self.target_cost_lower_bound.is_none_or(|least| least > self.cost)
+        {
+            return Err(Error::internal(format!(
+                "the plan beats the bounds of {most_mbps} Mbps and a cost of {target_cost:?}"
+            )));
+        }
+        Ok(())
+    }
+
+    pub(crate) fn meets_target(&self) -> bool {
+        self.target_mbps.is_some_and(|target_mbps| self.served_mbps >= target_mbps)
     }
 
     pub(crate) fn gap_to_bound(&self) -> f64 {
@@ -178,83 +237,5 @@ impl Summary {
         } else {
             100.0
         }
-    }
-}
-
-impl fmt::Display for Summary {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        writeln!(
-            f,
-            "{}; no plan serving these points has fewer than {}.",
-            counted(self.routers, "router"),
-            grouped(self.lower_bound as f64)
-        )?;
-        if self.has_costs {
-            writeln!(
-                f,
-                "Cost: {}; no such plan costs less than {}.",
-                grouped(self.cost),
-                grouped(self.cost_lower_bound)
-            )?;
-        }
-        if !self.new_gateways.is_empty() {
-            writeln!(f, "New gateways: {}.", listed(&self.new_gateways))?;
-        }
-        if let Some(count) = self.changed_routers {
-            writeln!(f, "Changed from the earlier plan: {}, listed in changes.csv.", counted(count, "router"))?;
-        }
-        match (self.optimal, self.gap) {
-            (Some(true), _) => writeln!(f, "The plan is proved optimal.")?,
-            (Some(false), Some(gap)) => {
-                writeln!(f, "Not proved optimal in the time allowed; the gap in cost is {:.1}%.", 100.0 * gap)?
-            }
-            _ => {}
-        }
-        if self.stopped_early {
-            writeln!(f, "The search was interrupted; this is the best plan so far.")?;
-        }
-        writeln!(
-            f,
-            "Served: {} of {}, {} of {} Mbps ({}%).",
-            grouped(self.served_points as f64),
-            counted(self.demand_points, "point"),
-            grouped(self.served_mbps),
-            grouped(self.demand_mbps),
-            self.served_percent()
-        )?;
-        for reason in Reason::ALL {
-            if let Some(&count) = self.unserved.get(reason.code()) {
-                writeln!(f, "  {}: {}; {}.", reason.label(), counted(count, "point"), reason.advice())?;
-            }
-        }
-        if let Some(BusiestLink { from_id, to_id, utilisation }) = &self.busiest_link {
-            writeln!(f, "Busiest link: {from_id} to {to_id}, {:.0}% full.", 100.0 * utilisation)?;
-        }
-        if let Some(GatewayAdvice { site_id, unserved_mbps }) = self.gateway_advice.first() {
-            let full = match self.full_gateways.len() {
-                0 => String::new(),
-                1..=6 => format!("Full gateways: {}. ", self.full_gateways.join(", ")),
-                count => format!("{count} gateways are full. "),
-            };
-            writeln!(
-                f,
-                "{full}A new gateway is most wanted at site {site_id}, with {} Mbps unserved nearby.",
-                grouped(*unserved_mbps)
-            )?;
-        }
-        match (self.links_to_survey, self.has_obstacle_data) {
-            (0, _) => {}
-            (count, true) => {
-                writeln!(f, "Needing a site survey: {} with unknown line of sight.", counted(count, "link"))?
-            }
-            (_, false) => writeln!(
-                f,
-                "No obstacle data was given, so any link may run through a building. Add --buildings or --dsm."
-            )?,
-        }
-        if let count @ 1.. = self.left_out.values().sum() {
-            writeln!(f, "Left out of the inputs: {}, listed in left-out.csv.", counted(count, "feature"))?;
-        }
-        Ok(())
     }
 }

@@ -1,5 +1,6 @@
 //! Making a plan.
 
+use super::advice::tested_advice;
 use super::earlier::EarlierPlan;
 use super::fingerprint::fingerprint;
 use super::inheritance::Inheritance;
@@ -17,7 +18,7 @@ use crate::network::{Network, refuse_if_too_dense, unserved_reasons};
 use crate::output::{self, Design, Fingerprint, Folder, SETTINGS_FILE, Summary, TRANSFORMATIONS_FILE, name_stations};
 use crate::project::{Config, ExactStart, ProfileText, SearchSettings, Settings};
 use crate::radio::spread_access_channels;
-use crate::solve::bound::lower_bound;
+use crate::solve::bound::{lower_bound, service_bound};
 use crate::solve::{self, Solution};
 
 const PROFILE_FILE: &str = "profile.toml";
@@ -97,15 +98,16 @@ fn solve_and_write(brief: Brief, mut folder: Folder, observer: &Stopwatch) -> Re
     observer.stage("Proving a lower bound");
     let mut bound = lower_bound(&network, &plan, options.algorithm, &|| observer.should_stop());
     proof.inspect(|proof| bound.raise_to(&network, proof.least_cost));
+    observer.stage("Proving how much could be served");
+    let service = service_bound(&network, &plan, &|| observer.should_stop());
 
     observer.stage("Writing the plan");
     job.catalogue.name_new_gateways(&plan);
     let is_held_back = |point: DemandId| {
-        unlimited.iter().any(|plan| plan.serving[point].is_some())
-            || earlier.is_some_and(|plan| plan.held_back(point))
+        unlimited.iter().any(|plan| plan.serving[point].is_some()) || earlier.is_some_and(|plan| plan.held_back(point))
     };
     let (reasons, phases) = (unserved_reasons(&network, &plan, is_held_back), config.costs.phases.get());
-    let mut design = Design::new(problem, &job.catalogue, &plan, &evaluation, reasons, phases);
+    let mut design = Design::new(&network, &job.catalogue, &plan, &evaluation, reasons, phases);
     let (names, retired, channels) = earlier
         .map(|old| (old.kept_names(instance, &plan), old.retired_names(), old.matched.access_channels.clone()))
         .unwrap_or_default();
@@ -117,6 +119,8 @@ fn solve_and_write(brief: Brief, mut folder: Folder, observer: &Stopwatch) -> Re
 
     let mut summary = Summary::of(&design, &config);
     summary.state_bounds(bound.routers, bound.cost, proof.map(|proof| proof.is_optimal))?;
+    summary.state_service_bounds(service.most_mbps, service.target_cost)?;
+    summary.tested_advice = tested_advice(&design);
     (summary.job, summary.stopped_early) = (Some(fingerprint), observer.should_stop());
     output::write_plan(&design, &summary, &config, &mut folder)?;
     keep_settings(&config, &settings, &mut folder)?;

@@ -131,7 +131,9 @@ fn every_figure_that_a_plan_publishes_is_recomputed() {
     let of_the_run =
         ["format_version", "stopped_early", "stage_seconds", "made_by", "job", "written_to", "files", "checksums"];
     for name in town.summary().as_object().unwrap().keys().filter(|name| !of_the_run.contains(&name.as_str())) {
-        assert!(is_found("summary.json", &|summary| summary[name] = falsified(&summary[name])), "{name}");
+        let is_of_records = ["idle_gateways", "tested_advice"].contains(&name.as_str());
+        let wrong = |said: &Value| if is_of_records { json!([{}]) } else { falsified(said) };
+        assert!(is_found("summary.json", &|summary| summary[name] = wrong(&summary[name])), "{name}");
     }
     for (name, value) in
         [("lower_bound", json!(0)), ("cost_lower_bound", json!(1)), ("optimal", json!(true)), ("gap", json!(0))]

@@ -105,7 +105,15 @@ fn the_fibre_point_that_serves_most_is_chosen_or_a_place_is_advised() {
     let sites = [(150.0, 0.0), (2000.0, 0.0), (4000.0, 0.0)];
     let town =
         Town::empty().lay_out(&[(0.0, 0.0)], &sites, &[(150.0, 0.0), (2000.0, 0.0), (4000.0, 0.0), (4010.0, 0.0)]);
-    town.plan(&["--demand-mbps", "4.2"]).ok().says(&["most wanted at site s3, with 8.4 Mbps"]);
+    town.plan(&["--demand-mbps", "4.2", "--profile", "wifi6"])
+        .ok()
+        .says(&["a new gateway at site \"s3\" serves 2 more points (8.4 Mbps)"]);
+    // The paper's gateways serve no clients, and no other site is near.
+    assert!(!town.plan(&["--demand-mbps", "4.2"]).ok().stdout.contains("a new gateway"));
+    assert_eq!(
+        (town.column("advice", "site_id")[0].clone(), town.column("advice", "unserved_mbps")[0].clone()),
+        (json!("s3"), json!(8.4))
+    );
     town.plan(&["--demand-mbps", "8.5"]).ok().says(&["Full gateways: G1."]);
     let fibre = [("near", 100.0, 5), ("mid", 2050.0, 10), ("far", 4050.0, 30), ("far, dear", 4060.0, 90)];
     town.layer("fibre.geojson", fibre.map(|(id, x, cost)| town.point(x, 0.0, json!({"id": id, "cost": cost}))).into());
@@ -169,7 +177,7 @@ fn likely_mistakes_are_pointed_out() {
     let town = Town::street();
     town.plan(&["--coverage", "0.9"]).ok().says(&["is a percentage"]);
     let run = town.plan(&["--demand-mbps", "900"]).ok().says(&["2 points with more demand than the 54 Mbps"]);
-    assert!(!run.stdout.contains("most wanted"));
+    assert!(!run.stdout.contains("a new gateway"));
     town.plan(&["--sites", "sites.geojson", "demand.geojson"]).refused(&["--sites A --sites B"]);
 }
 

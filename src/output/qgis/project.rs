@@ -36,7 +36,7 @@ pub fn xml(
         .zip(&design.plan.serving)
         .filter(|(_, node)| node.is_some() || design.plan.routers.is_empty());
     let positions =
-        served.map(|(label, _)| label.position).chain(design.names.keys().map(|&node| design.position(node)));
+        served.map(|(label, _)| label.position).chain(design.stations_in_use().map(|node| design.position(node)));
     let (low, high) =
         Xy::bounds(positions.filter_map(|at| transform.as_ref()?.apply(at)).map(|at| Xy { x: at.x, y: at.y }))
             .unwrap_or_default();

@@ -46,9 +46,8 @@ fn marker(shape: &str, r: f64) -> String {
 pub fn svg(design: &Design) -> Result<String> {
     let (instance, stations) = (&design.problem.instance, design.stations());
     let at = |node: NodeId| instance.nodes[node].at;
-    let (low, high) =
-        Xy::bounds(stations.iter().map(|&(node, _)| at(node)).chain(instance.demand.iter().map(|point| point.at)))
-            .unwrap_or_default();
+    let (low, high) = Xy::bounds(design.stations_in_use().map(at).chain(instance.demand.iter().map(|point| point.at)))
+        .unwrap_or_default();
     let extent_m = Xy { x: (high.x - low.x).max(200.0), y: (high.y - low.y).max(200.0) };
     let px_per_m = ((FRAME_PX.x - 2.0 * MARGIN_PX) / extent_m.x).min((FRAME_PX.y - 2.0 * MARGIN_PX) / extent_m.y);
     let height = (extent_m.y * px_per_m + 2.0 * MARGIN_PX).max(420.0).round();

@@ -52,6 +52,7 @@ pub fn html(
     let context = context! {
         summary, orders, materials,
         served_percent => summary.served_percent(),
+        findings => summary.findings(),
         map => Value::from_safe_string(map::svg(design)?),
         curve => Value::from_safe_string(cost_curve(design)?),
         unserved => Reason::ALL.into_iter().filter_map(unserved).collect::<Vec<_>>(),

@@ -84,7 +84,7 @@ pub fn check(folder: impl AsRef<Path>) -> Result<Verdict> {
         reasons.iter_mut().zip(&matched.reasons).for_each(|(reason, &said)| *reason = reason.and(said.or(*reason)));
     }
     let mut design =
-        Design::new(&job.problem, &job.catalogue, &matched.plan, &evaluation, reasons, config.costs.phases.get());
+        Design::new(&network, &job.catalogue, &matched.plan, &evaluation, reasons, config.costs.phases.get());
     (design.names, design.access_channels) = (matched.names.clone(), matched.access_channels.clone());
     let mut verdict =
         Verdict { violations: matched.faults.clone(), warnings: inputs.datums.differences(), ..Verdict::default() };

@@ -8,8 +8,9 @@ use crate::model::Algorithm;
 use crate::network::Network;
 use crate::output::{CHANGES_FILE, Design, Summary};
 use crate::project::Config;
+use crate::run::advice::tested_advice;
 use crate::run::saved::SavedPlan;
-use crate::solve::bound::lower_bound;
+use crate::solve::bound::{lower_bound, service_bound};
 
 /// Every field is compared, but for those that tell of the run and the bounds, which are taken as they stand.
 pub fn compare(design: &Design, config: &Config, saved: &SavedPlan, verdict: &mut Verdict) {
@@ -27,6 +28,11 @@ pub fn compare(design: &Design, config: &Config, saved: &SavedPlan, verdict: &mu
         is_exact.then_some(said.optimal == Some(true) && said.cost - said.cost_lower_bound <= 0.011 + 1e-6 * said.cost);
     is.changed_routers =
         lists::read(&saved.folder.join(CHANGES_FILE)).map(|(_, rows)| rows.len()).or(said.changed_routers);
+    // The trials are repeated only by the program that made them, on a plan that they can start from.
+    let can_try = said.made_by == is.made_by && verdict.passed();
+    is.tested_advice = if can_try { tested_advice(design) } else { said.tested_advice };
+    (is.served_upper_bound_mbps, is.target_cost_lower_bound) =
+        (said.served_upper_bound_mbps, said.target_cost_lower_bound);
     let Summary { lower_bound, cost_lower_bound, stopped_early, stage_seconds, made_by, job, .. } = said;
     let is = Summary { lower_bound, cost_lower_bound, stopped_early, stage_seconds, made_by, job, ..is };
     let [said, is] = [&saved.summary, &is].map(|summary| serde_json::to_value(summary).unwrap_or_default());
@@ -66,19 +72,28 @@ pub fn compare_bounds(
     let (said, mut is, algorithm) = (&saved.summary, Summary::of(design, config), *config.search.algorithm.peek());
     let is_provable = verdict.violations.is_empty() && {
         let bound = lower_bound(network, design.plan, algorithm, &|| false);
-        is.state_bounds(bound.routers, bound.cost, None).is_ok()
+        let service = service_bound(network, design.plan, &|| false);
+        is.state_bounds(bound.routers, bound.cost, None)
+            .and(is.state_service_bounds(service.most_mbps, service.target_cost))
+            .is_ok()
     };
     let is_repeatable = said.made_by == is.made_by && algorithm != Algorithm::Exact && !said.stopped_early;
-    for (name, said, proved, own) in [
-        ("lower_bound", said.lower_bound as f64, is.lower_bound as f64, is.routers as f64),
-        ("cost_lower_bound", said.cost_lower_bound, is.cost_lower_bound, is.cost),
+    // A plan that misses its target bounds nothing by its cost.
+    let own_target_cost = if is.meets_target() { is.cost } else { f64::MAX };
+    // Each with the side on which a bound claims more: above for a lower bound, below for an upper one.
+    for (name, side, said, proved, own) in [
+        ("lower_bound", 1.0, Some(said.lower_bound as f64), Some(is.lower_bound as f64), is.routers as f64),
+        ("cost_lower_bound", 1.0, Some(said.cost_lower_bound), Some(is.cost_lower_bound), is.cost),
+        ("served_upper_bound_mbps", -1.0, said.served_upper_bound_mbps, is.served_upper_bound_mbps, is.served_mbps),
+        ("target_cost_lower_bound", 1.0, said.target_cost_lower_bound, is.target_cost_lower_bound, own_target_cost),
     ] {
-        let (is_higher, is_lower) = (said > proved + 0.011, said < proved - 0.011);
-        if said > own + 1e-3 {
+        let (Some(said), proved) = (said, proved.unwrap_or(side * f64::INFINITY)) else { continue };
+        let (is_bolder, is_meeker) = (side * (said - proved) > 0.011, side * (proved - said) > 0.011);
+        if side * (said - own) > 1e-3 {
             verdict.wrong_figures.push(format!("summary: {name} says {said}, but this very plan has {own}"));
-        } else if is_provable && is_repeatable && (is_higher || is_lower && is_same_job) {
+        } else if is_provable && is_repeatable && (is_bolder || is_meeker && is_same_job) {
             verdict.wrong_figures.push(format!("summary: {name} says {said} but is {proved}"));
-        } else if is_provable && is_higher {
+        } else if is_provable && is_bolder {
             verdict.warnings.push(format!("{name} says {said}; this check could prove only {proved}."));
         }
     }

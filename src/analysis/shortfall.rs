@@ -1,0 +1,152 @@
+//! Which rule is full, for each point that is unserved for want of capacity.
+
+use std::collections::{BTreeMap, BTreeSet, VecDeque};
+
+use crate::check::{Evaluation, Link};
+use crate::model::{DemandId, Equipment, NodeId, PointIndex, Reason};
+use crate::network::Network;
+
+/// In the order in which a point's traffic meets them, so that the greatest is the furthest that it gets.
+#[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+pub enum FullRule {
+    AccessRadio,
+    GatewayUplink,
+    Radios,
+    BackhaulAir,
+}
+
+impl FullRule {
+    pub const ALL: [Self; 4] = [Self::AccessRadio, Self::GatewayUplink, Self::Radios, Self::BackhaulAir];
+
+    pub fn code(self) -> &'static str {
+        self.words().0
+    }
+
+    pub fn label(self) -> &'static str {
+        self.words().1
+    }
+
+    fn words(self) -> (&'static str, &'static str) {
+        match self {
+            Self::AccessRadio => ("access_radio", "access radios that are full, with no site free for another"),
+            Self::GatewayUplink => ("gateway_uplink", "the gateways' own connections, which are full"),
+            Self::Radios => ("radios", "too few radios at gateways, though a channel is free"),
+            Self::BackhaulAir => ("backhaul_air", "the air on the way to the gateways, which is full"),
+        }
+    }
+}
+
+/// A point's ways in are the stations in its range, and the free sites there, each joined to the nearest station.
+/// Its rule is the one that stops the most promising way.
+pub fn full_rules(network: &Network, evaluation: &Evaluation, reasons: &[Option<Reason>]) -> Vec<Option<FullRule>> {
+    if !reasons.contains(&Some(Reason::NoCapacity)) {
+        return vec![None; reasons.len()];
+    }
+    let (problem, access) = (network.problem, &network.problem.profile.access);
+    let (nearest, short_of_radios) = (nearest_stations(network, evaluation), short_of_radios(network, evaluation));
+    let stops = |site: NodeId, mbps: f64| {
+        let joined = nearest[site]?;
+        let (clients, access_mbps) =
+            evaluation.stations.get(&site).map_or((0, 0.0), |own| (own.clients, own.access_mbps));
+        let gateway = evaluation.stations[&joined].gateway?;
+        let is_over =
+            |most: Option<f64>, taken_mbps: f64| most.is_some_and(|most| taken_mbps + mbps > most * (1.0 + 1e-9));
+        let is_full =
+            |link: &&Link| link.utilisation + mbps / problem.profile.backhaul.capacity_mbps(link.rate_mbps) > 1.0;
+        let full_links = Vec::from_iter(evaluation.path(joined).filter(is_full));
+        Some(if is_over(access.capacity_mbps, access_mbps) || access.max_clients.is_some_and(|most| clients >= most) {
+            FullRule::AccessRadio
+        } else if is_over(
+            problem.device(gateway, Equipment::Gateway).uplink_mbps,
+            evaluation.stations[&gateway].load_mbps,
+        ) {
+            FullRule::GatewayUplink
+        } else if !full_links.is_empty() && full_links.iter().all(|link| short_of_radios.contains(&link.child)) {
+            FullRule::Radios
+        } else {
+            FullRule::BackhaulAir
+        })
+    };
+    let rule = |point: DemandId| {
+        let ways = network.covered_by[point].iter();
+        ways.filter_map(|&site| stops(site, problem.instance.demand[point].mbps)).max().unwrap_or(FullRule::BackhaulAir)
+    };
+    problem
+        .instance
+        .demand_ids()
+        .map(|point| (reasons[point] == Some(Reason::NoCapacity)).then(|| rule(point)))
+        .collect()
+}
+
+/// For each site that can reach one, the station fewest hops away.
+fn nearest_stations(network: &Network, evaluation: &Evaluation) -> Vec<Option<NodeId>> {
+    let mut stations = Vec::from_iter(evaluation.stations.iter().filter(|(_, station)| station.gateway.is_some()));
+    stations.sort_by_key(|(_, station)| station.hops);
+    let (mut nearest, mut queue) =
+        (vec![None; network.level.len()], VecDeque::from_iter(stations.iter().map(|(node, _)| **node)));
+    queue.iter().for_each(|&station| nearest[station] = Some(station));
+    while let Some(node) = queue.pop_front() {
+        for &next in &network.neighbours[node] {
+            if nearest[next].is_none() && network.offers(next, Equipment::Router) {
+                nearest[next] = nearest[node];
+                queue.push_back(next);
+            }
+        }
+    }
+    nearest
+}
+
+/// The links that must share their gateway's radio, though there is a channel that nobody in earshot uses.
+fn short_of_radios(network: &Network, evaluation: &Evaluation) -> BTreeSet<NodeId> {
+    let problem = network.problem;
+    let Some(airtime) = problem.profile.backhaul.airtime() else { return BTreeSet::new() };
+    let ends = evaluation.links.values().flat_map(|link| [link.child, link.parent].map(|end| (end, link.channel)));
+    let radios = PointIndex::new(ends.map(|radio| (network.node(radio.0).at, radio)));
+    let is_short = |link: &&Link| {
+        let (gateway, mut links_on) = (&evaluation.stations[&link.parent], BTreeMap::<_, usize>::new());
+        let siblings = gateway.children.iter().filter_map(|child| evaluation.links.get(child));
+        siblings.for_each(|sibling| *links_on.entry(sibling.channel).or_default() += 1);
+        let heard = |end: NodeId| {
+            let near = radios.within(network.node(end).at, airtime.hearing_m);
+            near.filter(move |&(other, _)| problem.hears(airtime, end, other)).map(|(_, channel)| channel)
+        };
+        gateway.is_gateway()
+            && links_on.get(&link.channel) > Some(&1)
+            && links_on.len() >= problem.device(link.parent, Equipment::Gateway).downlink_radios
+            && BTreeSet::from_iter(heard(link.child).chain(heard(link.parent))).len() < airtime.channels.len()
+    };
+    evaluation.links.values().filter(is_short).map(|link| link.child).collect()
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::radio::{Problem, Sharing};
+    use crate::testing::{NONE, plan, problem, with_wifi};
+
+    /// Two routers share one radio of the gateway and all but fill its channel. The third point, by the first, is left out.
+    fn rule_after(change: impl Fn(&mut Problem)) -> Option<FullRule> {
+        let sites = [(0.0, 100.0), (0.0, -100.0)];
+        let mut problem = with_wifi(problem(&[(0.0, 0.0)], &sites, &[(0.0, 150.0), (0.0, -150.0), (0.0, 160.0)], 24.0));
+        change(&mut problem);
+        let evaluation = Evaluation::of(&problem, &plan(&[(1, 0, 102), (2, 0, 102)], &[1, 2, NONE]));
+        assert!(evaluation.violations.is_empty());
+        let rules = full_rules(&Network::build(&problem), &evaluation, &[None, None, Some(Reason::NoCapacity)]);
+        assert_eq!(rules[..2], [None, None]);
+        rules[2]
+    }
+
+    #[test]
+    fn each_rule_is_named_where_it_is_the_one_that_is_full() {
+        let one_channel = |problem: &mut Problem| {
+            let Sharing::Airtime(airtime) = &mut problem.profile.backhaul.sharing else { unreachable!() };
+            airtime.channels = vec![102];
+        };
+        let thin_wire =
+            |problem: &mut Problem| problem.instance.nodes[0].connection.as_mut().unwrap().uplink_mbps = Some(60.0);
+        assert_eq!(rule_after(|_| {}), Some(FullRule::Radios));
+        assert_eq!(rule_after(one_channel), Some(FullRule::BackhaulAir));
+        assert_eq!(rule_after(thin_wire), Some(FullRule::GatewayUplink));
+        assert_eq!(rule_after(|problem| problem.profile.access.max_clients = Some(1)), Some(FullRule::AccessRadio));
+    }
+}
