@@ -14,4 +14,5 @@ mod planning_again;
 mod properties;
 mod questions;
 mod searching;
+mod short_of_capacity;
 mod tables;
