@@ -37,18 +37,21 @@ pub fn write_instance(
     let corners =
         (0..columns * rows).map(|tile| ((tile % columns) as f64 * TILE_M.0, (tile / columns) as f64 * TILE_M.1));
     let gateways = corners.flat_map(|(east, north)| GATEWAYS_M.map(|(x, y)| (east + x, north + y))).collect();
+    let mut layers = LAYERS.into_iter().zip([scatter(sites), gateways, scatter(clients)]);
+    layers.try_for_each(|(name, points)| write_layer(folder, name, &points))
+}
+
+/// The points are metres east and north of the origin.
+pub fn write_layer(folder: &Path, name: &str, points: &[(f64, f64)]) -> Outcome<()> {
+    let feature = |&(x, y): &(f64, f64)| {
+        let at = Geodesic.destination(origin(), x.atan2(y).to_degrees(), x.hypot(y));
+        json!({"type": "Feature", "properties": {}, "geometry": {"type": "Point", "coordinates": [at.x(), at.y()]}})
+            .to_string()
+    };
+    let features = points.iter().map(feature).collect::<Vec<_>>().join(",\n");
     std::fs::create_dir_all(folder)?;
-    for (name, points) in LAYERS.into_iter().zip([scatter(sites), gateways, scatter(clients)]) {
-        let feature = |&(x, y): &(f64, f64)| {
-            let at = Geodesic.destination(origin(), x.atan2(y).to_degrees(), x.hypot(y));
-            json!({"type": "Feature", "properties": {}, "geometry": {"type": "Point", "coordinates": [at.x(), at.y()]}})
-                .to_string()
-        };
-        let features = points.iter().map(feature).collect::<Vec<_>>().join(",\n");
-        std::fs::write(
-            folder.join(format!("{name}.geojson")),
-            format!(r#"{{"type":"FeatureCollection","features":[{features}]}}"#),
-        )?;
-    }
-    Ok(())
+    Ok(std::fs::write(
+        folder.join(format!("{name}.geojson")),
+        format!(r#"{{"type":"FeatureCollection","features":[{features}]}}"#),
+    )?)
 }

@@ -1,13 +1,15 @@
-//! `make bench`: quality, bound, time by stage and peak memory, as a Markdown table.
+//! `make bench`: quality, bound, time by stage and peak memory, as Markdown tables.
 //! Each run is a process of its own, so that its peak memory is its own.
 
+mod clustered;
+#[path = "../shared/mod.rs"]
 mod shared;
 
 use std::path::Path;
 use std::process::Command;
 
 use meshplan::{Settings, Summary};
-use shared::{LAYERS, Outcome, SITES_PER_TILE, write_instance};
+use shared::{LAYERS, Outcome, SITES_PER_TILE, write_instance, write_layer};
 
 struct Case {
     name: &'static str,
@@ -43,7 +45,7 @@ const STAGES: [(&str, &[&str]); 6] = [
     ("Read", &["Reading"]),
     ("Links", &["Finding"]),
     ("ILSearch", &["Running", "Repairing"]),
-    ("Search", &["Improving", "Solving"]),
+    ("Search", &["Choosing", "Improving", "Solving"]),
     ("Proof", &["Proving"]),
     ("Check, write", &["Checking", "Writing"]),
 ];
@@ -62,11 +64,11 @@ fn plan_once(assignments: &[String]) -> Outcome<()> {
     Ok(())
 }
 
-fn run(folder: &Path, case: &Case, method: &Method) -> Outcome<(Summary, Option<u64>)> {
+fn run(folder: &Path, mbps: &str, settings: &[&str]) -> Outcome<(Summary, Option<u64>)> {
     let output = Command::new(std::env::current_exe()?)
         .args(LAYERS.map(|layer| format!("{layer}={layer}.geojson")))
-        .args(["out=plan", &format!("demand-mbps={}", case.mbps)])
-        .args(method.1)
+        .args(["out=plan", &format!("demand-mbps={mbps}")])
+        .args(settings)
         .current_dir(folder)
         .output()?;
     serde_json::from_slice(&output.stdout).map_err(|_| String::from_utf8_lossy(&output.stderr).into_owned().into())
@@ -78,15 +80,56 @@ fn main() -> Outcome<()> {
         return plan_once(&arguments);
     }
     let scratch = tempfile::tempdir()?;
+    if std::env::var_os("BENCH_CLUSTERED_ONLY").is_none() {
+        papers_setting(scratch.path())?;
+    }
+    clustered_city(&scratch.path().join("clustered"))
+}
+
+/// The baselines put fibre, or routers, at k-means centres of the demand, and leave the rest to meshplan.
+fn clustered_city(folder: &Path) -> Outcome<()> {
+    let city = clustered::City::new(1);
+    city.write(folder)?;
+    println!(
+        "\n| Question | Method | Served | Routers | New gateways | Cost | All (s) | Peak (MiB) |\n|{}",
+        "---|".repeat(8)
+    );
+    let row = |question: &str, method: &str, settings: &[&str]| -> Outcome<Summary> {
+        let (summary, peak_mib) = run(folder, "0.512", &[&["profile=wifi6", "router-cost=1000"], settings].concat())?;
+        let Summary { served_points, demand_points, routers, cost, .. } = summary;
+        let (gateways, seconds) =
+            (summary.new_gateways.len(), summary.stage_seconds.iter().map(|stage| stage.1).sum::<f64>());
+        let peak_mib = peak_mib.map_or("unknown".into(), |mib| mib.to_string());
+        println!(
+            "| {question} | {method} | {served_points} of {demand_points} | {routers} | {gateways} | {cost} | {seconds:.1} | {peak_mib} |"
+        );
+        Ok(summary)
+    };
+    row("Serve the most", "ilsearch", &["algorithm=ilsearch"])?;
+    let routers = row("Serve the most", "improve", &[])?.routers;
+    write_layer(folder, "centres", &city.poles_at_centres(2 * routers))?;
+    row("Serve the most", &format!("sites at {} k-means centres", 2 * routers), &["sites=centres.geojson"])?;
+
+    let with_fibre = |method: &str, layer: &str| {
+        row("90% with fibre", method, &[layer, "fibre-cost=10000", "max-new-gateways=500", "coverage=90"])
+    };
+    let gateways = with_fibre("improve, any pole", "fibre=sites.geojson")?.new_gateways.len();
+    for count in [gateways, gateways * 5 / 4] {
+        write_layer(folder, "centres", &city.poles_at_centres(count))?;
+        with_fibre(&format!("fibre at {count} k-means centres"), "fibre=centres.geojson")?;
+    }
+    Ok(())
+}
+
+fn papers_setting(scratch: &Path) -> Outcome<()> {
     let stage_names = STAGES.map(|stage| stage.0).join(" | ");
     println!("| Case | Runs | Method | Served | Routers | Bound | {stage_names} | All (s) | Peak (MiB) |");
     println!("|{}", "---|".repeat(8 + STAGES.len()));
     for case in CASES {
-        (1..=case.seeds).try_for_each(|seed| {
-            write_instance(&scratch.path().join(seed.to_string()), seed, case.tiles, case.counts)
-        })?;
+        (1..=case.seeds)
+            .try_for_each(|seed| write_instance(&scratch.join(seed.to_string()), seed, case.tiles, case.counts))?;
         for method in case.methods {
-            let runs = (1..=case.seeds).map(|seed| run(&scratch.path().join(seed.to_string()), case, method));
+            let runs = (1..=case.seeds).map(|seed| run(&scratch.join(seed.to_string()), case.mbps, method.1));
             let runs = runs.collect::<Outcome<Vec<_>>>()?;
             let total = |of: fn(&Summary) -> usize| runs.iter().map(|run| of(&run.0)).sum::<usize>();
             let seconds = |words: &[&str]| {
