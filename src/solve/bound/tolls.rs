@@ -91,9 +91,12 @@ type Ways = Vec<(NodeId, NodeId, bool, f64)>;
 impl<'a> Resources<'a> {
     fn of(network: &'a Network<'a>) -> Self {
         let (problem, radio) = (network.problem, &network.problem.profile.backhaul);
-        let air = |(node, neighbours): (usize, &Box<[NodeId]>)| {
-            let rate_mbps = |&other: &NodeId| problem.rate_mbps(NodeId(node as u32), other).unwrap_or(0.0);
-            neighbours.iter().map(|other| ((1.0 - 1e-6) / radio.capacity_mbps(rate_mbps(other))) as f32).collect()
+        let air = |node: NodeId| {
+            let rate_mbps = |&other: &NodeId| problem.rate_mbps(node, other).unwrap_or(0.0);
+            network.neighbours[node]
+                .iter()
+                .map(|other| ((1.0 - 1e-6) / radio.capacity_mbps(rate_mbps(other))) as f32)
+                .collect()
         };
         let (mut discs, mut discs_of) = (FxHashMap::default(), vec![SmallVec::new(); network.level.len()]);
         if let Some(airtime) = radio.airtime() {
@@ -111,7 +114,7 @@ impl<'a> Resources<'a> {
         }
         Self {
             network,
-            air_per_mbps: network.neighbours.par_iter().enumerate().map(air).collect(),
+            air_per_mbps: Vec::from_iter(network.node_ids()).into_par_iter().map(air).collect(),
             discs_of,
             disc_prices: vec![0.0; discs.len()],
             channels: radio.airtime().map_or(1.0, |airtime| airtime.channels.len() as f64),
