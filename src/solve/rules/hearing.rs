@@ -15,6 +15,7 @@ pub struct Hearing(FxHashMap<(u32, u32), Box<[[u64; 2]; 64]>>);
 impl Hearing {
     #[inline]
     pub fn recall(&mut self, a: NodeId, b: NodeId, work_out: impl FnOnce() -> bool) -> bool {
+        let (a, b) = (a.min(b), a.max(b));
         let (key, row, bit) = ((a.0 / 64, b.0 / 64), a.index() % 64, 1 << (b.0 % 64));
         if let Some([_, heard]) = self.0.get(&key).map(|block| block[row]).filter(|[known, _]| known & bit != 0) {
             return heard & bit != 0;

@@ -92,6 +92,14 @@ impl<'a> Search<'a> {
             });
             progress(1.0 - windows.len() as f64 / total as f64);
         }
+        self.take_over_from(workers);
+    }
+
+    /// The workers must hold this plan. One's copy takes its place, for the sight lines that it has worked out.
+    pub(super) fn take_over_from(&mut self, workers: Vec<Worker<'a>>) {
+        if let Some(worker) = workers.into_iter().next() {
+            self.state = worker.state;
+        }
     }
 
     /// Searches each window from its kick, and keeps those that end better than they began. Returns their patches.

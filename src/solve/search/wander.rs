@@ -29,6 +29,7 @@ impl<'a> Search<'a> {
             }
         }
         workers.iter_mut().for_each(|worker| self.counts.take_from(&mut worker.counts));
+        self.take_over_from(workers);
     }
 
     fn wander_batch(
