@@ -2,7 +2,9 @@
 
 use std::time::Instant;
 
-use crate::solve::search::{Effort, Search};
+use crate::model::Algorithm;
+use crate::solve::bound::lower_bound;
+use crate::solve::search::{Aim, Effort, Search};
 use crate::solve::tuning::TUNING;
 
 /// The default amount of work for each router.
@@ -41,12 +43,27 @@ fn sweep(search: &mut Search, work: f64, shares: impl Iterator<Item = f64>, prog
     for share in shares {
         let mut windows = search.tile(TUNING.effort.window_routers);
         windows.retain(|window| search.state.earlier.is_none() || window.is_unsettled(&search.state, &search.goal));
-        if windows.is_empty() || work <= 0.0 || search.stop.is_due() {
+        if windows.is_empty()
+            || work <= 0.0
+            || search.stop.is_due()
+            || done > 0.0 && windows.len() == 1 && is_at_bound(search)
+        {
             break;
         }
         let routers = windows.iter().map(|window| window.size.max(TUNING.effort.least_window_routers)).sum();
         let effort = Effort::of(share * usable_work(search, work, routers));
         search.sweep(windows, effort, &|part| progress(done + share * part));
         done += share;
+    }
+}
+
+/// Whether everyone is served and no plan does that for less. Under a time limit, the planner has asked to go on.
+fn is_at_bound(search: &Search) -> bool {
+    let (state, network) = (&search.state, search.state.network);
+    let is_plain = search.goal.aim == Aim::ServeMost && search.stop.deadline.is_none() && state.earlier.is_none();
+    is_plain && search.goal.unserved(state).is_empty() && {
+        let plan = state.to_plan();
+        let bound = lower_bound(network, &plan, Algorithm::IlSearch, &|| false);
+        bound.routers >= plan.routers.len() && bound.cost >= plan.cost(&network.problem.instance) * (1.0 - 1e-9)
     }
 }
