@@ -177,6 +177,9 @@ pub struct Elastic {
     pub few_unserved: f64,
     /// A plan that has this share of its budget or target is held back by it.
     pub near_limit: f64,
+    /// Beyond these shares of a budget, the price is steered while cooling, and the trimmed plan is searched again.
+    pub far_over_limit: f64,
+    pub just_over_limit: f64,
     /// What is left of a way that is fuller than this is a remnant.
     pub nearly_full: f32,
     pub rounds: u32,
@@ -317,6 +320,8 @@ pub const TUNING: Tuning = Tuning {
         short_share: 0.25,
         few_unserved: 0.1,
         near_limit: 0.9,
+        far_over_limit: 1.2,
+        just_over_limit: 1.05,
         nearly_full: 0.85,
         rounds: 48,
         window_routers: 25,

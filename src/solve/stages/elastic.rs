@@ -64,8 +64,16 @@ pub struct Cooling {
     pub work: f64,
 }
 
-/// Leaves a valid plan near the limit, on either side of it. Returns the last price.
-pub fn anneal(search: &mut Search, scale: Scale, cooling: Cooling, progress: &dyn Fn(f64)) -> f64 {
+/// How a cooling ended.
+#[derive(Debug, Clone, Copy)]
+pub struct Cooled {
+    pub price: f64,
+    /// If not, it went just as it would have without the planner's limits.
+    pub is_steered: bool,
+}
+
+/// Leaves a valid plan, which may be a little beyond the limit.
+pub fn anneal(search: &mut Search, scale: Scale, cooling: Cooling, progress: &dyn Fn(f64)) -> Cooled {
     let (network, tuning, started) = (search.state.network, &TUNING.elastic, Instant::now());
     let schedule = if !network.fibre_points.is_empty() {
         &tuning.with_fibre
@@ -77,6 +85,7 @@ pub fn anneal(search: &mut Search, scale: Scale, cooling: Cooling, progress: &dy
     search.goal.aim = Aim::ServeMost;
     fill(search, &Vec::from_iter(network.client_ids().filter(|&client| network.clients[client].is_anchor)));
     let (goal, deadline, mut round, mut price) = (search.goal, search.stop.deadline, 0, f64::MAX);
+    let mut is_steered = goal.has_room_to_spend(network, search.state.totals());
     search.wander((cooling.work / f64::from(cooling.rounds)) as u64, |search| {
         let by_clock = |deadline: Instant| {
             started.elapsed().as_secs_f64() / deadline.saturating_duration_since(started).as_secs_f64()
@@ -88,7 +97,8 @@ pub fn anneal(search: &mut Search, scale: Scale, cooling: Cooling, progress: &dy
         let step =
             (tuning.price_gain * (1.0 - goal.share_of_limit(totals))).clamp(tuning.price_steps.0, tuning.price_steps.1);
         let highest = usual * if goal.has_room_to_spend(network, totals) { tuning.highest_price } else { 1.0 };
-        price = if round == 0 { usual } else { (price * step.exp()).min(highest) };
+        is_steered |= goal.share_of_limit(totals) > tuning.far_over_limit;
+        price = if round == 0 || !is_steered { usual } else { (price * step.exp()).min(highest) };
         let climate = Climate {
             temperature: between(schedule.temperature),
             penalty: between(schedule.penalty),
@@ -101,5 +111,5 @@ pub fn anneal(search: &mut Search, scale: Scale, cooling: Cooling, progress: &dy
     shed(&mut search.state);
     tidy(search);
     search.goal.aim = Aim::ServeMost;
-    price
+    Cooled { price, is_steered }
 }

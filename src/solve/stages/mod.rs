@@ -118,11 +118,14 @@ impl<'a> Solver<'a> {
             self.search.state = State::new(self.network, None);
         }
         self.allow_time(TUNING.elastic.time_share);
-        design::design(&mut self.search, &progress);
+        self.unlimited.extend(design::design(&mut self.search, &progress));
         // It may be the better where the search was cut short.
         limits::prefer_if_better(&mut self.search, repaired);
-        if design::is_near_limit(&self.search) {
+        let served_points = self.search.state.to_plan().served_points();
+        if self.unlimited.is_empty() && design::is_near_limit(&self.search) {
             self.unlimited = design::plans_without_limits(&self.search, &self.begin("Choosing what more would buy"));
+        } else {
+            self.unlimited.retain(|plan| plan.served_points() > served_points);
         }
     }
 
