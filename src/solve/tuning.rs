@@ -166,6 +166,8 @@ pub struct Rebuild {
     pub tries: usize,
     pub tiny_job: usize,
     pub largest_job: usize,
+    /// A tiny job gets this many times the tries while it serves less than is asked. They take milliseconds.
+    pub persistence: usize,
     /// The shares of the stations, and of the clients, that a try may take away.
     pub ruined_shares: [f32; 3],
 }
@@ -217,6 +219,8 @@ pub struct Elastic {
     pub energy_weight: f64,
     /// What speaks against a parent, for each second that a megabit takes through it to the gateway. See `Edits`.
     pub airtime_badness: f64,
+    /// A router is tried for pruning if its own clients are worth less than this.
+    pub pruned_yield: f64,
     /// Late enough that most of the earlier plan is still there.
     pub start_when_planning_again: f64,
     /// The start, the rounds and the share of the work of the cooling without limits, and the greedy tries after it.
@@ -315,7 +319,7 @@ pub const TUNING: Tuning = Tuning {
         opens_another: 0.3,
         patience: (2, 4),
     },
-    rebuild: Rebuild { tries: 600, tiny_job: 20, largest_job: 400, ruined_shares: [0.0, 0.35, 1.0] },
+    rebuild: Rebuild { tries: 600, tiny_job: 20, largest_job: 400, persistence: 20, ruined_shares: [0.0, 0.35, 1.0] },
     elastic: Elastic {
         short_share: 0.25,
         few_unserved: 0.1,
@@ -344,6 +348,7 @@ pub const TUNING: Tuning = Tuning {
         keeps_load: 0.7,
         gathers: 0.5,
         energy_weight: 0.2,
+        pruned_yield: 4.0,
         airtime_badness: 100.0,
         start_when_planning_again: 0.3,
         without_limits: (0.8, 5, 0.07),

@@ -3,6 +3,7 @@
 use super::elastic::{Cooled, Cooling, Scale, anneal};
 use super::improve::improve;
 use super::limits;
+use super::prune::prune;
 use super::repair::{fill, serve_again, serve_what_fits, tidy};
 use crate::model::Plan;
 use crate::solve::search::{Aim, Search};
@@ -66,6 +67,7 @@ fn serve_the_rest(search: &mut Search, price: f64, work: (f64, f64), progress: &
         search.goal.aim = Aim::Priced { price };
         improve(search, 0.5 * work.0, progress);
         serve_where_it_pays(search, price);
+        (0..2).for_each(|_| prune(search, price));
     }
     tidy(search);
 }

@@ -144,7 +144,7 @@ fn shed_branch(editor: &mut Editor, goal: &Goal) -> bool {
 }
 
 /// Removes a router, or a gateway with its tree, and the stations that it leaves with nothing to carry.
-fn remove_with_relays(editor: &mut Editor, station: NodeId) -> bool {
+pub fn remove_with_relays(editor: &mut Editor, station: NodeId) -> bool {
     let mut above = editor.state.parent(station);
     if editor.state.is_gateway(station) {
         editor.uproot(station);

@@ -7,6 +7,7 @@ mod gateways;
 mod improve;
 mod limits;
 mod polish;
+mod prune;
 mod rebuild;
 mod repair;
 

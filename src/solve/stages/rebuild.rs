@@ -18,7 +18,13 @@ pub fn rebuild(search: &mut Search) {
     if size > tuning.largest_job || !has_choice {
         return;
     }
-    for _ in 0..tuning.tries.min(tuning.tries * tuning.tiny_job / size) {
+    let tries = tuning.tries.min(tuning.tries * tuning.tiny_job / size);
+    for tried in 0..tries * if size <= tuning.tiny_job { tuning.persistence } else { 1 } {
+        if tried >= tries
+            && (search.state.totals().value >= search.goal.wanted() || search.goal.unserved(&search.state).is_empty())
+        {
+            break;
+        }
         let (rank, before) = (search.rank(), search.state.clone());
         ruin(&mut search.editor());
         for _ in 0..2 {

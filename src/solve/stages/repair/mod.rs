@@ -55,6 +55,14 @@ pub fn serve_in_order(search: &mut Search, clients: Vec<DemandId>, tolerance: To
             let is_ready =
                 (!is_new || editor.add(node, network.clients[client].load)) && editor.state.has_room(node, client);
             if is_ready {
+                // The likeliest parent may be the one whose way is full.
+                if is_new
+                    && !is_thrifty
+                    && editor.chance(0.5)
+                    && let Some(parent) = editor.open_neighbour(node)
+                {
+                    editor.attach_to(node, parent);
+                }
                 editor.state.serve(client, Some(node));
             }
             editor.state.keep_if(is_ready && goal.rank(editor.state.totals()) > before, tolerance)
