@@ -37,7 +37,8 @@ fn the_air_goes_to_the_demand_that_earns_it_on_any_number_of_threads() {
 
     let fewer = plan(&town, &["--max-routers", &(routers / 2.0).floor().to_string()]);
     assert!(figure(&fewer, "served_mbps") < served && fewer["unserved"]["over_budget"].is_u64(), "{fewer}");
-    assert!(figure(&fewer, "served_upper_bound_mbps") < 1.3 * figure(&fewer, "served_mbps"), "{fewer}");
+    let between = figure(&fewer, "served_mbps")..figure(&full, "served_upper_bound_mbps");
+    assert!(between.contains(&figure(&fewer, "served_upper_bound_mbps")), "{fewer}");
     town.check().ok();
 }
 
