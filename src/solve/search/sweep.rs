@@ -4,21 +4,16 @@
 //! then applied in a fixed order, and one that clashes with an earlier one, or overloads a link, is dropped.
 
 use std::cmp::Reverse;
-use std::sync::atomic::{AtomicUsize, Ordering};
 
 use rand::seq::SliceRandom;
 use rand::{RngExt, SeedableRng};
 use rand_xoshiro::Xoshiro256PlusPlus;
-use rayon::prelude::*;
 
-use super::anneal::Annealer;
-use super::{Editor, Effort, Goal, Kick, Rank, Stop, Window, Workbench};
+use super::crew::{Crew, Worker};
+use super::{Editor, Effort, Goal, Kick, Rank, Stop, Window};
 use crate::solve::moves::MoveCounts;
 use crate::solve::rules::Tolerance;
 use crate::solve::state::{Patch, State};
-
-/// Each copy of the state takes memory, and a batch seldom has work for more.
-pub(super) const MAX_WORKERS: usize = 16;
 
 #[derive(Clone)]
 pub struct Search<'a> {
@@ -28,12 +23,6 @@ pub struct Search<'a> {
     pub stop: Stop<'a>,
     pub counts: MoveCounts,
     pub(super) rng: Xoshiro256PlusPlus,
-}
-
-pub(super) struct Worker<'a> {
-    pub state: State<'a>,
-    pub prices: Vec<f64>,
-    pub counts: MoveCounts,
 }
 
 impl<'a> Search<'a> {
@@ -70,7 +59,7 @@ impl<'a> Search<'a> {
     /// Searches every window once. `progress` hears the share done.
     pub fn sweep(&mut self, mut windows: Vec<Window>, effort: Effort, progress: &dyn Fn(f64)) {
         let (total, network) = (windows.len(), self.state.network);
-        let mut workers = self.workers(total.max(2));
+        let mut crew = Crew::new(&self.state, total.max(2));
         windows.shuffle(&mut self.rng);
         while !windows.is_empty() && !self.stop.is_due() {
             let mut batch = take_apart(&mut windows, network.problem.profile.backhaul.interference_reach_m());
@@ -79,68 +68,33 @@ impl<'a> Search<'a> {
                 batch.push(lone);
             }
             let batch = batch.into_iter().map(|window| (window, Kick::default())).collect();
-            let mut patches = self.search_batch(batch, effort, &mut workers);
-            patches.retain(|patch| self.merge(patch));
-            workers.par_iter_mut().for_each(|worker| {
-                for patch in &patches {
-                    let applies = worker.state.apply(patch);
-                    assert!(
-                        worker.state.keep_if(applies, Tolerance::NONE),
-                        "a patch that fits the plan must fit its copies"
-                    );
-                }
-            });
+            self.search_batch(batch, effort, &mut crew);
             progress(1.0 - windows.len() as f64 / total as f64);
         }
-        self.take_over_from(workers);
-    }
-
-    /// The workers must hold this plan. One's copy takes its place, for the sight lines that it has worked out.
-    pub(super) fn take_over_from(&mut self, workers: Vec<Worker<'a>>) {
-        if let Some(worker) = workers.into_iter().next() {
-            self.state = worker.state;
-        }
+        crew.hand_back(self);
     }
 
     /// Searches each window from its kick, and keeps those that end better than they began. Returns their patches.
     pub fn try_kicks(&mut self, trials: Vec<(Window, Kick)>, effort: Effort) -> Vec<Patch> {
-        let mut workers = self.workers(trials.len());
-        let mut patches = self.search_batch(trials, effort, &mut workers);
-        patches.retain(|patch| self.merge(patch));
+        let mut crew = Crew::new(&self.state, trials.len());
+        let patches = self.search_batch(trials, effort, &mut crew);
+        crew.hand_back(self);
         patches
     }
 
-    pub(super) fn workers(&self, most: usize) -> Vec<Worker<'a>> {
-        let prices = vec![0.0; self.state.network.clients.len()];
-        let worker = |_| Worker { state: self.state.clone(), prices: prices.clone(), counts: MoveCounts::default() };
-        (0..rayon::current_num_threads().min(MAX_WORKERS).min(most)).map(worker).collect()
-    }
-
-    /// The patches found, best first.
-    fn search_batch(
-        &mut self,
-        mut batch: Vec<(Window, Kick)>,
-        effort: Effort,
-        workers: &mut [Worker<'a>],
-    ) -> Vec<Patch> {
+    /// Merges what is found, the best first, and returns the patches that were taken.
+    fn search_batch(&mut self, mut batch: Vec<(Window, Kick)>, effort: Effort, crew: &mut Crew<'a>) -> Vec<Patch> {
         batch.sort_by_key(|(window, _)| Reverse(window.size));
-        let (first_seed, next) = (self.rng.random::<u64>(), AtomicUsize::new(0));
-        let (goal, stop) = (&self.goal, self.stop);
-        let work = |worker: &mut Worker<'a>| {
-            let mut results = Vec::new();
-            while let index = next.fetch_add(1, Ordering::Relaxed)
-                && let Some((window, kick)) = batch.get(index)
-            {
-                let seed = first_seed.wrapping_add(index as u64);
-                let bench = Workbench::new(&mut worker.state, goal, window, seed, &mut worker.prices);
-                results.push((index, Annealer::new(bench, &mut worker.counts).run(kick, effort, stop)));
-            }
-            results
-        };
-        let mut results: Vec<_> = workers.par_iter_mut().flat_map_iter(work).collect();
-        workers.iter_mut().for_each(|worker| self.counts.take_from(&mut worker.counts));
-        results.sort_by_key(|(index, (rank, _))| (Reverse(*rank), *index));
-        results.into_iter().map(|(_, (_, patch))| patch).filter(|patch| !patch.is_empty()).collect()
+        let (first_seed, goal, stop) = (self.rng.random::<u64>(), &self.goal, self.stop);
+        let mut results = crew.run(batch.len(), |index, worker: &mut Worker<'a>| {
+            let (window, kick) = &batch[index];
+            worker.annealer(goal, window, first_seed.wrapping_add(index as u64), |bench| bench).run(kick, effort, stop)
+        });
+        results.sort_by_key(|(rank, _)| Reverse(*rank));
+        let patches = results.into_iter().map(|(_, patch)| patch);
+        let patches = Vec::from_iter(patches.filter(|patch| !patch.is_empty() && self.merge(patch)));
+        crew.follow(&patches);
+        patches
     }
 
     fn merge(&mut self, patch: &Patch) -> bool {
