@@ -24,9 +24,7 @@ impl Move for Add {
         }
         bench.editor.state.serve(self.client, Some(self.site));
         bench.take_unserved(self.site);
-        if bench.is_elastic {
-            bench.gather(self.site);
-        }
+        bench.gather(self.site);
         true
     }
 }

@@ -23,7 +23,7 @@ impl Move for AddRelay {
     fn apply(self, bench: &mut Workbench) -> bool {
         let is_whole = bench.editor.insert_above(self.router, self.site);
         bench.take_unserved(self.site);
-        if is_whole && bench.is_elastic {
+        if is_whole {
             bench.gather(self.site);
         }
         is_whole

@@ -20,7 +20,7 @@ impl Move for CloseGateway {
         let leaves_router = bench.network.offers(gateway, Equipment::Router)
             && (bench.network.node(gateway).must_have_station() || bench.editor.chance(0.5));
         bench.list_sole_clients(gateway);
-        (bench.is_elastic || bench.spending_on(gateway, Equipment::Gateway) <= TUNING.moves.cheap_gateway)
+        (bench.editor.is_elastic || bench.spending_on(gateway, Equipment::Gateway) <= TUNING.moves.cheap_gateway)
             .then_some(Self { gateway, leaves_router })
     }
 

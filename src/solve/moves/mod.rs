@@ -62,7 +62,7 @@ macro_rules! moves {
 
             fn share(self, bench: &Workbench) -> usize {
                 match self {
-                    $(Self::$name => if !$file::$name::applies(bench) { 0 } else if bench.is_elastic { $elastic } else { $share },)*
+                    $(Self::$name => if !$file::$name::applies(bench) { 0 } else if bench.editor.is_elastic { $elastic } else { $share },)*
                 }
             }
 

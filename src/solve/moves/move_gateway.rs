@@ -53,7 +53,7 @@ impl Move for MoveGateway {
         }
         bench.editor.connect(self.site);
         let is_whole = bench.editor.disconnect(self.gateway);
-        if is_whole && bench.is_elastic {
+        if is_whole {
             bench.gather(self.site);
         }
         is_whole

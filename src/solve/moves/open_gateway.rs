@@ -31,7 +31,7 @@ impl Move for OpenGateway {
         let is_possible = network.offers(site, Equipment::Gateway)
             && !bench.state().is_gateway(site)
             && bench.state().totals().new_gateways < bench.most_new_gateways
-            && (bench.is_elastic || bench.spending_on(site, Equipment::Gateway) <= TUNING.moves.cheap_gateway);
+            && (bench.editor.is_elastic || bench.spending_on(site, Equipment::Gateway) <= TUNING.moves.cheap_gateway);
         is_possible.then_some(Self { site, child })
     }
 
@@ -44,9 +44,7 @@ impl Move for OpenGateway {
         bench.editor.connect(self.site);
         self.child.inspect(|&child| bench.editor.attach_to(child, self.site));
         bench.take_unserved(self.site);
-        if bench.is_elastic {
-            bench.gather(self.site);
-        }
+        bench.gather(self.site);
         true
     }
 }

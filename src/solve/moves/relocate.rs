@@ -18,7 +18,7 @@ impl Move for Relocate {
         bench.list_sole_clients(router);
         let kept = if bench.editor.chance(tuning.keeps_sole_client) { bench.editor.pick(&bench.sole) } else { None };
         let sites = kept.map_or(&network.neighbours[router], |client| &network.covered_by[client]);
-        let energy_weight = if bench.is_elastic { TUNING.elastic.energy_weight } else { tuning.energy_weight };
+        let energy_weight = if bench.editor.is_elastic { TUNING.elastic.energy_weight } else { tuning.energy_weight };
         let mut best = (f64::MAX, None);
         for _ in 0..tuning.sites_tried {
             let site = bench.editor.pick(sites)?;

@@ -14,8 +14,9 @@ type Nodes = SmallVec<[NodeId; 8]>;
 pub struct Editor<'s, 'a> {
     pub state: &'s mut State<'a>,
     pub rng: Xoshiro256PlusPlus,
-    /// Whether a parent is chosen by the air that traffic takes all the way to the gateway, and not by its own link alone.
-    pub minds_air: bool,
+    /// Whether overload is priced by the load that it would shed, and may last. Air is short then, so a parent is
+    /// chosen by the air that traffic takes all the way to the gateway, and not by its own link alone.
+    pub is_elastic: bool,
 }
 
 impl Editor<'_, '_> {
@@ -50,7 +51,7 @@ impl Editor<'_, '_> {
             let badness = TUNING.edits.hop_badness * f64::from(state.depth(parent))
                 + TUNING.edits.fullness_badness * load_mbps / network.problem.profile.backhaul.capacity_mbps(rate_mbps)
                 + self.rng.random::<f64>();
-            let badness = if self.minds_air && badness < best.0 {
+            let badness = if self.is_elastic && badness < best.0 {
                 badness + TUNING.elastic.airtime_badness * (1.0 / rate_mbps + state.airtime(parent))
             } else {
                 badness

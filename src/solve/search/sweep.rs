@@ -41,7 +41,7 @@ impl<'a> Search<'a> {
     }
 
     pub fn editor(&mut self) -> Editor<'_, 'a> {
-        Editor { minds_air: false, state: &mut self.state, rng: Xoshiro256PlusPlus::seed_from_u64(self.rng.random()) }
+        Editor { is_elastic: false, state: &mut self.state, rng: Xoshiro256PlusPlus::seed_from_u64(self.rng.random()) }
     }
 
     pub fn rank(&self) -> Rank {

@@ -27,8 +27,7 @@ pub struct Workbench<'s, 'a> {
     pub unserved: ClientSet,
     /// Of the station last given to `list_sole_clients`.
     pub sole: Vec<DemandId>,
-    /// Whether overload is priced by the load that it would shed, and may last.
-    pub is_elastic: bool,
+
     /// The most new gateways that the plan may have while this window is searched.
     pub most_new_gateways: i64,
 }
@@ -54,20 +53,19 @@ impl<'s, 'a> Workbench<'s, 'a> {
             }),
             unserved: clients.iter().copied().filter(|&client| state.serving(client).is_none()).collect(),
             network: state.network,
-            editor: Editor { minds_air: false, state, rng: Xoshiro256PlusPlus::seed_from_u64(seed) },
+            editor: Editor { is_elastic: false, state, rng: Xoshiro256PlusPlus::seed_from_u64(seed) },
             goal,
             window,
             routers,
             clients,
             sole: Vec::new(),
-            is_elastic: false,
             most_new_gateways,
         }
     }
 
     /// For a search in which overload may last, and the plan may have this many new gateways.
     pub fn elastic(mut self, most_new_gateways: i64) -> Self {
-        (self.is_elastic, self.editor.minds_air, self.most_new_gateways) = (true, true, most_new_gateways);
+        (self.editor.is_elastic, self.most_new_gateways) = (true, most_new_gateways);
         self
     }
 
@@ -119,7 +117,7 @@ impl<'s, 'a> Workbench<'s, 'a> {
 
     /// A router of the window; while there is overload, often one that has a part in it.
     pub fn pick_router(&mut self) -> Option<NodeId> {
-        if self.is_elastic || self.state().is_valid() || !self.editor.chance(TUNING.moves.aims_at_overload) {
+        if self.editor.is_elastic || self.state().is_valid() || !self.editor.chance(TUNING.moves.aims_at_overload) {
             return self.editor.pick(&self.routers);
         }
         let index = self.editor.below(self.state().overloaded().count());
@@ -193,8 +191,11 @@ impl<'s, 'a> Workbench<'s, 'a> {
         });
     }
 
-    /// Gives the station the clients and the routers about it whose traffic then spends less time on the air.
+    /// In an elastic search, gives the station the clients and routers about it that then spend less time on the air.
     pub fn gather(&mut self, station: NodeId) {
+        if !self.editor.is_elastic {
+            return;
+        }
         let (network, own) = (self.network, self.state().airtime(station));
         let mut last = (station, false);
         for &client in &network.covers[station] {
@@ -219,7 +220,7 @@ impl<'s, 'a> Workbench<'s, 'a> {
     pub fn move_station(&mut self, station: NodeId, site: NodeId) -> bool {
         let load = self.state().access(station).1;
         let is_whole = self.editor.relocate(station, site);
-        if is_whole && self.is_elastic && self.editor.chance(TUNING.elastic.keeps_load) {
+        if is_whole && self.editor.is_elastic && self.editor.chance(TUNING.elastic.keeps_load) {
             // Where the air is full, only as much can be taken on as was let go.
             for &client in &self.network.covers[site] {
                 if self.state().serving(client).is_none()
@@ -233,7 +234,7 @@ impl<'s, 'a> Workbench<'s, 'a> {
         } else if is_whole && !self.unserved.is_empty() {
             self.take_unserved(site);
         }
-        if is_whole && self.is_elastic && self.editor.chance(TUNING.elastic.gathers) {
+        if is_whole && self.editor.is_elastic && self.editor.chance(TUNING.elastic.gathers) {
             self.gather(site);
         }
         is_whole
