@@ -136,6 +136,7 @@ impl<'a> Network<'a> {
     }
 
     /// The rate between two reachable nodes, if they can be linked.
+    #[inline]
     pub fn rate_mbps(&self, a: NodeId, b: NodeId) -> Option<f64> {
         let rate_mbps = self.problem.rate_mbps(a, b)?;
         let length_decides = !self.problem.has_obstacles() && self.problem.instance.rejected_links.is_empty();

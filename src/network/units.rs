@@ -128,6 +128,10 @@ impl Units {
         Worth(used(mbps * self.worth_per_mbps))
     }
 
+    pub fn cost_per_coin(&self) -> f64 {
+        self.cost_per_coin
+    }
+
     #[inline]
     pub fn cost(&self, coins: f64) -> Cost {
         Cost(used(coins * self.cost_per_coin))

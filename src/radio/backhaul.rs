@@ -49,6 +49,7 @@ impl Backhaul {
         self.steps.last().map_or(0.0, |step| step.reach_m)
     }
 
+    #[inline]
     pub fn rate_mbps(&self, length_m: f64) -> Option<f64> {
         // Counting has no branch to mispredict, and this is the search's innermost call.
         self.steps.get(self.steps.iter().filter(|step| length_m > step.reach_m).count()).map(|step| step.rate_mbps)
@@ -74,6 +75,7 @@ impl Backhaul {
     }
 
     /// The most that a link of this rate carries when it has its channel to itself.
+    #[inline]
     pub fn capacity_mbps(&self, rate_mbps: f64) -> f64 {
         self.airtime().map_or(rate_mbps, |airtime| rate_mbps * airtime.efficiency * airtime.ceiling)
     }

@@ -26,7 +26,7 @@ impl Move for Relocate {
                 continue;
             }
             let gain = bench.gain_of_moving(router, site, Equipment::Router);
-            if gain >= least_gain {
+            if gain >= least_gain && -energy_weight * gain < best.0 {
                 let badness = link_strain(bench, router, site)? - energy_weight * gain;
                 best = if badness < best.0 { (badness, Some(Self { router, site, gain })) } else { best };
             }
@@ -46,8 +46,10 @@ impl Move for Relocate {
 /// How full the router's links would be, each taken alone, if it stood at `site`.
 fn link_strain(bench: &Workbench, router: NodeId, site: NodeId) -> Option<f64> {
     let state = bench.state();
+    let (network, backhaul) = (bench.network, &bench.network.problem.profile.backhaul);
     let fullness = |end: NodeId, load: Load| {
-        (load.as_f64() / (bench.network.capacity(end, site).as_f64() + 1.0)).min(TUNING.moves.fullest_link)
+        let capacity_mbps = network.rate_mbps(end, site).map_or(f64::MIN_POSITIVE, |rate| backhaul.capacity_mbps(rate));
+        (network.units.mbps(load) / capacity_mbps).min(TUNING.moves.fullest_link)
     };
     let downlinks: f64 = state.children(router).iter().map(|&child| fullness(child, state.load(child))).sum();
     Some(downlinks + fullness(state.parent(router)?, state.load(router)))

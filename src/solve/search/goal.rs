@@ -41,6 +41,7 @@ pub struct Goal {
     pub seeks_given_up: bool,
     /// The cost of a typical router. The search's energies are measured in it.
     typical: Cost,
+    typical_per_coin: f64,
     /// A dear router and the dearest, in typical routers.
     pub dear: f64,
     pub dearest: f64,
@@ -67,6 +68,7 @@ impl Goal {
             aim: Aim::ServeMost,
             seeks_given_up: false,
             typical,
+            typical_per_coin: network.units.cost_per_coin() / typical.as_f64(),
             dear,
             dearest: flattened(quantile(1.0).as_f64() / typical.as_f64(), dear),
             budget: instance.limits.budget.map(|budget| network.units.budget(budget)),
@@ -180,7 +182,7 @@ impl Goal {
     /// The energy of one station.
     #[inline]
     pub fn spending_on(&self, network: &Network, site: NodeId, equipment: Equipment) -> f64 {
-        let cost = network.cost(site, equipment).as_f64() / self.typical.as_f64();
+        let cost = network.node(site).cost(equipment) * self.typical_per_coin;
         match equipment {
             Equipment::Router => self.blend(flattened(cost, self.dear), 1),
             Equipment::Gateway => self.blend(cost, 0),

@@ -150,7 +150,7 @@ impl<'s, 'a> Workbench<'s, 'a> {
     }
 
     /// The most that a station at this free site gains: the unserved clients in its range, less its cost.
-    #[inline]
+    #[inline(always)]
     pub fn gain_at(&self, site: NodeId, equipment: Equipment) -> f64 {
         let gain =
             |&client: &DemandId| self.prices.of(client) * f64::from(u8::from(self.state().serving(client).is_none()));
