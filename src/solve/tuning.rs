@@ -5,6 +5,7 @@
 
 pub struct Tuning {
     pub effort: Effort,
+    pub attention: Attention,
     pub annealing: Annealing,
     pub prices: Prices,
     pub edits: Edits,
@@ -36,6 +37,18 @@ pub struct Effort {
     pub shortage_factor: f64,
     /// What looking a move over costs, beside one for each client of a router.
     pub work_per_move: u64,
+}
+
+/// Gaps are what a window's stations cost beyond the bound.
+pub struct Attention {
+    /// A window is left alone below this gap. Well under a router, as the gap of one spare router spreads over windows.
+    pub closed_gap: f64,
+    /// Its work follows its gap for each station, against the city's, within this range.
+    pub range: (f64, f64),
+    /// With a small gap, and less than `least_gain` from the last sweep, it gets this share of that.
+    pub small_gap: f64,
+    pub least_gain: f64,
+    pub when_stalled: f64,
 }
 
 pub struct Annealing {
@@ -248,6 +261,7 @@ pub const TUNING: Tuning = Tuning {
         shortage_factor: 2.5,
         work_per_move: 8,
     },
+    attention: Attention { closed_gap: 0.15, range: (0.5, 1.6), small_gap: 0.9, least_gain: 0.5, when_stalled: 0.5 },
     annealing: Annealing {
         temperature: (0.06, 0.033),
         moves_per_epoch_and_router: 5,

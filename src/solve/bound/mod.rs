@@ -6,9 +6,12 @@
 mod blocks;
 mod demands;
 mod dual;
+mod gaps;
 mod purchase;
 mod service;
 mod tolls;
+
+pub use gaps::Gaps;
 
 use std::collections::BTreeMap;
 

@@ -6,7 +6,7 @@ use crate::network::Network;
 const KINDS: u32 = Equipment::ALL.len() as u32;
 
 /// A router or a new gateway at one site. They sort by site.
-#[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+#[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub struct Purchase(u32);
 
 impl From<(NodeId, Equipment)> for Purchase {

@@ -56,10 +56,11 @@ impl<'s, 'a> Annealer<'s, 'a> {
         let (goal, tuning) = (self.bench.goal, &TUNING.annealing);
         let mut best = (goal.rank(self.bench.state().totals()), Patch::default());
         let size = self.bench.window.size.max(TUNING.effort.least_window_routers);
+        let work_per_router = effort.work_per_router as f64 * self.bench.window.attention;
         let (moves_per_epoch, budget) =
-            (tuning.moves_per_epoch_and_router * size, effort.work_per_router * size as u64);
+            (tuning.moves_per_epoch_and_router * size, work_per_router as u64 * size as u64);
         let work_per_move = TUNING.effort.work_per_move + (self.bench.clients.len() / size) as u64;
-        let pace = (effort.work_per_router as f64 / tuning.plain_pace_work).clamp(1.0, tuning.fastest_pace);
+        let pace = (work_per_router / tuning.plain_pace_work).clamp(1.0, tuning.fastest_pace);
         let mut work = 0;
         self.bench.editor.state.take_work();
         if !kick.is_empty() {

@@ -84,7 +84,7 @@ impl<'a> Search<'a> {
 
     /// Merges what is found, the best first, and returns the patches that were taken.
     fn search_batch(&mut self, mut batch: Vec<(Window, Kick)>, effort: Effort, crew: &mut Crew<'a>) -> Vec<Patch> {
-        batch.sort_by_key(|(window, _)| Reverse(window.size));
+        batch.sort_by_key(|(window, _)| Reverse((window.size as f64 * window.attention) as usize));
         let (first_seed, goal, stop) = (self.rng.random::<u64>(), &self.goal, self.stop);
         let mut results = crew.run(batch.len(), |index, worker: &mut Worker<'a>| {
             let (window, kick) = &batch[index];

@@ -15,6 +15,8 @@ pub struct Window {
     high: Xy,
     /// The routers and unserved clients inside, as a measure of the work it needs.
     pub size: usize,
+    /// How much of the usual work for that size it gets.
+    pub attention: f64,
 }
 
 impl Window {
@@ -22,7 +24,7 @@ impl Window {
     pub fn around(places: impl Iterator<Item = Xy>, margin_m: f64, marks: &[Xy]) -> Self {
         let (low, high) = Xy::bounds(places).unwrap_or_default();
         let grown = |at: Xy, by_m: f64| Xy { x: at.x + by_m, y: at.y + by_m };
-        let window = Self { low: grown(low, -margin_m), high: grown(high, margin_m), size: 0 };
+        let window = Self { low: grown(low, -margin_m), high: grown(high, margin_m), size: 0, attention: 1.0 };
         Self { size: marks.iter().filter(|&&mark| window.contains(mark)).count(), ..window }
     }
 

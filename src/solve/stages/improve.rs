@@ -2,6 +2,7 @@
 
 use std::time::Instant;
 
+use super::attention::Attention;
 use crate::model::Algorithm;
 use crate::solve::bound::lower_bound;
 use crate::solve::search::{Aim, Effort, Search};
@@ -39,29 +40,34 @@ pub fn improve_to_the_end(search: &mut Search, work: f64, progress: &dyn Fn(f64)
 }
 
 fn sweep(search: &mut Search, work: f64, shares: impl Iterator<Item = f64>, progress: &dyn Fn(f64)) {
-    let mut done = 0.0;
-    for share in shares {
+    let (mut done, mut attention) = (0.0, None);
+    for share in shares.take_while(|_| work > 0.0) {
         let mut windows = search.tile(TUNING.effort.window_routers);
         windows.retain(|window| search.state.earlier.is_none() || window.is_unsettled(&search.state, &search.goal));
-        if windows.is_empty()
-            || work <= 0.0
-            || search.stop.is_due()
-            || done > 0.0 && windows.len() == 1 && is_at_bound(search)
-        {
+        if windows.is_empty() || search.stop.is_due() {
             break;
         }
         let routers = windows.iter().map(|window| window.size.max(TUNING.effort.least_window_routers)).sum();
+        // Under a time limit, the planner has asked to go on.
+        let is_plain =
+            search.goal.aim == Aim::ServeMost && search.stop.deadline.is_none() && search.state.earlier.is_none();
+        if is_plain && done > 0.0 {
+            if windows.len() > 1 {
+                attention.get_or_insert_with(|| Attention::new(search)).share_out(search, &mut windows);
+            } else if is_at_bound(search) {
+                break;
+            }
+        }
         let effort = Effort::of(share * usable_work(search, work, routers));
         search.sweep(windows, effort, &|part| progress(done + share * part));
         done += share;
     }
 }
 
-/// Whether everyone is served and no plan does that for less. Under a time limit, the planner has asked to go on.
+/// Whether everyone is served and no plan does that for less.
 fn is_at_bound(search: &Search) -> bool {
     let (state, network) = (&search.state, search.state.network);
-    let is_plain = search.goal.aim == Aim::ServeMost && search.stop.deadline.is_none() && state.earlier.is_none();
-    is_plain && search.goal.unserved(state).is_empty() && {
+    search.goal.unserved(state).is_empty() && {
         let plan = state.to_plan();
         let bound = lower_bound(network, &plan, Algorithm::IlSearch, &|| false);
         bound.routers >= plan.routers.len() && bound.cost >= plan.cost(&network.problem.instance) * (1.0 - 1e-9)

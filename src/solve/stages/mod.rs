@@ -1,5 +1,6 @@
 //! The stages of `solve`. Each does nothing where the job has no use for it.
 
+mod attention;
 mod backups;
 mod design;
 mod elastic;
