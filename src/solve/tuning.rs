@@ -207,6 +207,8 @@ pub struct Elastic {
     /// Up to this size, a job is cooled twice over, each time with this share of the work.
     pub district_routers: f64,
     pub district_work: f64,
+    /// The share for a city without fibre. It has few routers for its size, and gains most from more.
+    pub city_work: f64,
     /// For each router, in the search that follows; and the same under a time limit, of which the cooling gets this share.
     pub last_work: f64,
     pub hurried_work: f64,
@@ -348,6 +350,7 @@ pub const TUNING: Tuning = Tuning {
         city_routers: 1200.0,
         district_routers: 200.0,
         district_work: 0.75,
+        city_work: 1.4,
         last_work: 2.5e5,
         hurried_work: 2e4,
         time_share: 0.9,

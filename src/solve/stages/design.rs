@@ -16,7 +16,8 @@ type Progress<'p> = &'p (dyn Fn(f64) + Sync);
 pub fn design(search: &mut Search, progress: Progress) -> Option<Plan> {
     let scale = Scale::of(search.state.network);
     if !scale.is_district() {
-        return cool_and_settle(search, scale, 1.0, progress);
+        let share = if search.state.network.fibre_points.is_empty() { TUNING.elastic.city_work } else { 1.0 };
+        return cool_and_settle(search, scale, share, progress);
     }
     // A district has too few windows to keep two cores busy, and its result varies most.
     let (mut twin, share) = (search.fork(), TUNING.elastic.district_work);
