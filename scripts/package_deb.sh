@@ -13,7 +13,7 @@ strip "$root/usr/bin/meshplan"
 gzip -9n "$root"/usr/share/man/man1/*.1
 mkdir -p "$root/DEBIAN" "$root/usr/share/doc/meshplan" "$work/debian" "$2"
 cp -r "$source/README.md" "$source/docs" "$root/usr/share/doc/meshplan/"
-cat "$source/LICENSE" "$source/LICENSE-MIT" >"$root/usr/share/doc/meshplan/copyright"
+cat "$source/LICENSE" "$source/LICENSE-MIT" "$source/data/regions/LICENSE" >"$root/usr/share/doc/meshplan/copyright"
 
 # dpkg-shlibdeps reads the dependencies off the binary, but insists on a control file.
 touch "$work/debian/control"
