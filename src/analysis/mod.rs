@@ -1,5 +1,6 @@
 //! What a finished plan means for the city: what to build first, what can fail, and why it serves no more.
 
+mod free_air;
 mod gateways;
 mod idle;
 mod order;

@@ -2,21 +2,25 @@
 
 use std::collections::{BTreeMap, BTreeSet, VecDeque};
 
+use super::free_air::FreeAir;
 use crate::check::{Evaluation, Link};
 use crate::model::{DemandId, Equipment, NodeId, PointIndex, Reason};
 use crate::network::Network;
+use crate::radio::Share;
 
 /// In the order in which a point's traffic meets them, so that the greatest is the furthest that it gets.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
 pub enum FullRule {
     AccessRadio,
+    AccessAir,
     GatewayUplink,
     Radios,
     BackhaulAir,
 }
 
 impl FullRule {
-    pub const ALL: [Self; 4] = [Self::AccessRadio, Self::GatewayUplink, Self::Radios, Self::BackhaulAir];
+    pub const ALL: [Self; 5] =
+        [Self::AccessRadio, Self::AccessAir, Self::GatewayUplink, Self::Radios, Self::BackhaulAir];
 
     pub fn code(self) -> &'static str {
         self.words().0
@@ -29,6 +33,7 @@ impl FullRule {
     fn words(self) -> (&'static str, &'static str) {
         match self {
             Self::AccessRadio => ("access_radio", "access radios that are full, with no site free for another"),
+            Self::AccessAir => ("access_air", "the air between the access radios and their clients, which is full"),
             Self::GatewayUplink => ("gateway_uplink", "the gateways' own connections, which are full"),
             Self::Radios => ("radios", "too few radios at gateways, though a channel is free"),
             Self::BackhaulAir => ("backhaul_air", "the air on the way to the gateways, which is full"),
@@ -44,8 +49,9 @@ pub fn full_rules(network: &Network, evaluation: &Evaluation, reasons: &[Option<
     }
     let (problem, access) = (network.problem, &network.problem.profile.access);
     let (nearest, short_of_radios) = (nearest_stations(network, evaluation), short_of_radios(network, evaluation));
-    let stops = |site: NodeId, mbps: f64| {
-        let joined = nearest[site]?;
+    let free_air = FreeAir::of(network, evaluation);
+    let stops = |site: NodeId, point: DemandId| {
+        let (joined, mbps) = (nearest[site]?, problem.instance.demand[point].mbps);
         let (clients, access_mbps) =
             evaluation.stations.get(&site).map_or((0, 0.0), |own| (own.clients, own.access_mbps));
         let gateway = evaluation.stations[&joined].gateway?;
@@ -54,7 +60,9 @@ pub fn full_rules(network: &Network, evaluation: &Evaluation, reasons: &[Option<
         let is_full =
             |link: &&Link| link.utilisation + mbps / problem.profile.backhaul.capacity_mbps(link.rate_mbps) > 1.0;
         let full_links = Vec::from_iter(evaluation.path(joined).filter(is_full));
-        Some(if is_over(access.capacity_mbps, access_mbps) || access.max_clients.is_some_and(|most| clients >= most) {
+        Some(if !free_air.has_room(site, point) {
+            FullRule::AccessAir
+        } else if is_over(access.capacity_mbps, access_mbps) || access.max_clients.is_some_and(|most| clients >= most) {
             FullRule::AccessRadio
         } else if is_over(
             problem.device(gateway, Equipment::Gateway).uplink_mbps,
@@ -69,7 +77,7 @@ pub fn full_rules(network: &Network, evaluation: &Evaluation, reasons: &[Option<
     };
     let rule = |point: DemandId| {
         let ways = network.covered_by[point].iter();
-        ways.filter_map(|&site| stops(site, problem.instance.demand[point].mbps)).max().unwrap_or(FullRule::BackhaulAir)
+        ways.filter_map(|&site| stops(site, point)).max().unwrap_or(FullRule::BackhaulAir)
     };
     problem
         .instance
@@ -107,8 +115,11 @@ fn short_of_radios(network: &Network, evaluation: &Evaluation) -> BTreeSet<NodeI
         let siblings = gateway.children.iter().filter_map(|child| evaluation.links.get(child));
         siblings.for_each(|sibling| *links_on.entry(sibling.channel).or_default() += 1);
         let heard = |end: NodeId| {
-            let near = radios.within(network.node(end).at, airtime.hearing_m);
-            near.filter(move |&(other, _)| problem.hears(airtime, end, other)).map(|(_, channel)| channel)
+            let near = radios.within(network.node(end).at, airtime.strongest.hearing.open.faint_m);
+            near.filter(move |&(other, channel)| {
+                problem.heard_share(&airtime.on(channel).hearing, end, other) > Share::NONE
+            })
+            .map(|(_, channel)| channel)
         };
         gateway.is_gateway()
             && links_on.get(&link.channel) > Some(&1)
@@ -122,7 +133,7 @@ fn short_of_radios(network: &Network, evaluation: &Evaluation) -> BTreeSet<NodeI
 mod tests {
     use super::*;
     use crate::radio::{Problem, Sharing};
-    use crate::testing::{NONE, plan, problem, with_wifi};
+    use crate::testing::{NONE, limit_uplink, outdoors, plan, problem, with_access_channels, with_wifi};
 
     /// Two routers share one radio of the gateway and all but fill its channel. The third point, by the first, is left out.
     fn rule_after(change: impl Fn(&mut Problem)) -> Option<FullRule> {
@@ -148,5 +159,19 @@ mod tests {
         assert_eq!(rule_after(one_channel), Some(FullRule::BackhaulAir));
         assert_eq!(rule_after(thin_wire), Some(FullRule::GatewayUplink));
         assert_eq!(rule_after(|problem| problem.profile.access.max_clients = Some(1)), Some(FullRule::AccessRadio));
+    }
+
+    #[test]
+    fn the_access_air_is_full_only_if_no_site_in_range_has_a_channel_to_spare() {
+        // The gateway's one client takes most of its air. The site beside it has no router.
+        let rule = |channels: &[u16]| {
+            let mut problem = outdoors(problem(&[(0.0, 0.0)], &[(50.0, 0.0)], &[(0.0, 30.0), (25.0, 0.0)], 45.0));
+            problem.profile.access.channels = channels.into();
+            limit_uplink(&mut problem, 0, 60.0);
+            let evaluation = Evaluation::of(&problem, &with_access_channels(plan(&[], &[0, NONE]), &[(0, 1)]));
+            assert!(evaluation.violations.is_empty());
+            full_rules(&Network::build(&problem), &evaluation, &[None, Some(Reason::NoCapacity)])[1]
+        };
+        assert_eq!((rule(&[1]), rule(&[1, 6])), (Some(FullRule::AccessAir), Some(FullRule::GatewayUplink)));
     }
 }

@@ -4,7 +4,7 @@ use std::collections::BTreeSet;
 
 use rayon::prelude::*;
 
-use super::link_index::LinkIndex;
+use super::radio_index::RadioIndex;
 use super::rules::{Facts, RULES};
 use super::{Evaluation, Link, Station, structure};
 use crate::model::{NodeId, Uplink};
@@ -13,7 +13,7 @@ use crate::radio::Problem;
 pub struct Failover<'a> {
     problem: &'a Problem,
     intact: &'a Evaluation,
-    index: &'a LinkIndex<'a>,
+    index: &'a RadioIndex<'a>,
     now: Evaluation,
     /// What each station and its uplink were before each change, oldest first.
     journal: Vec<(NodeId, Station, Option<Link>)>,
@@ -27,7 +27,7 @@ impl Failover<'_> {
         items: &[T],
         try_out: impl Fn(&mut Failover, &T) -> R + Sync,
     ) -> Vec<R> {
-        let index = &LinkIndex::new(problem, intact);
+        let index = &RadioIndex::new(problem, intact);
         let try_all = |items: &[T]| {
             let mut failover = Failover { problem, intact, index, now: intact.clone(), journal: Vec::new() };
             let try_one = |item| {
@@ -93,8 +93,12 @@ impl Failover<'_> {
                     || tuning(self.intact) != tuning(&self.now))
         };
         let grown: BTreeSet<_> = self.journal.iter().map(|entry| entry.0).filter(has_grown).collect();
-        let facts = Facts { problem: self.problem, evaluation: &self.now, index: self.index };
-        RULES.iter().all(|rule| {
+        let is_retuned = |node: &&NodeId| {
+            self.now.links.get(node).map(|link| link.channel) != self.intact.links.get(node).map(|link| link.channel)
+        };
+        let retuned = &Vec::from_iter(grown.iter().filter(is_retuned).copied());
+        let facts = Facts { problem: self.problem, evaluation: &self.now, index: self.index, retuned };
+        RULES.iter().filter(|rule| rule.depends_on_routes()).all(|rule| {
             let sharers = grown.iter().flat_map(|&node| rule.sharers(&facts, node));
             let affected: BTreeSet<_> = sharers.chain(grown.iter().copied()).collect();
             affected.into_iter().all(|node| rule.gauge(&facts, node).is_none_or(|gauge| !gauge.is_over()))

@@ -2,7 +2,7 @@
 
 mod failover;
 mod limits;
-mod link_index;
+mod radio_index;
 mod rules;
 mod structure;
 #[cfg(test)]
@@ -67,6 +67,11 @@ pub struct Station {
     pub hops: usize,
     pub clients: usize,
     pub access_mbps: f64,
+    pub access_channel: Option<Channel>,
+    /// Where it is counted: the share of time that its own clients take at their rates,
+    pub access_airtime: f64,
+    /// and how full that and its neighbours make the air. Above 1 is a violation.
+    pub access_utilisation: Option<f64>,
     /// All the demand served at or below it.
     pub load_mbps: f64,
     pub children: Vec<NodeId>,
@@ -105,7 +110,7 @@ impl Evaluation {
     pub fn of(problem: &Problem, plan: &Plan) -> Self {
         let mut evaluation = Self::default();
         structure::evaluate(problem, plan, &mut evaluation);
-        rules::evaluate(problem, &link_index::LinkIndex::new(problem, &evaluation), &mut evaluation);
+        rules::evaluate(problem, &radio_index::RadioIndex::new(problem, &evaluation), &mut evaluation);
         limits::evaluate(&problem.instance, plan, &mut evaluation);
         // Beside a broken rule, every backup nearby would seem broken too.
         if evaluation.violations.is_empty() {

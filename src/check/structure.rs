@@ -9,6 +9,7 @@ pub fn evaluate(problem: &Problem, plan: &Plan, evaluation: &mut Evaluation) {
     place_stations(problem, plan, evaluation);
     let outwards = follow_trees(problem, plan, evaluation);
     associate(problem, plan, evaluation);
+    access_channel_faults(problem, evaluation);
     for &child in outwards.iter().rev() {
         let Some(uplink) = plan.uplink(child).filter(|_| evaluation.stations[&child].equipment == Equipment::Router)
         else {
@@ -29,7 +30,7 @@ pub fn link(problem: &Problem, child: NodeId, station: &Station, uplink: Uplink,
         child,
         parent: uplink.parent,
         length_m,
-        rate_mbps: radio.rate_mbps(length_m).unwrap_or(0.0),
+        rate_mbps: radio.rate_on_mbps(uplink.channel, length_m).unwrap_or(0.0),
         load_mbps: station.load_mbps,
         channel: if radio.airtime().is_some() { uplink.channel } else { station.hops as Channel },
         sight,
@@ -42,7 +43,8 @@ fn place_stations(problem: &Problem, plan: &Plan, evaluation: &mut Evaluation) {
         let (equipment, has_router) = (plan.equipment(&problem.instance, id), plan.routers.contains_key(&id));
         if let Some(equipment) = equipment {
             let gateway = (equipment == Equipment::Gateway).then_some(id);
-            evaluation.stations.insert(id, Station { equipment, gateway, ..Station::default() });
+            let access_channel = plan.access_channels.get(&id).copied();
+            evaluation.stations.insert(id, Station { equipment, gateway, access_channel, ..Station::default() });
         }
         let fault = match (node.role, equipment) {
             (_, Some(Equipment::Gateway)) if has_router => "is a gateway, so it cannot be a router too",
@@ -111,6 +113,26 @@ fn associate(problem: &Problem, plan: &Plan, evaluation: &mut Evaluation) {
                 "is out of reach of its router, {:.1} m away",
                 demand.at.distance_m(problem.instance.nodes[node].at)
             ));
+        } else if problem.profile.access.air.is_some() {
+            let rate_mbps = problem.access_rate_mbps(node, point, problem.is_walled(node, point));
+            station.access_airtime += rate_mbps.map_or(0.0, |rate_mbps| demand.mbps / rate_mbps);
+        }
+    }
+}
+
+/// Where airtime is counted, an access radio's channel is a decision like any other.
+fn access_channel_faults(problem: &Problem, evaluation: &mut Evaluation) {
+    for (&node, station) in &evaluation.stations {
+        let access = problem.device(node, station.equipment).access.filter(|access| access.air.is_some());
+        let is_tuned = |channels: &[Channel]| {
+            station.access_channel.map_or(station.access_airtime == 0.0, |channel| channels.contains(&channel))
+        };
+        if access.is_some_and(|access| !is_tuned(&access.channels)) {
+            evaluation.violations.push(violation(
+                Topic::Channel,
+                node,
+                "has an access channel that is not in the profile's list",
+            ));
         }
     }
 }
@@ -125,7 +147,7 @@ pub fn link_faults(problem: &Problem, link: &Link) -> impl Iterator<Item = Viola
 
 fn path_fault(problem: &Problem, link: &Link) -> Option<String> {
     if link.rate_mbps == 0.0 {
-        let longest_m = problem.profile.backhaul.longest_link_m();
+        let longest_m = problem.profile.backhaul.steps_on(link.channel).last().map_or(0.0, |step| step.reach_m);
         Some(format!("has an uplink of {:.1} m, and the longest possible is {longest_m:.1} m", link.length_m))
     } else if problem.instance.is_rejected(link.child, link.parent) {
         Some("uses a link that was rejected".into())

@@ -41,6 +41,8 @@ pub struct Plan {
     pub new_gateways: BTreeSet<NodeId>,
     /// The router or gateway of each demand point.
     pub serving: Vec<Option<NodeId>>,
+    /// Where access airtime is counted, every radio that carries traffic has one. The others get theirs last.
+    pub access_channels: BTreeMap<NodeId, Channel>,
     /// A second parent for the routers that have one. The plan stays valid if any one of them is used.
     pub backups: BTreeMap<NodeId, Uplink>,
 }

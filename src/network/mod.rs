@@ -1,5 +1,6 @@
 //! The candidate graph and the coverage lists, built from R-tree range queries.
 
+mod coverage;
 mod reasons;
 mod size;
 mod units;
@@ -50,6 +51,9 @@ pub struct Network<'a> {
     pub covers: Vec<Vec<DemandId>>,
     /// The nodes that can serve each client, sorted.
     pub covered_by: Vec<Box<[NodeId]>>,
+    /// Of those, the ones that a wall hides from it. Empty unless that changes a rate.
+    walled: Vec<Box<[NodeId]>>,
+    range_decides_access: bool,
     /// Every node that can hold a station.
     pub index: PointIndex<NodeId>,
     /// Those that may become gateways, sorted.
@@ -75,6 +79,8 @@ impl<'a> Network<'a> {
             neighbours: vec![Box::default(); instance.nodes.len()],
             covers: vec![Vec::new(); instance.nodes.len()],
             covered_by: Vec::new(),
+            walled: Vec::new(),
+            range_decides_access: problem.range_decides_access(),
             index: PointIndex::new(instance.node_ids().filter(is_usable).map(|id| (instance.nodes[id].at, id))),
             fibre_points: instance.node_ids().filter(is_offered).collect(),
             fibre_index: PointIndex::new(instance.node_ids().filter(is_offered).map(|id| (instance.nodes[id].at, id))),
@@ -153,25 +159,6 @@ impl<'a> Network<'a> {
         self.units.capacity(self.problem.profile.backhaul.capacity_mbps(rate_mbps))
     }
 
-    pub fn can_serve(&self, node: NodeId, client: DemandId) -> bool {
-        self.covers[node].binary_search(&client).is_ok()
-    }
-
-    /// Like `can_serve`, but faster, for a reachable site and a client that another station like its own can serve.
-    #[inline]
-    pub fn can_take_over(&self, site: NodeId, id: DemandId) -> bool {
-        let client = &self.clients[id];
-        if self.problem.has_obstacles() || client.is_anchor {
-            return self.can_serve(site, id);
-        }
-        self.node(site).at.distance_m(client.at) <= self.problem.profile.access.range_m
-    }
-
-    /// Whether the client matters and something could serve it.
-    pub fn is_wanted(&self, client: DemandId) -> bool {
-        self.clients[client].matters() && !self.covered_by[client].is_empty()
-    }
-
     /// The fewest hops from each node to one of these gateways, within the limit.
     pub fn hops_from(&self, gateways: impl Iterator<Item = NodeId>) -> Vec<u32> {
         let (mut hops, mut queue) =
@@ -229,40 +216,6 @@ impl<'a> Network<'a> {
             .collect();
         found.sort_unstable();
         found.into()
-    }
-
-    fn list_coverage(&mut self) {
-        let (Problem { instance, profile, .. }, units) = (self.problem, self.units);
-        let client = |point: DemandId| Client {
-            at: instance.demand[point].at,
-            load: units.load(instance.demand[point].mbps),
-            value: units.worth(instance.value(point)),
-            worth: units.worth(instance.demand[point].worth()),
-            is_anchor: false,
-        };
-        self.clients = instance.demand_ids().map(client).collect();
-        let serving_nodes = |point: DemandId| {
-            let fits = |mbps: f64| self.clients[point].load <= units.capacity(mbps);
-            let could_serve = |node: NodeId| {
-                self.least_hops[node] == 0 && self.problem.has_access_radio(node, Equipment::Gateway)
-                    || self.offers(node, Equipment::Router) && fits(profile.backhaul.best_capacity_mbps())
-            };
-            let mut nodes: Vec<_> = (self.index.within(instance.demand[point].at, profile.access.range_m))
-                .filter(|&node| could_serve(node) && profile.access.capacity_mbps.is_none_or(fits))
-                .filter(|&node| self.problem.reaches(node, point))
-                .collect();
-            nodes.sort_unstable();
-            nodes.into_boxed_slice()
-        };
-        self.covered_by = (0..instance.demand.len() as u32).into_par_iter().map(DemandId).map(serving_nodes).collect();
-        for site in instance.node_ids().filter(|&site| instance.nodes[site].must_have_station()) {
-            let at = self.node(site).at;
-            self.clients.push(Client { at, load: Load::ZERO, value: Worth::ZERO, worth: Worth::ZERO, is_anchor: true });
-            self.covered_by.push(if self.is_reachable(site) { Box::new([site]) } else { Box::default() });
-        }
-        for client in self.client_ids() {
-            self.covered_by[client].iter().for_each(|&node| self.covers[node].push(client));
-        }
     }
 }
 

@@ -161,6 +161,9 @@ pub fn round_up(amount: f64) -> i64 {
 
 impl Weight {
     pub const UNLIMITED: Self = Self(PLENTY);
+    /// Airtime is weighed as load at this throughput, so that all ways of sharing have one unit.
+    pub const REFERENCE_MBPS: f64 = 50.0;
+
     /// What the load takes of a resource that is itself measured in load.
     pub fn of(load: Load) -> Self {
         Self(load.0)

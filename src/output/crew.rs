@@ -78,7 +78,7 @@ fn neighbour(design: &Design, node: NodeId, link: &Link) -> Neighbour {
         tilt_deg: rounded((there.antenna_m() - here.antenna_m()).atan2(here.at.distance_m(there.at)).to_degrees(), 1),
         distance_m: rounded(link.length_m, 1),
         rate_mbps: link.rate_mbps,
-        signal_dbm: design.problem.profile.backhaul.signal(link.length_m).map(|(dbm, _)| rounded(dbm, 1)),
+        signal_dbm: design.problem.profile.backhaul.signal(link.channel, link.length_m).map(|(dbm, _)| rounded(dbm, 1)),
         channel: link.channel,
         sight: sight_word(link.sight),
     }

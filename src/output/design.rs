@@ -19,7 +19,7 @@ pub struct Design<'a> {
     pub evaluation: &'a Evaluation,
     /// The `router_id` of each router and gateway.
     pub names: BTreeMap<NodeId, String>,
-    pub access_channels: BTreeMap<NodeId, Channel>,
+
     pub reasons: Vec<Option<Reason>>,
     pub full_rules: Vec<Option<FullRule>>,
     pub idle_gateways: BTreeMap<NodeId, Idle>,
@@ -42,7 +42,7 @@ pub struct Change {
 }
 
 impl<'a> Design<'a> {
-    /// With all that follows from the plan, and no names or access channels yet.
+    /// With all that follows from the plan, and no names yet.
     pub fn new(
         network: &Network<'a>,
         catalogue: &'a Catalogue,
@@ -58,7 +58,7 @@ impl<'a> Design<'a> {
             plan,
             evaluation,
             names: BTreeMap::new(),
-            access_channels: BTreeMap::new(),
+
             gateway_sites: gateway_sites(problem, plan, &reasons),
             full_rules: full_rules(network, evaluation, &reasons),
             idle_gateways: idle_gateways(network, evaluation, &reasons),

@@ -16,7 +16,7 @@ fn percent_up(share: f64) -> f64 {
 impl Summary {
     pub(crate) fn findings(&self) -> Vec<String> {
         let nearness = if self.meets_target() { self.nearness_in_cost() } else { self.nearness_in_service() };
-        let sentences = [nearness, self.fullest_rule(), self.last_tenth()].into_iter().flatten();
+        let sentences = [nearness, self.fullest_rule(), self.last_tenth(), self.weather_radar()].into_iter().flatten();
         sentences
             .chain(Idle::ALL.into_iter().filter_map(|idle| self.idle(idle)))
             .chain(self.tested_advice.iter().map(advice))
@@ -67,6 +67,10 @@ impl Summary {
         let mbps = self.last_tenth_mbps.filter(|_| self.routers >= 10 && self.served_mbps > 0.0)?;
         let (what, share) = (if self.has_costs { "money" } else { "routers" }, 100.0 * mbps / self.served_mbps);
         Some(format!("The last tenth of the {what} buys {} Mbps, {share:.1}% of what is served.", grouped(mbps)))
+    }
+
+    fn weather_radar(&self) -> Option<String> {
+        (self.weather_radar_links > 0).then(|| format!("On channels shared with weather radar: {}, marked in radios.csv. In the EU such a radio listens for ten minutes before it sends.", counted(self.weather_radar_links, "link")))
     }
 
     fn idle(&self, idle: Idle) -> Option<String> {

@@ -74,7 +74,10 @@ fn routers(design: &Design) -> Table {
         })
         .column("downlink_channels", "Downlink channels", |&(node, _)| design.downlink_channels(node))
         .column("access_channel", "Access channel", |(node, _)| {
-            design.access_channels.get(node).copied().map(usize::from)
+            design.plan.access_channels.get(node).copied().map(usize::from)
+        })
+        .column("access_utilisation", "Access air used (0 to 1)", |(_, station)| {
+            station.access_utilisation.map(|share| rounded(share, 4))
         })
         .column("site_file", "Site from", |&(node, _)| &*design.catalogue.nodes[node].file)
         .column("status", "Status", |&(node, _)| design.status(node))
@@ -132,7 +135,7 @@ pub fn beside(at: LonLat, reference: LonLat) -> LonLat {
     LonLat { x: lon_near(at.x, reference.x), ..at }
 }
 
-fn yes_or_no(answer: bool) -> &'static str {
+pub fn yes_or_no(answer: bool) -> &'static str {
     if answer { "yes" } else { "no" }
 }
 
@@ -177,13 +180,16 @@ fn links(design: &Design) -> Table {
         .column("single_point", "Single point of failure", |link| {
             yes_or_no(design.exposure(link.child).uplink_mbps > 0.0)
         });
-    if design.problem.profile.backhaul.airtime().is_some() {
-        let signal = |link: &Link| design.problem.profile.backhaul.signal(link.length_m);
+    if let Some(airtime) = design.problem.profile.backhaul.airtime() {
+        let signal = |link: &Link| design.problem.profile.backhaul.signal(link.channel, link.length_m);
         table.column("signal_dbm", "Signal (dBm)", |link| signal(link).map(|(dbm, _)| rounded(dbm, 1))).column(
             "margin_db",
             "Margin (dB)",
             |link| signal(link).map(|(_, db)| rounded(db, 1)),
         );
+        table.column("weather_radar", "Channel shared with weather radar", |link| {
+            yes_or_no(airtime.is_weather_channel(link.channel))
+        });
     }
     table.finish()
 }

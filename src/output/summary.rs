@@ -71,6 +71,8 @@ pub struct Summary {
     pub has_obstacle_data: bool,
     /// Links whose line of sight is not known, and that need a site survey.
     pub links_to_survey: usize,
+    /// Links on a channel that is shared with weather radar.
+    pub weather_radar_links: usize,
     /// Unserved points by reason.
     pub unserved: BTreeMap<String, usize>,
     /// The points without capacity, by the rule that is full.
@@ -166,6 +168,9 @@ impl Summary {
             network_capacity: design.evaluation.network_capacity(design.problem, *config.search.alpha.peek()),
             has_obstacle_data: design.problem.has_obstacles(),
             links_to_survey: design.evaluation.links.values().filter(|link| link.sight == Sight::Unknown).count(),
+            weather_radar_links: design.problem.profile.backhaul.airtime().map_or(0, |airtime| {
+                design.evaluation.links.values().filter(|link| airtime.is_weather_channel(link.channel)).count()
+            }),
             cost: rounded(design.plan.cost(instance), 2),
             has_costs: config.has_costs,
             made_by: Some(makers_mark()),

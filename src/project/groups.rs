@@ -13,7 +13,6 @@ use super::spec::READING_GROUP;
 use super::{Kind, Setting, Source, Spec};
 use crate::base::error::Result;
 use crate::model::Algorithm;
-use crate::radio::REGIONS;
 
 macro_rules! settings {
     ($($group:ident, $title:expr => {
@@ -58,8 +57,8 @@ settings! {
         gateways: Vec<Source> = "gateways", Kind::Sources, "Where the mesh reaches the Internet";
         demand: Vec<Source> = "demand", Kind::Sources, "The places to serve";
         out: Option<PathBuf> = "out", Kind::Path, "The folder to write the plan to";
-        profile: PathBuf = "profile", Kind::Profile, default "wifi6",
-            "The radios: wifi6, wifi5, paper, paper-table1, or a profile file";
+        profile: PathBuf = "profile", Kind::Profile, default "wifi6-outdoor",
+"The radios: wifi6-outdoor, wifi5-outdoor, wifi6, wifi5, paper, paper-table1, or a profile file";
         area: Vec<Source> = "area", Kind::Sources, "Polygons to clip the job to";
     }
     DemandSettings, "Demand" => {
@@ -76,16 +75,19 @@ settings! {
             needs "demand that is drawn as polygons";
     }
     RadioSettings, "Radios (each wins over the profile)" => {
-        region: Option<String> = "region", Kind::Choice(REGIONS),
-            "Whose channels and power limit to use; us-eu are those lawful in both";
+        region: Option<String> = "region", Kind::Text,
+            "Whose channels and power limits to use: a country's code such as ca or de, or us-eu, us-no-dfs or eu";
         channels: Option<String> = "channels", Kind::Text, "Your own backhaul channels, such as 102,110,118";
+        headroom_percent: Option<f64> = "headroom", number(0.0, 90.0),
+            "The percentage of airtime kept free for acknowledgements, bursts and other people's networks",
+            needs "a profile that counts airtime, such as wifi6-outdoor";
         max_hops: Option<usize> = "max-hops", whole(1, 1000), "The most links between a router and its gateway";
         gateway_uplink_mbps: Option<f64> = "gateway-uplink-mbps", number(0.0, 1e9),
             "What each gateway's own connection carries";
         gateway_uplink_field: Option<String> = "gateway-uplink-field", Kind::Text,
             "The field that holds that for each gateway", needs "a gateways or fibre layer that has this field";
         gateway_radios: Option<usize> = "gateway-radios", whole(1, 16), "Backhaul radios at each gateway",
-            needs "a profile with channels to choose from, such as wifi6";
+            needs "a profile with channels to choose from, such as wifi6-outdoor";
         gateway_radios_field: Option<String> = "gateway-radios-field", Kind::Text,
             "The field that holds that for each gateway",
             needs "a profile with channels to choose from, and a gateways or fibre layer that has this field";

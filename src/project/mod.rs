@@ -2,14 +2,18 @@
 //!
 //! `Settings` holds them as the planner wrote them, to save and to inherit. `Config` holds them typed, to use.
 
+mod access_section;
+mod channel_plan;
 mod choices;
 mod config;
 mod file;
 mod groups;
 mod lookup;
 mod profile_file;
+mod profile_record;
 mod radio_section;
 mod ranges;
+mod rate_table;
 mod scenarios;
 mod setting;
 mod settings;

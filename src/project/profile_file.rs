@@ -5,15 +5,18 @@ use std::path::Path;
 use serde::Deserialize;
 
 use super::RadioSettings;
+use super::access_section::AccessSection;
 use super::radio_section::RadioSection;
-use super::ranges::{MAX_REACH_M, within};
+use super::ranges::{MAX_REACH_M, within, within_if_given};
 use super::toml_text::{parse_toml, read_text};
 use crate::base::error::{Error, Result};
 use crate::base::wording::listed;
-use crate::model::Channel;
-use crate::radio::{Access, Backhaul, Profile, RateStep, Sharing, wavelength_m};
 
-const BUILT_IN: [(&str, &str); 4] = [
+use crate::radio::{Backhaul, Profile, RateStep, Sharing, wavelength_m};
+
+const BUILT_IN: [(&str, &str); 6] = [
+    ("wifi6-outdoor", include_str!("../../data/profiles/wifi6-outdoor.toml")),
+    ("wifi5-outdoor", include_str!("../../data/profiles/wifi5-outdoor.toml")),
     ("wifi6", include_str!("../../data/profiles/wifi6.toml")),
     ("wifi5", include_str!("../../data/profiles/wifi5.toml")),
     ("paper", include_str!("../../data/profiles/paper.toml")),
@@ -47,25 +50,13 @@ struct TableSection {
     rho: f64,
 }
 
-#[derive(Deserialize)]
-#[serde(deny_unknown_fields)]
-struct AccessSection {
-    range_m: f64,
-    obstructed_range_m: Option<f64>,
-    capacity_mbps: Option<f64>,
-    max_clients: Option<u32>,
-    #[serde(default)]
-    channels: Vec<Channel>,
-    #[serde(default)]
-    at_gateways: bool,
-}
-
 #[derive(Deserialize, Default)]
 #[serde(deny_unknown_fields)]
 struct LimitsSection {
     max_hops: Option<u32>,
     gateway_radios: Option<u32>,
     gateway_uplink_mbps: Option<f64>,
+    headroom_percent: Option<f64>,
 }
 
 impl ProfileText {
@@ -93,7 +84,7 @@ impl ProfileText {
 }
 
 impl TableSection {
-    fn compile(&self, settings: &RadioSettings) -> Result<(Vec<RateStep>, Sharing, f64)> {
+    fn compile(&self, settings: &RadioSettings) -> Result<Backhaul> {
         if let Some(setting) =
             [&settings.region, &settings.channels].into_iter().find(|setting| setting.peek().is_some())
         {
@@ -113,47 +104,41 @@ impl TableSection {
                 "list the shortest and fastest step first.",
             ));
         }
-        Ok((steps, Sharing::ByLevel { rho: within("rho", self.rho, 0.0, 10.0)? }, TABLE_FREQUENCY_MHZ))
+        let sharing = Sharing::ByLevel { rho: within("rho", self.rho, 0.0, 10.0)? };
+        Ok(Backhaul { steps, sharing, wavelength_m: wavelength_m(TABLE_FREQUENCY_MHZ) })
     }
 }
 
 impl ProfileFile {
     fn compile(self, settings: &RadioSettings) -> Result<Profile> {
-        let (steps, sharing, lowest_frequency_mhz) = match (&self.table, &self.radio) {
+        let limits = self.limits;
+        let headroom_percent =
+            self.radio.as_ref().and_then(|_| settings.headroom_percent.get().or(limits.headroom_percent));
+        let headroom = within("headroom_percent", headroom_percent.unwrap_or(0.0), 0.0, 90.0)? / 100.0;
+        let backhaul = match (&self.table, &self.radio) {
             (Some(table), None) => table.compile(settings)?,
-            (None, Some(radio)) => radio.compile(settings)?,
+            (None, Some(radio)) => radio.compile(settings, headroom)?,
             _ => {
                 return Err(Error::new(
                     "it needs a [radio] or a [table] section, and not both",
-                    "start from: meshplan init --profile wifi6.",
+                    "start from: meshplan init --profile wifi6-outdoor.",
                 ));
             }
         };
-        let optional =
-            |name, value: Option<f64>, least, most| value.map(|value| within(name, value, least, most)).transpose();
         let count = |name, value: Option<u32>, most| {
-            Ok(optional(name, value.map(f64::from), 1.0, most)?.map(|count| count as usize))
+            Ok(within_if_given(name, value.map(f64::from), 1.0, most)?.map(|count| count as usize))
         };
         let whole = |count: Option<usize>| count.map(|count| count as u32);
         // Where levels are channels, all the links into a gateway share one.
         let gateway_radios = self.radio.as_ref().and_then(|_| settings.gateway_radios.get());
-        let (access, limits) = (self.access, self.limits);
-        let range_m = within("range_m", access.range_m, 1.0, MAX_REACH_M)?;
         Ok(Profile {
-            backhaul: Backhaul { steps, sharing, wavelength_m: wavelength_m(lowest_frequency_mhz) },
-            access: Access {
-                range_m,
-                obstructed_range_m: optional("obstructed_range_m", access.obstructed_range_m, 0.0, range_m)?
-                    .unwrap_or(range_m),
-                capacity_mbps: optional("capacity_mbps", access.capacity_mbps, 0.01, 1e6)?,
-                max_clients: count("max_clients", access.max_clients, 1e6)?,
-                channels: access.channels,
-                at_gateways: access.at_gateways,
-            },
+            access: self.access.compile(backhaul.airtime(), headroom)?,
+            backhaul,
+            headroom,
             max_hops: count("max_hops", whole(settings.max_hops.get()).or(limits.max_hops), 1000.0)?,
             gateway_radios: count("gateway_radios", whole(gateway_radios).or(limits.gateway_radios), 16.0)?
                 .unwrap_or(1),
-            gateway_uplink_mbps: optional(
+            gateway_uplink_mbps: within_if_given(
                 "gateway_uplink_mbps",
                 settings.gateway_uplink_mbps.get().or(limits.gateway_uplink_mbps),
                 0.0,

@@ -12,3 +12,7 @@ pub(super) fn within(name: &str, value: f64, least: f64, most: f64) -> Result<f6
         Err(Error::new(format!("{name} is {value}"), format!("give a value from {least} to {most}.")))
     }
 }
+
+pub(super) fn within_if_given(name: &str, value: Option<f64>, least: f64, most: f64) -> Result<Option<f64>> {
+    value.map(|value| within(name, value, least, most)).transpose()
+}

@@ -1,12 +1,19 @@
 //! The radio that links stations: its rates by length, and how its links share the air.
 
-use super::LinkBudget;
+use super::{Hearing, LinkBudget, Region, is_shared_with_weather_radar};
 use crate::model::Channel;
 
 #[derive(Debug, Clone, Copy, PartialEq)]
 pub struct RateStep {
     pub reach_m: f64,
     pub rate_mbps: f64,
+}
+
+/// `steps` are shortest first. `None` beyond the last.
+#[inline]
+pub fn rate_at(steps: &[RateStep], distance_m: f64) -> Option<f64> {
+    // Counting has no branch to mispredict, and this is the search's innermost call.
+    steps.get(steps.iter().filter(|step| distance_m > step.reach_m).count()).map(|step| step.rate_mbps)
 }
 
 /// How links on one channel share it.
@@ -16,7 +23,7 @@ pub enum Sharing {
     ByLevel {
         rho: f64,
     },
-    Airtime(Airtime),
+    Airtime(Box<Airtime>),
 }
 
 /// Over links that hear each other, load divided by throughput adds up to at most `ceiling`.
@@ -26,18 +33,46 @@ pub struct Airtime {
     pub ceiling: f64,
     /// Throughput as a share of the rate.
     pub efficiency: f64,
-    pub hearing_m: f64,
-    pub obstructed_hearing_m: f64,
-    pub budget: LinkBudget,
-    /// For each of the profile's rate steps.
-    pub sensitivities_dbm: Vec<f64>,
-    /// Where the planner's own channels or power go beyond the region's rules, a sentence each.
+    pub width_mhz: u16,
+    pub region: Region,
+    /// At the power of the strongest channel.
+    pub strongest: Reach,
+    /// The channels that are held to less.
+    pub weaker: Vec<(Channel, Reach)>,
+    /// Whether the channels of weather radar are used only where no other will do.
+    pub spares_weather_radar: bool,
+    /// What the planner should be warned of, such as channels beyond the region's rules, a sentence each.
     pub breaches: Vec<String>,
+}
+
+/// What a radio does at one power.
+#[derive(Debug, Clone, PartialEq)]
+pub struct Reach {
+    pub budget: LinkBudget,
+    pub steps: Vec<RateStep>,
+    /// For each step.
+    pub sensitivities_dbm: Vec<f64>,
+    pub hearing: Hearing,
+}
+
+impl Airtime {
+    #[inline]
+    pub fn on(&self, channel: Channel) -> &Reach {
+        self.weaker.iter().find(|weaker| weaker.0 == channel).map_or(&self.strongest, |weaker| &weaker.1)
+    }
+
+    pub fn is_weather_channel(&self, channel: Channel) -> bool {
+        is_shared_with_weather_radar(channel, self.width_mhz)
+    }
+
+    pub fn is_last_resort(&self, channel: Channel) -> bool {
+        self.spares_weather_radar && self.is_weather_channel(channel)
+    }
 }
 
 #[derive(Debug, Clone, PartialEq)]
 pub struct Backhaul {
-    /// Shortest and fastest first; never empty.
+    /// On the strongest channel. Shortest and fastest first; never empty.
     pub steps: Vec<RateStep>,
     pub sharing: Sharing,
     /// For the Fresnel zone.
@@ -49,19 +84,31 @@ impl Backhaul {
         self.steps.last().map_or(0.0, |step| step.reach_m)
     }
 
+    /// On the strongest channel.
     #[inline]
     pub fn rate_mbps(&self, length_m: f64) -> Option<f64> {
-        // Counting has no branch to mispredict, and this is the search's innermost call.
-        self.steps.get(self.steps.iter().filter(|step| length_m > step.reach_m).count()).map(|step| step.rate_mbps)
+        rate_at(&self.steps, length_m)
+    }
+
+    #[inline]
+    pub fn rate_on_mbps(&self, channel: Channel, length_m: f64) -> Option<f64> {
+        rate_at(self.steps_on(channel), length_m)
+    }
+
+    #[inline]
+    pub fn steps_on(&self, channel: Channel) -> &[RateStep] {
+        self.airtime().map_or(&self.steps, |airtime| &airtime.on(channel).steps)
     }
 
     /// A link's signal in dBm, and its margin in dB above what its rate needs. Only a link budget gives them.
-    pub fn signal(&self, length_m: f64) -> Option<(f64, f64)> {
-        let (airtime, step) = (self.airtime()?, self.steps.iter().position(|step| length_m <= step.reach_m)?);
-        let signal_dbm = airtime.budget.signal_dbm(length_m);
-        Some((signal_dbm, signal_dbm - airtime.sensitivities_dbm[step]))
+    pub fn signal(&self, channel: Channel, length_m: f64) -> Option<(f64, f64)> {
+        let reach = self.airtime()?.on(channel);
+        let (step, signal_dbm) =
+            (reach.steps.iter().position(|step| length_m <= step.reach_m)?, reach.budget.signal_dbm(length_m));
+        Some((signal_dbm, signal_dbm - reach.sensitivities_dbm[step]))
     }
 
+    #[inline]
     pub fn airtime(&self) -> Option<&Airtime> {
         match &self.sharing {
             Sharing::ByLevel { .. } => None,
@@ -84,11 +131,16 @@ impl Backhaul {
         self.capacity_mbps(self.steps[0].rate_mbps)
     }
 
+    /// Beyond this, a link counts for another in part at most.
+    pub fn full_interference_reach_m(&self) -> f64 {
+        self.airtime().map_or(self.interference_reach_m(), |airtime| airtime.strongest.hearing.open.full_m)
+    }
+
     /// No link disturbs another whose ends are all further than this from its own.
     pub fn interference_reach_m(&self) -> f64 {
         match &self.sharing {
             Sharing::ByLevel { rho } => rho * self.longest_link_m(),
-            Sharing::Airtime(airtime) => airtime.hearing_m,
+            Sharing::Airtime(airtime) => airtime.strongest.hearing.open.faint_m,
         }
     }
 }

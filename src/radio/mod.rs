@@ -1,21 +1,27 @@
 //! Rates, reach, sight lines and channels. Knows nothing of files or solving.
 
+mod access;
 mod backhaul;
 mod channels;
 mod device;
+mod hearing;
 mod link_budget;
 mod profile;
+mod regions;
 pub mod sight;
 
-pub use backhaul::{Airtime, Backhaul, RateStep, Sharing};
-pub use channels::{REGIONS, frequency_mhz, outdoor_limit_dbm, regional_channels, spread_access_channels};
+pub use access::{Access, AccessAir, spread_access_channels};
+pub use backhaul::{Airtime, Backhaul, RateStep, Reach, Sharing, rate_at};
+pub use channels::{exists as channel_exists, frequency_mhz, is_5_ghz, is_shared_with_weather_radar, primary_channel};
 pub use device::Device;
+pub use hearing::{Earshot, Hearing, Share};
 pub use link_budget::{LinkBudget, wavelength_m};
-pub use profile::{Access, Profile};
+pub use profile::Profile;
+pub use regions::{NAMED_REGIONS, Region};
 
 use std::sync::Arc;
 
-use crate::model::{DemandId, Equipment, Instance, NodeId, Xy};
+use crate::model::{DemandId, Equipment, Instance, NodeId, Uplink, Xy};
 use sight::{Antenna, Beam, CLIENT_HEIGHT_M, Scene, Sight};
 
 /// An instance with its physics. It holds no state, so the solver and the checker can both ask it.
@@ -36,10 +42,18 @@ impl Problem {
         (a.at.distance_sq(b.at) + rise_m * rise_m).sqrt()
     }
 
-    /// The rate by length alone; `None` when out of range.
+    /// The rate by length alone, on the strongest channel; `None` when out of range.
     #[inline]
     pub fn rate_mbps(&self, a: NodeId, b: NodeId) -> Option<f64> {
         self.profile.backhaul.rate_mbps(self.link_length_m(a, b))
+    }
+
+    /// Whether the link is short enough for its channel, given that it is for the strongest.
+    #[inline]
+    pub fn suits_channel(&self, child: NodeId, Uplink { parent, channel }: Uplink) -> bool {
+        let radio = &self.profile.backhaul;
+        radio.airtime().is_none_or(|airtime| airtime.weaker.is_empty())
+            || radio.rate_on_mbps(channel, self.link_length_m(child, parent)).is_some()
     }
 
     pub fn has_obstacles(&self) -> bool {
@@ -67,11 +81,14 @@ impl Problem {
             .map_or(Sight::Unknown, |scene| scene.sight(&self.beam(a, b, self.profile.backhaul.wavelength_m)))
     }
 
-    /// Whether radios on one channel at these two nodes must take turns. A graze does not keep them apart.
-    pub fn hears(&self, airtime: &Airtime, a: NodeId, b: NodeId) -> bool {
-        let distance_m = self.instance.nodes[a].at.distance_m(self.instance.nodes[b].at);
-        let is_hidden = || self.scene.as_ref().is_some_and(|scene| scene.blocks(&self.beam(a, b, 0.0), [true; 2]));
-        distance_m <= airtime.obstructed_hearing_m || (distance_m <= airtime.hearing_m && !is_hidden())
+    /// Whether an obstacle cuts the straight line between two antennas. A graze does not keep radios apart.
+    pub fn is_hidden(&self, a: NodeId, b: NodeId) -> bool {
+        self.scene.as_ref().is_some_and(|scene| scene.blocks(&self.beam(a, b, 0.0), [true; 2]))
+    }
+
+    /// How far radios on one channel at these two nodes must take turns.
+    pub fn heard_share(&self, hearing: &Hearing, a: NodeId, b: NodeId) -> Share {
+        hearing.share(self.instance.nodes[a].at.distance_m(self.instance.nodes[b].at), || self.is_hidden(a, b))
     }
 
     pub fn has_access_radio(&self, node: NodeId, equipment: Equipment) -> bool {
@@ -85,9 +102,42 @@ impl Problem {
 
     pub fn reaches_place(&self, node: NodeId, at: Xy, ground_m: f64) -> bool {
         let (access, distance_m) = (&self.profile.access, self.instance.nodes[node].at.distance_m(at));
+        let is_walled = std::cell::LazyCell::new(|| self.is_place_walled(node, at, ground_m));
+        let has_rate = |air: &AccessAir| air.rate_mbps(self.slant_m(node, at, ground_m), *is_walled).is_some();
+        (distance_m <= access.obstructed_range_m || distance_m <= access.range_m && !*is_walled)
+            && access.air.as_ref().is_none_or(has_rate)
+    }
+
+    /// Whether anything cuts the straight line from the node's antenna to the point.
+    pub fn is_walled(&self, node: NodeId, point: DemandId) -> bool {
+        self.is_place_walled(node, self.instance.demand[point].at, self.instance.demand[point].ground_m)
+    }
+
+    fn is_place_walled(&self, node: NodeId, at: Xy, ground_m: f64) -> bool {
         let ray = || Beam::new(self.antenna(node), Antenna { at, z_m: ground_m + CLIENT_HEIGHT_M }, 0.0);
-        distance_m <= access.obstructed_range_m
-            || (distance_m <= access.range_m
-                && self.scene.as_ref().is_none_or(|scene| !scene.blocks(&ray(), [true, false])))
+        self.scene.as_ref().is_some_and(|scene| scene.blocks(&ray(), [true, false]))
+    }
+
+    #[inline]
+    fn slant_m(&self, node: NodeId, at: Xy, ground_m: f64) -> f64 {
+        let node = &self.instance.nodes[node];
+        (node.at.distance_sq(at) + (node.antenna_m() - ground_m - CLIENT_HEIGHT_M).powi(2)).sqrt()
+    }
+
+    /// The point's rate from an access radio at `node`; `None` out of reach, or where the profile gives no rates.
+    #[inline]
+    pub fn access_rate_mbps(&self, node: NodeId, point: DemandId, is_walled: bool) -> Option<f64> {
+        let point = &self.instance.demand[point];
+        self.profile.access.air.as_ref()?.rate_mbps(self.slant_m(node, point.at, point.ground_m), is_walled)
+    }
+
+    /// Whether being within the range on the map is enough for any node to reach any point.
+    pub fn range_decides_access(&self) -> bool {
+        let antennas = self.instance.nodes.iter().map(|node| node.antenna_m());
+        let heights = antennas.chain(self.instance.demand.iter().map(|point| point.ground_m + CLIENT_HEIGHT_M));
+        let (low_m, high_m) = heights.fold((f64::MAX, f64::MIN), |(low, high), z_m| (low.min(z_m), high.max(z_m)));
+        let access = &self.profile.access;
+        !self.has_obstacles()
+            && access.air.as_ref().is_none_or(|air| access.range_m.hypot(high_m - low_m) < air.reach_m())
     }
 }

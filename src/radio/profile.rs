@@ -1,18 +1,7 @@
 //! What the radios can do, in the form that planning and checking use.
 
-use super::Backhaul;
-use crate::model::{Channel, Equipment};
-
-/// The radio that serves clients.
-#[derive(Debug, Clone, PartialEq)]
-pub struct Access {
-    pub range_m: f64,
-    pub obstructed_range_m: f64,
-    pub capacity_mbps: Option<f64>,
-    pub max_clients: Option<usize>,
-    pub channels: Vec<Channel>,
-    pub at_gateways: bool,
-}
+use super::{Access, Backhaul};
+use crate::model::Equipment;
 
 #[derive(Debug, Clone, PartialEq)]
 pub struct Profile {
@@ -21,6 +10,8 @@ pub struct Profile {
     pub max_hops: Option<usize>,
     pub gateway_radios: usize,
     pub gateway_uplink_mbps: Option<f64>,
+    /// The share of the usable airtime that is kept free. The ceilings already allow for it.
+    pub headroom: f64,
 }
 
 impl Profile {

@@ -77,7 +77,15 @@ impl EarlierPlan {
                 (Some(old), Some(new)) if old.channel != new.channel => {
                     ("new_channel", format!("from {} to {}", old.channel, new.channel))
                 }
-                _ => return None,
+                _ => ("new_channel", String::new()),
+            };
+            let access = [&self.matched.plan, design.plan].map(|plan| plan.access_channels.get(&node));
+            let detail = match access {
+                [Some(old), Some(new)] if old != new && kind != "added" => {
+                    format!("{detail}{}access from {old} to {new}", if detail.is_empty() { "" } else { ", and " })
+                }
+                _ if detail.is_empty() && kind != "added" => return None,
+                _ => detail,
             };
             Some(Change {
                 router_id: design.name(node).into(),

@@ -42,7 +42,12 @@ pub fn fingerprint(job: &Job, config: &Config) -> Result<Fingerprint> {
     let channels =
         profile.backhaul.airtime().into_iter().flat_map(|airtime| &airtime.channels).map(|&channel| channel.into());
     let reaches = profile.backhaul.steps.iter().map(|step| metres(step.reach_m));
-    let rules = counts.into_iter().chain([limits.budget, limits.coverage]).map(or_none).chain(channels).chain(reaches);
+    let rules = counts
+        .into_iter()
+        .chain([limits.budget, limits.coverage, Some(profile.headroom)])
+        .map(or_none)
+        .chain(channels)
+        .chain(reaches);
     let rules = digest(rules.chain(config.profile_text()?.toml.bytes().map(f64::from)));
     let parts = nodes.chain(points).chain(job.problem.scene.iter().flat_map(|scene| obstacles(scene)));
     Ok(Fingerprint {

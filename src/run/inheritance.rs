@@ -37,6 +37,14 @@ impl<'a> Inheritance<'a> {
                 ));
             }
         }
+        let (profile, default) = (&old.main.profile, new.main.profile.peek());
+        if !merged.gives(profile.name()) && profile.peek() != default {
+            observer.warning(&format!(
+        "the radios are now {}, as all three layers are named anew. To keep the earlier plan's, add --profile {}.",
+        default.display(),
+        profile.peek().display()
+    ));
+        }
         let (old, new) = (old.decided, new.decided);
         for (old, new) in [(old.rejected_sites, new.rejected_sites), (old.rejected_links, new.rejected_links)] {
             merged.set_all(new.name(), &[old.get(), new.get()].concat())?;

@@ -14,7 +14,7 @@ use crate::output::SavedFeature;
 pub struct Matched {
     pub plan: Plan,
     pub names: BTreeMap<NodeId, String>,
-    pub access_channels: BTreeMap<NodeId, Channel>,
+
     /// The input point of each feature of the demand layer.
     pub points: Vec<Option<DemandId>>,
     /// Why each point is said to be unserved.
@@ -37,7 +37,7 @@ impl SavedPlan {
         let mut matched = Matched {
             plan: Plan::empty(instance),
             names: BTreeMap::new(),
-            access_channels: BTreeMap::new(),
+
             points: Vec::new(),
             reasons: vec![None; instance.demand.len()],
             faults: Vec::new(),
@@ -71,7 +71,9 @@ impl SavedPlan {
                         .extend((is_gateway && instance.nodes[node].is_fibre_point()).then_some(node));
                     let (access, channel) =
                         (&job.problem.profile.access, feature.text("access_channel").and_then(|c| c.parse().ok()));
+                    // Where airtime is counted, this is for the checker to find.
                     if job.problem.has_access_radio(node, equipment)
+                        && access.air.is_none()
                         && !access.channels.is_empty()
                         && channel.is_none_or(|c| !access.channels.contains(&c))
                     {
@@ -79,7 +81,7 @@ impl SavedPlan {
                             .faults
                             .push(format!("[channel] {name} has an access channel that is not in the profile's list"));
                     }
-                    matched.access_channels.extend(channel.map(|channel| (node, channel)));
+                    matched.plan.access_channels.extend(channel.map(|channel| (node, channel)));
                     by_name.insert(name, (node, feature));
                 }
             }

@@ -22,6 +22,8 @@ use crate::solve::bound::{lower_bound, service_bound};
 use crate::solve::{self, Solution};
 
 const PROFILE_FILE: &str = "profile.toml";
+/// The planner's own profile as it was given, where the settings changed it.
+const GIVEN_PROFILE_FILE: &str = "profile-as-given.toml";
 /// Set this in the environment to be told what each move of the search did.
 const COUNT_MOVES: &str = "MESHPLAN_COUNT_MOVES";
 
@@ -88,8 +90,10 @@ fn solve_and_write(brief: Brief, mut folder: Folder, observer: &Stopwatch) -> Re
     let (problem, instance, earlier) = (&job.problem, &job.problem.instance, earlier.as_ref());
     observer.stage("Finding possible links");
     let network = Network::build(problem);
-    let Solution { plan, unlimited, proof, move_counts } = solve::solve(&network, &options, observer)?;
+    let Solution { mut plan, unlimited, proof, move_counts } = solve::solve(&network, &options, observer)?;
     std::env::var_os(COUNT_MOVES).inspect(|_| observer.note(&format!("the search's moves:\n{move_counts}")));
+
+    plan.access_channels = spread_access_channels(problem, &plan, earlier.map(|earlier| &earlier.matched.plan));
 
     observer.stage("Checking the plan");
     let evaluation = Evaluation::of(problem, &plan);
@@ -108,11 +112,10 @@ fn solve_and_write(brief: Brief, mut folder: Folder, observer: &Stopwatch) -> Re
     };
     let (reasons, phases) = (unserved_reasons(&network, &plan, is_held_back), config.costs.phases.get());
     let mut design = Design::new(&network, &job.catalogue, &plan, &evaluation, reasons, phases);
-    let (names, retired, channels) = earlier
-        .map(|old| (old.kept_names(instance, &plan), old.retired_names(), old.matched.access_channels.clone()))
-        .unwrap_or_default();
+    let (names, retired) =
+        earlier.map(|old| (old.kept_names(instance, &plan), old.retired_names())).unwrap_or_default();
     design.names = name_stations(&evaluation, &names, &retired);
-    design.access_channels = spread_access_channels(problem, &design.access_radios(), &channels);
+
     design.unlimited_order =
         unlimited.first().map(|plan| BuildOrder::of(instance, plan, &Evaluation::of(problem, plan), phases));
     design.changes = earlier.map(|earlier| earlier.changes(&design));
@@ -165,9 +168,12 @@ fn solver_options(settings: &SearchSettings, earlier: Option<&EarlierPlan>) -> s
 /// The planner's own profile may change later, so the settings point to the folder's copy of it.
 fn keep_settings(config: &Config, settings: &Settings, folder: &mut Folder) -> Result<()> {
     let (profile, mut kept) = (config.profile_text()?, settings.clone());
-    folder.write_text(PROFILE_FILE, &profile.toml)?;
+    let as_planned = profile.as_planned(&config.radios)?;
+    folder.write_text(PROFILE_FILE, &as_planned)?;
     if !ProfileText::is_built_in(&profile.name) {
-        kept.set(config.main.profile.name(), folder.path().join(PROFILE_FILE).display())?;
+        let copy = if as_planned == profile.toml { PROFILE_FILE } else { GIVEN_PROFILE_FILE };
+        (copy != PROFILE_FILE).then(|| folder.write_text(copy, &profile.toml)).transpose()?;
+        kept.set(config.main.profile.name(), folder.path().join(copy).display())?;
     }
     folder.write_text(SETTINGS_FILE, &kept.to_toml(folder.path()))
 }

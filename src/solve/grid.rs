@@ -1,10 +1,17 @@
 //! A bucket grid for things that come and go too fast for an R-tree.
 
-use crate::model::Xy;
+use crate::model::{Channel, Xy};
 use crate::network::Network;
 
 /// Past this many cells a side, distant cells share buckets, which costs time but loses nothing.
 const MAX_CELLS_A_SIDE: usize = 256;
+
+/// A prime, so that evenly spaced channels each get a layer of their own.
+pub const CHANNEL_LAYERS: usize = 11;
+
+pub fn layer_of(channel: Channel) -> usize {
+    usize::from(channel) % CHANNEL_LAYERS
+}
 
 #[derive(Clone)]
 pub struct Grid<T> {

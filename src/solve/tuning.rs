@@ -10,6 +10,7 @@ pub struct Tuning {
     pub prices: Prices,
     pub edits: Edits,
     pub moves: Moves,
+    pub access: Access,
     pub repair: Repair,
     pub limits: Fitting,
     pub gateways: Gateways,
@@ -127,6 +128,19 @@ pub struct Moves {
     pub serves_unserved: f32,
     /// Annealing cannot climb over a gateway that costs more than this. Dearer ones are left to trials.
     pub cheap_gateway: f64,
+}
+
+/// Where the airtime of clients is counted.
+pub struct Access {
+    /// The chances that a client is handed to the nearest station and not to any, that a station which moves keeps its
+    /// channel, and that one takes the nearest clients and not all.
+    pub hands_to_nearest: f32,
+    pub keeps_channel: f32,
+    pub takes_nearest: f32,
+    /// It then fills a share within this range of the air that seems free.
+    pub share_of_room: (f64, f64),
+    /// A second of a client's air, in seconds of the backhaul's.
+    pub air_weight: f64,
 }
 
 pub struct Repair {
@@ -310,6 +324,13 @@ pub const TUNING: Tuning = Tuning {
         sends_neighbour: 0.9,
         serves_unserved: 0.3,
         cheap_gateway: 3.0,
+    },
+    access: Access {
+        hands_to_nearest: 0.7,
+        keeps_channel: 0.75,
+        takes_nearest: 0.6,
+        share_of_room: (0.6, 1.2),
+        air_weight: 1.0,
     },
     repair: Repair {
         window_routers: 30,

@@ -12,7 +12,8 @@ use crate::base::error::Result;
 use crate::check::Evaluation;
 use crate::model::{Algorithm, Connection, Demand, Instance, Node, NodeId, Plan, Role, Uplink, Xy};
 use crate::network::Network;
-use crate::project::{Config, Settings};
+use crate::project::{Config, ProfileText, Settings};
+use crate::radio::sight::{Building, Scene};
 use crate::radio::{Problem, Profile};
 use crate::solve::{Options, solve};
 
@@ -50,9 +51,34 @@ pub fn problem(gateways: &[At], sites: &[At], demand: &[At], mbps: f64) -> Probl
     Problem { instance, profile: profile_with(&[("profile", "paper")]).unwrap(), scene: None }
 }
 
-/// The same on the default profile.
+/// The same on `wifi6`.
 pub fn with_wifi(problem: Problem) -> Problem {
+    Problem { profile: profile_with(&[("profile", "wifi6")]).unwrap(), ..problem }
+}
+
+/// The same on the default profile, which counts access airtime.
+pub fn outdoors(problem: Problem) -> Problem {
     Problem { profile: profile_with(&[]).unwrap(), ..problem }
+}
+
+/// With a high, thin building that runs north and south.
+pub fn with_wall(problem: Problem, x: f64) -> Problem {
+    let corners = [(x, -500.0), (x + 1.0, -500.0), (x + 1.0, 500.0), (x, 500.0), (x, -500.0)];
+    let outline = Vec::from(corners.map(|(x, y)| Xy { x, y }));
+    let mut scene = Scene::default();
+    scene.set_buildings(vec![Building { rings: vec![outline], top_m: Some(50.0), is_height_assumed: false }]);
+    Problem { scene: Some(scene.into()), ..problem }
+}
+
+/// A built-in profile with one passage replaced.
+pub fn edited_profile(name: &str, from: &str, to: &str) -> Result<Profile> {
+    let text = ProfileText::find(name.as_ref())?;
+    assert!(text.toml.contains(from));
+    ProfileText { toml: text.toml.replacen(from, to, 1), ..text }.parse(&Config::of(&Settings::new())?.radios)
+}
+
+pub fn with_access_channels(plan: Plan, channels: &[(u32, u16)]) -> Plan {
+    Plan { access_channels: channels.iter().map(|&(node, channel)| (NodeId(node), channel)).collect(), ..plan }
 }
 
 pub fn limit_uplink(problem: &mut Problem, gateway: usize, mbps: f64) {

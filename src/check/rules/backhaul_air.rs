@@ -3,25 +3,29 @@
 use super::{Facts, Gauge, Rule};
 use crate::check::{Evaluation, Link, Topic};
 use crate::model::NodeId;
-use crate::radio::Sharing;
+use crate::radio::{Share, Sharing};
 
 pub struct BackhaulAir;
 
-/// Whether `other` is in the interference set of `link`.
-fn is_in_set(facts: &Facts, link: &Link, other: &Link) -> bool {
+/// How far `other` counts in the interference set of `link`: as much as the two ends that hear each other best.
+fn part_in_set(facts: &Facts, link: &Link, other: &Link) -> Share {
     let at = |node: NodeId| facts.problem.instance.nodes[node].at;
-    let disturbs = |a: NodeId, b: NodeId| match &facts.problem.profile.backhaul.sharing {
-        Sharing::ByLevel { rho } => at(a).distance_m(at(b)) <= rho * link.length_m,
-        Sharing::Airtime(airtime) => facts.problem.hears(airtime, a, b),
+    let heard = |a: NodeId, b: NodeId| match &facts.problem.profile.backhaul.sharing {
+        Sharing::ByLevel { rho } => Share::whole_if(at(a).distance_m(at(b)) <= rho * link.length_m),
+        Sharing::Airtime(airtime) => facts.problem.heard_share(&airtime.on(link.channel).hearing, a, b),
     };
-    link.channel == other.channel
-        && [link.child, link.parent].iter().any(|&a| [other.child, other.parent].iter().any(|&b| disturbs(a, b)))
+    let pairs = [link.child, link.parent].into_iter().flat_map(|a| [other.child, other.parent].map(|b| (a, b)));
+    let louder = |most: Share, (a, b)| if most == Share::WHOLE { most } else { most.max(heard(a, b)) };
+    if link.channel == other.channel { pairs.fold(Share::NONE, louder) } else { Share::NONE }
 }
 
 /// The node's uplink, if it is within range, and the links about it.
 fn neighbourhood<'f>(facts: &'f Facts, node: NodeId) -> Option<(&'f Link, impl Iterator<Item = &'f Link>)> {
     let link = facts.evaluation.links.get(&node).filter(|link| link.rate_mbps > 0.0)?;
-    Some((link, facts.index.near(link).into_iter().filter_map(|child| facts.evaluation.links.get(&child))))
+    Some((
+        link,
+        facts.index.links_near(link, facts.retuned).into_iter().filter_map(|child| facts.evaluation.links.get(&child)),
+    ))
 }
 
 impl Rule for BackhaulAir {
@@ -31,7 +35,10 @@ impl Rule for BackhaulAir {
             Sharing::ByLevel { .. } => member.load_mbps / link.rate_mbps,
             Sharing::Airtime(airtime) => member.load_mbps / (member.rate_mbps * airtime.efficiency) / airtime.ceiling,
         };
-        Some(Gauge { amount: near.filter(|other| is_in_set(facts, link, other)).map(share).sum(), limit: 1.0 })
+        Some(Gauge {
+            amount: near.map(|other| share(other) * part_in_set(facts, link, other).as_f64()).sum(),
+            limit: 1.0,
+        })
     }
 
     fn fault(&self, facts: &Facts, node: NodeId, gauge: Gauge) -> (Topic, String) {
@@ -42,7 +49,7 @@ impl Rule for BackhaulAir {
 
     fn sharers(&self, facts: &Facts, node: NodeId) -> Vec<NodeId> {
         let Some((link, near)) = neighbourhood(facts, node) else { return Vec::new() };
-        near.filter(|other| is_in_set(facts, other, link)).map(|other| other.child).collect()
+        near.filter(|other| part_in_set(facts, other, link) > Share::NONE).map(|other| other.child).collect()
     }
 
     fn record(&self, evaluation: &mut Evaluation, node: NodeId, gauge: Gauge) {

@@ -1,5 +1,6 @@
 //! The capacity rules, a file each. Every one has a twin of the same name in `solve/rules`, and shares no code with it.
 
+mod access_air;
 mod access_radio;
 mod backhaul_air;
 mod gateway_uplink;
@@ -8,17 +9,18 @@ mod radios;
 
 use rayon::prelude::*;
 
-use super::link_index::LinkIndex;
+use super::radio_index::RadioIndex;
 use super::{Evaluation, Topic, violation};
 use crate::base::wording::grouped;
 use crate::model::NodeId;
 use crate::radio::{Device, Problem};
 
-pub const RULES: [&dyn Rule; 6] = [
+pub const RULES: [&dyn Rule; 7] = [
     &backhaul_air::BackhaulAir,
     &hops::Hops,
     &access_radio::AccessClients,
     &access_radio::AccessLoad,
+    &access_air::AccessAir,
     &gateway_uplink::GatewayUplink,
     &radios::Radios,
 ];
@@ -38,6 +40,11 @@ pub trait Rule: Sync {
         Vec::new()
     }
 
+    /// Whether a router that turns to another parent can change a gauge.
+    fn depends_on_routes(&self) -> bool {
+        true
+    }
+
     /// Keeps the gauge, where the plan publishes it.
     fn record(&self, _evaluation: &mut Evaluation, _node: NodeId, _gauge: Gauge) {}
 }
@@ -46,7 +53,9 @@ pub trait Rule: Sync {
 pub struct Facts<'a> {
     pub problem: &'a Problem,
     pub evaluation: &'a Evaluation,
-    pub index: &'a LinkIndex<'a>,
+    pub index: &'a RadioIndex<'a>,
+    /// The routers whose uplinks have changed channel since the index was made.
+    pub retuned: &'a [NodeId],
 }
 
 impl Facts<'_> {
@@ -71,10 +80,10 @@ impl Gauge {
     }
 }
 
-pub fn evaluate(problem: &Problem, index: &LinkIndex, evaluation: &mut Evaluation) {
+pub fn evaluate(problem: &Problem, index: &RadioIndex, evaluation: &mut Evaluation) {
     let nodes = Vec::from_iter(evaluation.stations.keys().copied());
     for rule in RULES {
-        let facts = Facts { problem, evaluation, index };
+        let facts = Facts { problem, evaluation, index, retuned: &[] };
         let read = |&node: &NodeId| {
             let gauge = rule.gauge(&facts, node)?;
             Some((node, gauge, gauge.is_over().then(|| rule.fault(&facts, node, gauge))))

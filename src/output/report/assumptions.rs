@@ -3,9 +3,10 @@
 use std::path::Path;
 
 use crate::base::wording::grouped;
+use crate::model::Channel;
 use crate::output::Design;
 use crate::project::{Config, Setting, Source};
-use crate::radio::Sharing;
+use crate::radio::{Access, Airtime, Earshot, Profile, Sharing};
 
 /// Each with its topic.
 pub fn list(design: &Design, config: &Config) -> Vec<(&'static str, String)> {
@@ -31,18 +32,24 @@ pub fn list(design: &Design, config: &Config) -> Vec<(&'static str, String)> {
             format!(
                 "{} dBm radiated, {} dBi antennas, path loss exponent {} and {} dB of fade margin give links of up to {longest_m} m, on \
                  channels {}. You answer for the local rules on channels and power.{}",
-                airtime.budget.eirp_dbm,
-                airtime.budget.receive_gain_dbi,
-                airtime.budget.path_loss_exponent,
-                airtime.budget.fade_margin_db,
-                airtime.channels.iter().map(u16::to_string).collect::<Vec<_>>().join(", "),
+                airtime.strongest.budget.eirp_dbm,
+                airtime.strongest.budget.receive_gain_dbi,
+                airtime.strongest.budget.path_loss_exponent,
+                airtime.strongest.budget.fade_margin_db,
+                airtime
+                    .channels
+                    .iter()
+                    .map(|&channel| channel_with_power(airtime, channel))
+                    .collect::<Vec<_>>()
+                    .join(", "),
                 String::from_iter(airtime.breaches.iter().map(|breach| format!(" Warning: {breach}"))),
             ),
             format!(
-                "Throughput is {}% of the rate. Links on one channel that hear each other, up to {:.0} m apart, share {}% of the airtime.",
+                "Throughput is {}% of the rate. Links on one channel that hear each other, {}, share {}% of the airtime.{}",
                 grouped(100.0 * airtime.efficiency),
-                airtime.hearing_m,
+                apart(airtime.strongest.hearing.open),
                 grouped(100.0 * airtime.ceiling),
+                headroom(profile),
             ),
         ),
     };
@@ -89,11 +96,11 @@ pub fn list(design: &Design, config: &Config) -> Vec<(&'static str, String)> {
         (
             "Clients",
             format!(
-                "Served within {} m, or {} m behind or inside a building. A router takes {} and {}.",
+                "Served within {} m, or {} m behind or inside a building. A router takes {} and {}. {}",
                 access.range_m,
                 access.obstructed_range_m,
                 at_most(access.max_clients.map(|count| count as f64), "points"),
-                at_most(access.capacity_mbps, "Mbps")
+                at_most(access.capacity_mbps, "Mbps"), access_air(access)
             ),
         ),
         (
@@ -107,7 +114,38 @@ pub fn list(design: &Design, config: &Config) -> Vec<(&'static str, String)> {
         ("Obstacles", obstacles),
         (
             "Not modelled",
-            "Other networks, radar, reflections, trees outside a surface model, power supply and permits.".into(),
+            "Other networks beyond the headroom, radar, reflections, trees outside a surface model, power supply and permits.".into(),
         ),
     ]
+}
+
+fn channel_with_power(airtime: &Airtime, channel: Channel) -> String {
+    match airtime.on(channel).budget.eirp_dbm {
+        eirp_dbm if eirp_dbm < airtime.strongest.budget.eirp_dbm => format!("{channel} (at {eirp_dbm} dBm)"),
+        _ => channel.to_string(),
+    }
+}
+
+fn apart(Earshot { full_m, faint_m }: Earshot) -> String {
+    let in_part =
+        if faint_m > full_m { format!(" and in part up to {} m", grouped(faint_m.round())) } else { String::new() };
+    format!("up to {} m apart{in_part}", grouped(full_m.round()))
+}
+
+fn headroom(profile: &Profile) -> String {
+    match grouped(100.0 * profile.headroom) {
+        _ if profile.headroom == 0.0 => String::new(),
+        percent => format!(" That keeps {percent}% free for acknowledgements, bursts and other people's networks."),
+    }
+}
+
+fn access_air(access: &Access) -> String {
+    let Some(air) = &access.air else {
+        return "That holds however far they are and whoever shares the channel, which may promise too much.".into();
+    };
+    format!(
+        "Rates fall with distance and behind walls. Access radios on one channel, {}, share {}% of the airtime.",
+        apart(air.hearing.open),
+        grouped(100.0 * air.ceiling)
+    )
 }

@@ -85,7 +85,7 @@ pub fn check(folder: impl AsRef<Path>) -> Result<Verdict> {
     }
     let mut design =
         Design::new(&network, &job.catalogue, &matched.plan, &evaluation, reasons, config.costs.phases.get());
-    (design.names, design.access_channels) = (matched.names.clone(), matched.access_channels.clone());
+    design.names = matched.names.clone();
     let mut verdict =
         Verdict { violations: matched.faults.clone(), warnings: inputs.datums.differences(), ..Verdict::default() };
     if is_unmarked {

@@ -100,7 +100,10 @@ impl<'a> Resources<'a> {
         };
         let (mut discs, mut discs_of) = (FxHashMap::default(), vec![SmallVec::new(); network.level.len()]);
         if let Some(airtime) = radio.airtime() {
-            let radius_m = if problem.has_obstacles() { airtime.obstructed_hearing_m } else { airtime.hearing_m } / 2.0;
+            let hearings = airtime.channels.iter().map(|&channel| airtime.on(channel).hearing);
+            let earshots =
+                hearings.map(|hearing| if problem.has_obstacles() { hearing.obstructed } else { hearing.open });
+            let radius_m = earshots.map(|earshot| earshot.full_m).fold(f64::MAX, f64::min) / 2.0;
             for node in network.node_ids().filter(|&node| network.is_reachable(node)) {
                 // Their centres are a radius apart.
                 let at = Xy { x: network.node(node).at.x / radius_m, y: network.node(node).at.y / radius_m };

@@ -9,7 +9,7 @@ pub struct DropClient(DemandId);
 impl Move for DropClient {
     fn propose(bench: &mut Workbench, _: f64) -> Option<Self> {
         let station = (bench.editor.is_elastic || !bench.state().is_valid())
-            .then(|| bench.pick_router().or_else(|| bench.state().overloaded().next()))??;
+            .then(|| bench.pick_station().or_else(|| bench.state().overloaded().next()))??;
         let client = bench.editor.pick(&bench.network.covers[station])?;
         (bench.state().serving(client).is_some() && bench.prices.of(client) > 0.0).then_some(Self(client))
     }

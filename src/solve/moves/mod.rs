@@ -13,6 +13,7 @@ mod remove;
 mod reparent;
 mod restore;
 mod retune;
+mod retune_access;
 mod rewire;
 mod send_to_unserved;
 mod swap_channels;
@@ -85,6 +86,7 @@ moves! {
     add::Add => 3 / 16,
     add_relay::AddRelay => 4 / 2,
     retune::Retune => 6 / 12,
+    retune_access::RetuneAccess => 6 / 8,
     swap_channels::SwapChannels => 0 / 4,
     rewire::Rewire => 7 / 2,
     reattach::Reattach => 8 / 3,

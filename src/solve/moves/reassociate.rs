@@ -12,8 +12,8 @@ impl Move for Reassociate {
         if !bench.unserved.is_empty() && bench.editor.chance(TUNING.moves.serves_unserved) {
             return bench.editor.pick(&bench.unserved).map(Self);
         }
-        let router = bench.pick_router()?;
-        bench.editor.pick(&bench.network.covers[router]).filter(|&client| bench.prices.of(client) > 0.0).map(Self)
+        let station = bench.pick_station()?;
+        bench.editor.pick(&bench.network.covers[station]).filter(|&client| bench.prices.of(client) > 0.0).map(Self)
     }
 
     fn most_gain(&self, bench: &Workbench) -> f64 {

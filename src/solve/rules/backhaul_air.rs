@@ -1,19 +1,13 @@
 //! Every link's interference set fits its capacity, by the paper's rule or by airtime.
 
-use std::cell::{Cell, RefCell};
-
-use super::hearing::Hearing;
+use super::sight_lines::SightLines;
 use super::{Medium, Peer};
 use crate::model::{Channel, NodeId, Uplink, Xy};
 use crate::network::{Load, Network, Weight, round_up};
-use crate::radio::Sharing;
-use crate::solve::grid::Grid;
+use crate::radio::{Hearing, Share, Sharing};
+use crate::solve::grid::{CHANNEL_LAYERS, Grid, layer_of};
 use crate::solve::trees::Trees;
 
-/// Airtime is weighed as load at this throughput, so that both ways of sharing have one unit.
-const REFERENCE_MBPS: f64 = 50.0;
-/// A prime, so that evenly spaced channels each get a layer of the grid.
-const CHANNEL_LAYERS: usize = 11;
 /// Far over any capacity, and small enough to add up.
 const HEAVIEST: f64 = 1e15;
 
@@ -21,7 +15,7 @@ const HEAVIEST: f64 = 1e15;
 #[derive(Debug, Clone, Copy, PartialEq)]
 pub struct AirLink {
     ends: [Xy; 2],
-    /// Links with an end this near one of its own are in its set, unless an obstacle hides them.
+    /// Only links with an end this near one of its own can be in its set.
     reach_sq: f64,
     weight_per_load: f64,
     capacity: Weight,
@@ -36,7 +30,7 @@ impl AirLink {
     }
 
     fn layer(&self) -> usize {
-        usize::from(self.channel) % CHANNEL_LAYERS
+        layer_of(self.channel)
     }
 
     fn gap_sq(&self, other: &Self) -> f64 {
@@ -53,9 +47,7 @@ pub struct BackhaulAir<'a> {
     links: Grid<AirLink>,
     /// How far the middle of a link that matters can be from this one's ends.
     search_m: f64,
-    heard: RefCell<Hearing>,
-    /// Counts what is asked, remembered or not, so that it does not depend on history.
-    work: Cell<u64>,
+    sight_lines: SightLines,
 }
 
 impl<'a> From<&'a Network<'a>> for BackhaulAir<'a> {
@@ -63,13 +55,14 @@ impl<'a> From<&'a Network<'a>> for BackhaulAir<'a> {
         let radio = &network.problem.profile.backhaul;
         let search_m = radio.interference_reach_m() + radio.longest_link_m() / 2.0 + 1e-3;
         let links = Grid::new(network, search_m * 1.2, CHANNEL_LAYERS);
-        Self { network, links, search_m, heard: RefCell::default(), work: Cell::new(0) }
+        Self { network, links, search_m, sight_lines: SightLines::default() }
     }
 }
 
 impl Medium for BackhaulAir<'_> {
     type Claim = Uplink;
     type User = AirLink;
+    type Traffic = Load;
 
     fn accounts(&self) -> usize {
         self.network.level.len()
@@ -85,12 +78,14 @@ impl Medium for BackhaulAir<'_> {
     fn user(&self, child: NodeId, Uplink { parent, channel }: Uplink) -> AirLink {
         let (network, radio) = (self.network, &self.network.problem.profile.backhaul);
         let length_m = network.problem.link_length_m(child, parent);
-        let rate_mbps = radio.rate_mbps(length_m).unwrap_or(0.0);
+        let rate_mbps = radio.rate_on_mbps(channel, length_m).unwrap_or(0.0);
         let (reach_m, weight_per_load, capacity_mbps) = match &radio.sharing {
             Sharing::ByLevel { rho } => (rho * length_m, 1.0, rate_mbps),
-            Sharing::Airtime(airtime) => {
-                (airtime.hearing_m, REFERENCE_MBPS / (rate_mbps * airtime.efficiency), airtime.ceiling * REFERENCE_MBPS)
-            }
+            Sharing::Airtime(airtime) => (
+                airtime.on(channel).hearing.open.faint_m,
+                Weight::REFERENCE_MBPS / (rate_mbps * airtime.efficiency),
+                airtime.ceiling * Weight::REFERENCE_MBPS,
+            ),
         };
         // The micrometre puts every borderline pair on the safe side of the checker's arithmetic.
         let (ends, reach_sq) = ([network.node(child).at, network.node(parent).at], (reach_m + 1e-6).powi(2));
@@ -128,35 +123,50 @@ impl Medium for BackhaulAir<'_> {
     #[inline]
     fn as_peer(&self, link: &AirLink, other: &AirLink) -> Option<Peer> {
         let gap_sq = link.gap_sq(other);
-        let peer =
-            Peer { node: other.child, disturbs: gap_sq <= link.reach_sq, is_disturbed: gap_sq <= other.reach_sq };
-        let is_near =
-            (peer.disturbs | peer.is_disturbed) & (other.channel == link.channel) & (other.child != link.child);
-        (is_near && (!self.network.problem.has_obstacles() || self.hear_each_other(link, other))).then_some(peer)
+        let (disturbs, is_disturbed) = (gap_sq <= link.reach_sq, gap_sq <= other.reach_sq);
+        if !((disturbs | is_disturbed) & (other.channel == link.channel) & (other.child != link.child)) {
+            return None;
+        }
+        let Some(airtime) = self.network.problem.profile.backhaul.airtime() else {
+            let [disturbs, is_disturbed] = [disturbs, is_disturbed].map(Share::whole_if);
+            return Some(Peer { node: other.child, disturbs, is_disturbed });
+        };
+        let hearing = &airtime.on(link.channel).hearing;
+        let in_the_open = hearing.open.share(gap_sq.sqrt());
+        let is_open = !self.network.problem.has_obstacles() || link.parent == other.parent;
+        Peer::mutual(
+            other.child,
+            if is_open { in_the_open } else { self.past_obstacles(hearing, link, other, in_the_open) },
+        )
     }
 
     fn take_work(&mut self) -> u64 {
-        self.work.take()
+        self.sight_lines.take_work()
     }
 }
 
 impl BackhaulAir<'_> {
-    fn hear_each_other(&self, link: &AirLink, other: &AirLink) -> bool {
-        let problem = self.network.problem;
-        let Some(airtime) = problem.profile.backhaul.airtime() else { return true };
-        self.work.update(|work| work + 1);
-        let mut heard = self.heard.borrow_mut();
-        link.parent == other.parent
-            || [link.parent, link.child].into_iter().any(|a| {
-                [other.parent, other.child].into_iter().any(|b| heard.recall(a, b, || problem.hears(airtime, a, b)))
-            })
+    /// As much as the two ends that hear each other best, which is no more than `in_the_open`.
+    fn past_obstacles(&self, hearing: &Hearing, link: &AirLink, other: &AirLink, in_the_open: Share) -> Share {
+        self.sight_lines.count_work();
+        let mut most = Share::NONE;
+        for (a, a_at) in [link.child, link.parent].into_iter().zip(link.ends).rev() {
+            for (b, b_at) in [other.child, other.parent].into_iter().zip(other.ends).rev() {
+                let is_hidden = || self.sight_lines.is_hidden(self.network.problem, a, b);
+                most = most.max(hearing.share(a_at.distance_m(b_at), is_hidden));
+                if most == in_the_open {
+                    return most;
+                }
+            }
+        }
+        most
     }
 }
 
 #[cfg(test)]
 mod tests {
     use crate::solve::testing::verdict;
-    use crate::testing::{plan, problem, with_wifi};
+    use crate::testing::{outdoors, plan, problem, with_access_channels, with_wifi};
 
     #[test]
     fn by_the_papers_rule_only_the_longer_of_two_links_may_hear_the_other() {
@@ -181,5 +191,21 @@ mod tests {
         };
         assert_eq!((with(27.52, 102, 760.0), with(27.520_01, 102, 760.0)), (vec![], vec![2, 3]));
         assert_eq!((with(50.0, 110, 760.0), with(50.0, 102, 770.0)), (vec![], vec![]));
+    }
+
+    #[test]
+    fn a_link_at_the_edge_of_earshot_counts_in_part() {
+        let with = |fullness: f64, into_taper: f64| {
+            let profile = outdoors(problem(&[], &[], &[], 1.0)).profile;
+            let earshot = profile.backhaul.airtime().unwrap().strongest.hearing.open;
+            let apart_m = earshot.full_m + into_taper * (earshot.faint_m - earshot.full_m);
+            let (sites, mbps) = ([(0.0, 100.0), (apart_m, 100.0)], fullness * profile.backhaul.capacity_mbps(137.6));
+            let problem = outdoors(problem(&[(0.0, 0.0), (apart_m, 0.0)], &sites, &sites, mbps));
+            verdict(&problem, &with_access_channels(plan(&[(2, 0, 102), (3, 1, 102)], &[2, 3]), &[(2, 1), (3, 6)]))
+                .unwrap()
+        };
+        assert_eq!((with(0.5, 0.0), with(0.501, 0.0)), (vec![], vec![2, 3]));
+        assert_eq!((with(0.666, 0.51), with(0.667, 0.51)), (vec![], vec![2, 3]));
+        assert_eq!((with(0.99, 0.99), with(0.99, 1.01)), (vec![2, 3], vec![]));
     }
 }

@@ -26,6 +26,7 @@ impl Medium for GatewayUplink<'_> {
     type Claim = ();
     /// The capacity of the wire, which it shares with none.
     type User = Weight;
+    type Traffic = Load;
 
     fn accounts(&self) -> usize {
         self.network

@@ -1,12 +1,13 @@
 //! The accounts of a shared resource: how full each user's set is, kept up to date as the users change.
 //!
-//! A user's set is itself and the peers that disturb it, and their weights must fit its capacity. Most changes are
-//! turned down, so they are first staged and appraised, which alters nothing, and only then committed.
+//! A user's set is itself and the peers that disturb it, and its shares of their weights must fit its capacity. Most
+//! changes are turned down, so they are first staged and appraised, which alters nothing, and only then committed.
 
 use super::tolerance::Stake;
 use super::{Rule, Tolerance};
-use crate::model::NodeId;
+use crate::model::{DemandId, NodeId};
 use crate::network::{Load, Network, Weight};
+use crate::radio::Share;
 use crate::solve::trees::Trees;
 
 /// The excess of a node that is no user: far from any limit.
@@ -18,14 +19,21 @@ pub trait Medium: Clone {
     type Claim: Copy + PartialEq;
     /// What there is to know of a claim, worked out once.
     type User: Copy;
+    /// What a user carries.
+    type Traffic: Copy + Into<Load>;
 
     /// Only nodes numbered below this can be users.
     fn accounts(&self) -> usize;
-    fn claim(&self, trees: &Trees, node: NodeId) -> Option<(Self::Claim, Load)>;
+    fn claim(&self, trees: &Trees, node: NodeId) -> Option<(Self::Claim, Self::Traffic)>;
     fn user(&self, node: NodeId, claim: Self::Claim) -> Self::User;
     /// What the user adds to each set that holds it, rounded up.
-    fn weight(user: &Self::User, load: Load) -> Weight;
+    fn weight(user: &Self::User, traffic: Self::Traffic) -> Weight;
     fn capacity(user: &Self::User) -> Weight;
+
+    /// See `Rule::has_room`.
+    fn has_room(&self, _trees: &Trees, _node: NodeId, _client: DemandId) -> bool {
+        true
+    }
 
     // The rest is for a medium whose users disturb each other.
 
@@ -45,10 +53,22 @@ pub trait Medium: Clone {
 #[derive(Debug, Clone, Copy)]
 pub struct Peer {
     pub node: NodeId,
-    /// The peer is in the given user's set.
-    pub disturbs: bool,
-    /// The given user is in the peer's set.
-    pub is_disturbed: bool,
+    /// How far the peer counts in the given user's set.
+    pub disturbs: Share,
+    /// How far the given user counts in the peer's set.
+    pub is_disturbed: Share,
+}
+
+impl Peer {
+    #[inline]
+    pub fn mutual(node: NodeId, share: Share) -> Option<Self> {
+        (share > Share::NONE).then_some(Self { node, disturbs: share, is_disturbed: share })
+    }
+}
+
+#[inline]
+fn part(weight: Weight, share: Share) -> Weight {
+    Weight(share.of(weight.0))
 }
 
 #[derive(Clone)]
@@ -84,13 +104,13 @@ pub struct Ledger<M: Medium> {
 impl<M: Medium> Ledger<M> {
     /// What the user's set holds beyond its capacity; negative where there is room.
     pub fn excess(&self, node: NodeId) -> Weight {
-        self.accounts[node].excess
+        self.accounts.get(node.index()).map_or(UNUSED, |account| account.excess)
     }
 
     /// What the other users would add to the set of this one.
     pub fn weight_around(&self, user: &M::User) -> Weight {
         let mut total = Weight::ZERO;
-        self.medium.visit_peers(user, |peer| total += self.accounts[peer.node].weight * i64::from(peer.disturbs));
+        self.medium.visit_peers(user, |peer| total += part(self.accounts[peer.node].weight, peer.disturbs));
         total
     }
 
@@ -104,7 +124,7 @@ impl<M: Medium> Ledger<M> {
 
     /// Stages the node's claim, once at most before a commit. Returns the overload that it would have even alone.
     #[inline]
-    pub fn stage(&mut self, node: NodeId, claim: Option<(M::Claim, Load)>) -> Weight {
+    pub fn stage(&mut self, node: NodeId, claim: Option<(M::Claim, M::Traffic)>) -> Weight {
         let account = &self.accounts[node];
         let is_moving = account.user.as_ref().map(|user| user.0) != claim.map(|claim| claim.0);
         if is_moving && let Some((claim, _)) = claim {
@@ -114,11 +134,12 @@ impl<M: Medium> Ledger<M> {
             if is_moving { self.arriving.last().map(|new| &new.2) } else { account.user.as_ref().map(|old| &old.1) };
         let (weight, capacity) = user
             .zip(claim)
-            .map_or((Weight::ZERO, Weight::ZERO), |(user, (_, load))| (M::weight(user, load), M::capacity(user)));
-        if is_moving || weight != account.weight {
+            .map_or((Weight::ZERO, Weight::ZERO), |(user, (_, traffic))| (M::weight(user, traffic), M::capacity(user)));
+        let load = claim.map_or(Load::ZERO, |(_, traffic)| traffic.into());
+        if is_moving || weight != account.weight || !account.stake.is_of(load) {
             let account = touch(&mut self.accounts, &mut self.staged, node);
             (account.staged_weight, account.is_moving) = (weight, is_moving);
-            account.staged_stake = claim.map_or(Stake::default(), |(_, load)| Stake::new(load, capacity));
+            account.staged_stake = claim.map_or(Stake::default(), |_| Stake::new(load, capacity));
             account.staged_excess = if is_moving { UNUSED } else { account.excess + weight - account.weight };
         }
         (weight - capacity).max(Weight::ZERO)
@@ -139,15 +160,15 @@ impl<M: Medium> Ledger<M> {
         for index in 0..changed {
             let node = self.staged[index];
             let account = &self.accounts[node];
-            let change = if account.is_moving { Weight::ZERO } else { account.staged_weight } - account.weight;
+            let (old, new) = (account.weight, if account.is_moving { Weight::ZERO } else { account.staged_weight });
             self.work += account.peers.len() as u64 / 2;
             for place in 0..account.peers.len() {
-                self.pass_on(self.accounts[node].peers[place], change);
+                self.pass_on(self.accounts[node].peers[place], old, new);
             }
         }
         for index in 0..self.new_peers.len() {
             let (node, peer) = self.new_peers[index];
-            self.pass_on(peer, self.accounts[node].staged_weight);
+            self.pass_on(peer, Weight::ZERO, self.accounts[node].staged_weight);
         }
         let change = |&node: &NodeId| {
             let account = &self.accounts[node];
@@ -169,13 +190,13 @@ impl<M: Medium> Ledger<M> {
         self.medium.visit_peers(user, |peer| {
             let other = &accounts[peer.node];
             if !other.is_moving {
-                total += if other.is_staged { other.staged_weight } else { other.weight } * i64::from(peer.disturbs);
+                total += part(if other.is_staged { other.staged_weight } else { other.weight }, peer.disturbs);
                 self.new_peers.push((node, peer));
             }
         });
         let others = self.arriving.iter().filter(|other| other.0 != node);
         for peer in others.filter_map(|other| self.medium.as_peer(user, &other.2)) {
-            total += accounts[peer.node].staged_weight * i64::from(peer.disturbs);
+            total += part(accounts[peer.node].staged_weight, peer.disturbs);
             self.new_peers.push((node, peer));
         }
         self.work += 12 + (self.new_peers.len() - known_peers) as u64;
@@ -184,9 +205,10 @@ impl<M: Medium> Ledger<M> {
     }
 
     #[inline]
-    fn pass_on(&mut self, peer: Peer, change: Weight) {
-        if peer.is_disturbed && !self.accounts[peer.node].is_moving {
-            touch(&mut self.accounts, &mut self.staged, peer.node).staged_excess += change;
+    fn pass_on(&mut self, peer: Peer, old: Weight, new: Weight) {
+        if peer.is_disturbed > Share::NONE && !self.accounts[peer.node].is_moving {
+            touch(&mut self.accounts, &mut self.staged, peer.node).staged_excess +=
+                part(new, peer.is_disturbed) - part(old, peer.is_disturbed);
         }
     }
 }
@@ -283,6 +305,11 @@ impl<'a, M: Medium + From<&'a Network<'a>>> Rule<'a> for Ledger<M> {
         self.new_peers.clear();
     }
 
+    #[inline]
+    fn has_room(&self, trees: &Trees, node: NodeId, client: DemandId) -> bool {
+        self.medium.has_room(trees, node, client)
+    }
+
     fn overload(&self) -> Weight {
         self.overload
     }
@@ -292,7 +319,7 @@ impl<'a, M: Medium + From<&'a Network<'a>>> Rule<'a> for Ledger<M> {
     }
 
     fn contributors(&self, node: NodeId) -> Vec<NodeId> {
-        let is_loaded = |peer: &&Peer| peer.disturbs && self.accounts[peer.node].weight > Weight::ZERO;
+        let is_loaded = |peer: &&Peer| peer.disturbs > Share::NONE && self.accounts[peer.node].weight > Weight::ZERO;
         let mut members: Vec<_> = self.accounts[node].peers.iter().filter(is_loaded).map(|peer| peer.node).collect();
         members.sort_unstable();
         members

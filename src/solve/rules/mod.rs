@@ -3,14 +3,16 @@
 //! A rule is either hard, and turns down any edit that breaks it, or a `Medium`: something shared, whose accounts a
 //! `Ledger` keeps, and which the search may overload for a while at a price.
 
+mod access_air;
 mod access_radio;
 mod backhaul_air;
 mod gateway_uplink;
-mod hearing;
+
 mod hops;
 mod ledger;
 mod new_gateways;
 mod radios;
+mod sight_lines;
 mod tolerance;
 
 pub use backhaul_air::BackhaulAir;
@@ -136,6 +138,7 @@ rules! {
     hops: hops::Hops,
     access_radio: access_radio::AccessRadio,
     radios: radios::Radios,
+    access_air: Ledger<access_air::AccessAir<'a>>,
     gateway_uplink: Ledger<gateway_uplink::GatewayUplink<'a>>,
     backhaul_air: Ledger<BackhaulAir<'a>>,
 }

@@ -32,6 +32,11 @@ impl Stake {
         Self { load: load.0 as f32, per_capacity: 1.0 / capacity.0.max(1) as f32 }
     }
 
+    #[inline]
+    pub fn is_of(&self, load: Load) -> bool {
+        self.load == load.0 as f32
+    }
+
     /// An excess as a share of the capacity.
     #[inline]
     pub fn share(&self, excess: Weight) -> f32 {

@@ -108,7 +108,13 @@ impl Editor<'_, '_> {
         if self.state.cover_count(client) <= u32::from(current.is_some()) {
             return false;
         }
-        let nodes = &self.state.network.covered_by[client];
+        let (network, nodes) = (self.state.network, &self.state.network.covered_by[client]);
+        if network.counts_access_air() && self.chance(TUNING.access.hands_to_nearest) {
+            let others =
+                nodes.iter().copied().filter(|&node| self.state.has_room(node, client) && Some(node) != current);
+            let other = others.min_by_key(|&node| network.access_air(node, client));
+            return other.inspect(|_| self.state.serve(client, other)).is_some();
+        }
         let (front, back) = nodes.split_at(self.below(nodes.len()));
         let other = (back.iter().chain(front).copied())
             .find(|&node| self.state.has_room(node, client) && Some(node) != current);
@@ -152,6 +158,11 @@ impl Editor<'_, '_> {
         self.detach_children(station);
         self.state.link(station, None);
         self.state.open(site, equipment);
+        if let Some(channel) = self.state.access_channel(station)
+            && self.chance(TUNING.access.keeps_channel)
+        {
+            self.state.tune(site, Some(channel));
+        }
         for &client in &network.covers[station] {
             if self.state.serving(client) == Some(station) && network.can_take_over(site, client) {
                 self.state.serve(client, Some(site));
@@ -227,6 +238,14 @@ impl Editor<'_, '_> {
             }
         }
         Some(new != old)
+    }
+
+    /// Gives an access radio that has a channel another.
+    pub fn retune_access(&mut self, station: NodeId) -> bool {
+        let (old, new) =
+            (self.state.access_channel(station), self.pick(&self.state.network.problem.profile.access.channels));
+        self.state.tune(station, old.and(new));
+        old.is_some() && new != old
     }
 
     /// Opens a free site as the router's new parent.

@@ -169,7 +169,7 @@ impl Goal {
         match edit {
             Edit::Opened(site, equipment) => self.spending_on(network, site, equipment),
             Edit::Closed(site, equipment) => -self.spending_on(network, site, equipment),
-            Edit::Linked(..) | Edit::Served(..) => 0.0,
+            Edit::Linked(..) | Edit::Tuned(..) | Edit::Served(..) => 0.0,
         }
     }
 

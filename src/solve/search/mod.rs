@@ -2,6 +2,7 @@
 
 mod anneal;
 mod client_set;
+mod clients;
 mod crew;
 mod editor;
 mod goal;

@@ -62,7 +62,7 @@ impl<'a> Search<'a> {
         let mut crew = Crew::new(&self.state, total.max(2));
         windows.shuffle(&mut self.rng);
         while !windows.is_empty() && !self.stop.is_due() {
-            let mut batch = take_apart(&mut windows, network.problem.profile.backhaul.interference_reach_m());
+            let mut batch = take_apart(&mut windows, network.problem.profile.backhaul.full_interference_reach_m());
             if let [lone] = batch[..] {
                 // A second try with another seed keeps a second core busy.
                 batch.push(lone);

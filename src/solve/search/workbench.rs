@@ -83,7 +83,7 @@ impl<'s, 'a> Workbench<'s, 'a> {
             Edit::Closed(site, Equipment::Gateway) => self.new_gateways.retain(|&other| other != site),
             Edit::Served(client, None, _) => self.unserved.remove(client),
             Edit::Served(client, _, None) if self.prices.of(client) > 0.0 => self.unserved.insert(client),
-            Edit::Served(..) | Edit::Linked(..) => {}
+            Edit::Served(..) | Edit::Linked(..) | Edit::Tuned(..) => {}
         }
     }
 
@@ -133,6 +133,29 @@ impl<'s, 'a> Workbench<'s, 'a> {
         (self.state().is_router(router) && self.window.contains(self.network.node(router).at)).then_some(router)
     }
 
+    /// A station with clients, gateways too, by how many it has; while there is overload, often one that is overloaded.
+    pub fn pick_busy_station(&mut self) -> Option<NodeId> {
+        if !self.editor.is_elastic && !self.state().is_valid() && self.editor.chance(TUNING.moves.aims_at_overload) {
+            let index = self.editor.below(self.state().overloaded().count());
+            return self
+                .state()
+                .overloaded()
+                .nth(index)
+                .filter(|&station| self.window.contains(self.network.node(station).at));
+        }
+        let client = self.editor.pick(&self.clients)?;
+        self.state().serving(client)
+    }
+
+    /// One whose clients are worth changing. A gateway's matter only where they take air from others.
+    pub fn pick_station(&mut self) -> Option<NodeId> {
+        if self.network.counts_access_air() && self.editor.chance(0.5) {
+            self.pick_busy_station()
+        } else {
+            self.pick_router()
+        }
+    }
+
     pub fn pick_movable_router(&mut self) -> Option<NodeId> {
         self.pick_router().filter(|&router| !self.network.node(router).must_have_station())
     }
@@ -179,64 +202,5 @@ impl<'s, 'a> Workbench<'s, 'a> {
             self.prices.of(client) * f64::from(u8::from(!self.network.can_take_over(site, client)))
         };
         self.gain_at(site, equipment) + self.spending_on(station, equipment) - self.sole.iter().map(loss).sum::<f64>()
-    }
-
-    /// Serves unserved clients from the node, while there is room.
-    pub fn take_unserved(&mut self, node: NodeId) {
-        let is_choosy = self.editor.chance(TUNING.moves.is_choosy);
-        let mut coin_flips = if is_choosy { self.editor.below(1 << 32) as u32 } else { u32::MAX };
-        self.editor.take_unserved(node, |client| {
-            coin_flips = coin_flips.rotate_left(1);
-            coin_flips & 1 == 1 && self.prices.of(client) > 0.0
-        });
-    }
-
-    /// In an elastic search, gives the station the clients and routers about it that then spend less time on the air.
-    pub fn gather(&mut self, station: NodeId) {
-        if !self.editor.is_elastic {
-            return;
-        }
-        let (network, own) = (self.network, self.state().airtime(station));
-        let mut last = (station, false);
-        for &client in &network.covers[station] {
-            let Some(other) = self.state().serving(client) else { continue };
-            if other != last.0 {
-                last = (other, self.state().airtime(other) > own);
-            }
-            if last.1 && other != station && self.state().has_room(station, client) {
-                self.editor.state.serve(client, Some(station));
-            }
-        }
-        let mut near = smallvec::SmallVec::<[_; 16]>::new();
-        self.state().visit_open_neighbours(station, |router, rate_mbps| near.push((router, own + 1.0 / rate_mbps)));
-        for (router, airtime) in near {
-            if self.state().is_gateway(station) && airtime < 0.999 * self.state().airtime(router) {
-                self.editor.attach_to(router, station);
-            }
-        }
-    }
-
-    /// Moves a station to a free site, and serves what it can there.
-    pub fn move_station(&mut self, station: NodeId, site: NodeId) -> bool {
-        let load = self.state().access(station).1;
-        let is_whole = self.editor.relocate(station, site);
-        if is_whole && self.editor.is_elastic && self.editor.chance(TUNING.elastic.keeps_load) {
-            // Where the air is full, only as much can be taken on as was let go.
-            for &client in &self.network.covers[site] {
-                if self.state().serving(client).is_none()
-                    && self.prices.of(client) > 0.0
-                    && self.state().access(site).1 < load
-                    && self.state().has_room(site, client)
-                {
-                    self.editor.state.serve(client, Some(site));
-                }
-            }
-        } else if is_whole && !self.unserved.is_empty() {
-            self.take_unserved(site);
-        }
-        if is_whole && self.editor.is_elastic && self.editor.chance(TUNING.elastic.gathers) {
-            self.gather(site);
-        }
-        is_whole
     }
 }

@@ -29,8 +29,13 @@ pub fn find_backups(state: &mut State) -> BTreeMap<NodeId, Uplink> {
         let kept = kept.filter(|kept| {
             others.contains(&kept.parent) && state.network.problem.profile.backhaul.has_channel(kept.channel)
         });
-        let uplinks: Vec<_> =
-            kept.into_iter().chain(others.into_iter().map(|other| state.quietest_uplink(router, other))).collect();
+        let is_last_resort =
+            |channel| state.network.problem.profile.backhaul.airtime().is_some_and(|it| it.is_last_resort(channel));
+        let ways = |other| {
+            [state.quietest_uplink_avoiding(router, other, is_last_resort), state.quietest_uplink(router, other)]
+        };
+        let mut uplinks = Vec::from_iter(kept.into_iter().chain(others.into_iter().flat_map(ways)));
+        uplinks.dedup();
         let is_valid = |&uplink: &Uplink| {
             state.link(router, Some(uplink));
             let is_valid = state.settle(Tolerance::NONE);

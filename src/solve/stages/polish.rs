@@ -17,7 +17,17 @@ pub fn polish(search: &mut Search) {
     take_nearest_routers(search);
     for _ in 0..2 {
         search.state.routers().into_iter().for_each(|router| take_quietest_channel(search, router));
+        search.state.network.node_ids().for_each(|station| take_quietest_access_channel(search, station));
     }
+}
+
+fn take_quietest_access_channel(search: &mut Search, station: NodeId) {
+    let (goal, state) = (search.goal, &mut search.state);
+    let (Some(old), rank) = (state.access_channel(station), goal.rank(state.totals())) else { return };
+    let channels = state.network.problem.profile.access.channels.iter().copied();
+    let quietest = channels.min_by_key(|&channel| (state.access_air_around(station, channel), channel != old));
+    state.tune(station, quietest);
+    state.keep_if(goal.rank(state.totals()) >= rank, Tolerance::NONE);
 }
 
 fn take_better_parent(search: &mut Search, router: NodeId) -> bool {
@@ -36,7 +46,8 @@ fn take_better_parent(search: &mut Search, router: NodeId) -> bool {
     })
 }
 
-/// Retunes the radio that the router's uplink ends at. Above all, the two radios of one router should differ.
+/// Retunes the radio that the router's uplink ends at. Weather radar's channels come last; and the two radios of
+/// one router should differ.
 fn take_quietest_channel(search: &mut Search, router: NodeId) {
     let (goal, state) = (search.goal, &mut search.state);
     let (Some(airtime), Some(old)) = (state.network.problem.profile.backhaul.airtime(), state.uplink(router)) else {
@@ -52,6 +63,7 @@ fn take_quietest_channel(search: &mut Search, router: NodeId) {
             let repeats =
                 on_the_same_routers.filter(|&&node| state.uplink(node).is_some_and(|up| up.channel == channel)).count();
             (
+                airtime.is_last_resort(channel),
                 repeats,
                 sharing.iter().map(|&child| state.air_excess(child)).sum::<Weight>(),
                 channel != old.channel,

@@ -39,7 +39,7 @@ fn try_without(search: &mut Search, router: NodeId) {
     if !keep_if(state, is_whole) {
         return;
     }
-    let reach_m = radio.interference_reach_m() + 2.0 * radio.longest_link_m();
+    let reach_m = radio.full_interference_reach_m() + 2.0 * radio.longest_link_m();
     let at = network.node(router).at;
     state.visit_stations_near(at, reach_m, |station, place| {
         near.extend((at.distance_m(place) <= reach_m).then_some(station))

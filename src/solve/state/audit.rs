@@ -14,8 +14,15 @@ impl State<'_> {
         assert_eq!((self.totals(), self.overload()), (afresh.totals(), afresh.overload()));
         assert!(self.overloaded().eq(afresh.overloaded()));
         for node in network.node_ids() {
-            let figures =
-                |state: &State| (state.load(node), state.access(node), state.depth(node), state.air_excess(node));
+            let figures = |state: &State| {
+                (
+                    state.load(node),
+                    state.access(node),
+                    state.depth(node),
+                    state.air_excess(node),
+                    state.access_excess(node),
+                )
+            };
             assert_eq!(figures(self), figures(&afresh), "{node:?}");
         }
         for client in network.client_ids() {

@@ -1,8 +1,9 @@
 //! A plan under edit, with its rules. An edit costs what its neighbourhood costs, and can be rolled back.
 //!
-//! Edit the trees with `open`, `close`, `link` and `serve`; then `settle`; then `commit` or `roll_back`.
+//! Edit the trees with `open`, `close`, `link`, `serve` and `tune`; then `settle`; then `commit` or `roll_back`.
 
 mod audit;
+mod channels;
 mod patch;
 #[cfg(test)]
 mod tests;
@@ -12,9 +13,9 @@ pub use patch::{Patch, Recorder};
 use std::ops::{Deref, DerefMut};
 
 use super::Earlier;
-use super::rules::{Medium, Rules, Tolerance};
+use super::rules::{Rules, Tolerance};
 use super::trees::Trees;
-use crate::model::{Channel, DemandId, NodeId, Uplink};
+use crate::model::{DemandId, NodeId, Uplink};
 use crate::network::{Network, Weight};
 
 #[derive(Clone)]
@@ -46,8 +47,11 @@ impl<'a> State<'a> {
     }
 
     /// False if the edits leave the trees in pieces, break a hard rule, or leave more overload than is tolerated.
-    /// The only way on is then to roll back.
+    /// The only way on is then to roll back. An access radio that has got its first client gets a channel here.
     pub fn settle(&mut self, tolerance: Tolerance) -> bool {
+        if self.network.counts_access_air() {
+            self.tune_access_radios();
+        }
         self.trees.are_whole() && self.rules.tolerate(&self.trees, tolerance)
     }
 
@@ -113,10 +117,17 @@ impl<'a> State<'a> {
         self.rules.backhaul_air.excess(router)
     }
 
-    /// How full the fullest link, or the gateway's wire, is on the station's way.
+    /// The same for the station's access radio.
+    pub fn access_excess(&self, station: NodeId) -> Weight {
+        self.rules.access_air.excess(station)
+    }
+
+    /// How full the air of its access radio, the fullest link, or the gateway's wire, is on the station's way.
     pub fn fullness_of_way(&self, station: NodeId) -> f32 {
         let fullness = |node| self.rules.backhaul_air.fullness(node).max(self.rules.gateway_uplink.fullness(node));
-        std::iter::successors(Some(station), |&node| self.parent(node)).map(fullness).fold(0.0, f32::max)
+        std::iter::successors(Some(station), |&node| self.parent(node))
+            .map(fullness)
+            .fold(self.rules.access_air.fullness(station), f32::max)
     }
 
     /// Whether there is a station at the node, and no hard rule keeps it from taking the client too.
@@ -128,20 +139,5 @@ impl<'a> State<'a> {
     /// Whether no hard rule speaks against this uplink of `child`.
     pub fn allows(&self, child: NodeId, uplink: Uplink) -> bool {
         self.rules.allow(&self.trees, child, uplink)
-    }
-
-    /// The uplink from `child` to `parent` on the quietest channel that the parent's radios allow.
-    pub fn quietest_uplink(&self, child: NodeId, parent: NodeId) -> Uplink {
-        let device = self.network.problem.device(parent, self.equipment(parent).unwrap_or_default());
-        let Some(airtime) = device.backhaul.airtime() else { return Uplink { parent, channel: 0 } };
-        let (in_use, air) = (self.downlink_channels(parent, Some(child)), &self.rules.backhaul_air);
-        let choices = if in_use.len() < device.downlink_radios { &airtime.channels[..] } else { &in_use };
-        let busyness = |&&channel: &&Channel| {
-            // A relay that sends and receives on one channel halves its own airtime.
-            let repeats = self.uplink(parent).is_some_and(|uplink| uplink.channel == channel);
-            (repeats, air.weight_around(&air.medium.user(child, Uplink { parent, channel })))
-        };
-        let channel = if let [only] = choices[..] { only } else { *choices.iter().min_by_key(busyness).unwrap_or(&0) };
-        Uplink { parent, channel }
     }
 }

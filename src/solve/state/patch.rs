@@ -3,7 +3,7 @@
 use rustc_hash::FxHashMap;
 
 use super::State;
-use crate::model::{DemandId, Equipment, NodeId, Plan, Uplink};
+use crate::model::{Channel, DemandId, Equipment, NodeId, Plan, Uplink};
 use crate::solve::trees::{Edit, Trees};
 
 /// What stands at a site of a whole plan.
@@ -33,6 +33,7 @@ impl Placement {
 pub struct Patch {
     placements: Vec<(NodeId, Placement, Placement)>,
     serving: Vec<(DemandId, Option<NodeId>, Option<NodeId>)>,
+    access_channels: Vec<(NodeId, Option<Channel>, Option<Channel>)>,
 }
 
 impl Patch {
@@ -41,11 +42,13 @@ impl Patch {
         let placement =
             |(site, _)| (site, Placement::Empty, plan.uplink(site).map_or(Placement::Gateway, Placement::Router));
         let serving = DemandId::all(plan.serving.len()).zip(&plan.serving).map(|(client, &node)| (client, None, node));
-        Self { placements: plan.purchases().map(placement).collect(), serving: serving.collect() }
+        let access_channels =
+            plan.access_channels.iter().map(|(&node, &channel)| (node, None, Some(channel))).collect();
+        Self { placements: plan.purchases().map(placement).collect(), serving: serving.collect(), access_channels }
     }
 
     pub fn is_empty(&self) -> bool {
-        self.placements.is_empty() && self.serving.is_empty()
+        self.placements.is_empty() && self.serving.is_empty() && self.access_channels.is_empty()
     }
 
     pub fn changes_gateways(&self) -> bool {
@@ -56,6 +59,7 @@ impl Patch {
         Self {
             placements: self.placements.iter().map(|&(node, before, after)| (node, after, before)).collect(),
             serving: self.serving.iter().map(|&(client, before, after)| (client, after, before)).collect(),
+            access_channels: self.access_channels.iter().map(|&(node, before, after)| (node, after, before)).collect(),
         }
     }
 }
@@ -65,6 +69,7 @@ impl Patch {
 pub struct Recorder {
     placements: FxHashMap<NodeId, Placement>,
     serving: FxHashMap<DemandId, Option<NodeId>>,
+    access_channels: FxHashMap<NodeId, Option<Channel>>,
 }
 
 impl Recorder {
@@ -73,6 +78,10 @@ impl Recorder {
         let (node, before) = match edit {
             Edit::Served(client, before, _) => {
                 self.serving.entry(client).or_insert(before);
+                return;
+            }
+            Edit::Tuned(node, before) => {
+                self.access_channels.entry(node).or_insert(before);
                 return;
             }
             Edit::Linked(child, Some(uplink)) => (child, Placement::Router(uplink)),
@@ -87,7 +96,9 @@ impl Recorder {
     pub fn patch(&self, trees: &Trees) -> Patch {
         let placements = self.placements.iter().map(|(&node, &first)| (node, first, Placement::at(trees, node)));
         let serving = self.serving.iter().map(|(&client, &first)| (client, first, trees.serving(client)));
+        let channels = self.access_channels.iter().map(|(&node, &first)| (node, first, trees.access_channel(node)));
         Patch {
+            access_channels: channels.filter(|(_, first, now)| first != now).collect(),
             placements: placements.filter(|(_, first, now)| first != now).collect(),
             serving: serving.filter(|(_, first, now)| first != now).collect(),
         }
@@ -119,6 +130,8 @@ impl State<'_> {
             }
         }
         patch.serving.iter().for_each(|&(client, _, after)| self.serve(client, after));
+        // Channels cannot clash: whatever the other changes, settling leaves each busy radio with one.
+        patch.access_channels.iter().for_each(|&(node, _, after)| self.tune(node, after));
         true
     }
 }

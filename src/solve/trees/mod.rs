@@ -7,8 +7,8 @@ mod queries;
 
 use super::Earlier;
 use super::grid::Grid;
-use crate::model::{DemandId, Equipment, NodeId, Uplink, Xy};
-use crate::network::{Cost, Load, Network, Worth};
+use crate::model::{Channel, DemandId, Equipment, NodeId, Uplink, Xy};
+use crate::network::{Cost, Load, Network, Weight, Worth};
 
 /// Putting up or taking down a station is more work for a crew than turning one to a new parent, which counts 1.
 pub const CHANGES_PER_STATION: i64 = 3;
@@ -24,7 +24,7 @@ pub struct Totals {
     pub new_gateways: i64,
     /// When planning again: the value of the served points that the earlier plan had not given up.
     pub promised: Worth,
-    /// How far the stations and uplinks are from the earlier plan's, up to a constant.
+    /// How far the stations, uplinks and access channels are from the earlier plan's, up to a constant.
     pub changes: i64,
     /// How many points are served otherwise than in the earlier plan, up to a constant.
     pub reassigned: i64,
@@ -36,6 +36,8 @@ pub enum Edit {
     Opened(NodeId, Equipment),
     Closed(NodeId, Equipment),
     Linked(NodeId, Option<Uplink>),
+    /// An access radio's channel.
+    Tuned(NodeId, Option<Channel>),
     /// The node before, and the node after.
     Served(DemandId, Option<NodeId>, Option<NodeId>),
 }
@@ -47,7 +49,9 @@ struct Slot {
     uplink: Option<Uplink>,
     depth: u32,
     clients: u32,
+    access_channel: Option<Channel>,
     access_load: Load,
+    access_air: Weight,
     load: Load,
     children: smallvec::SmallVec<[NodeId; 4]>,
 }
@@ -58,6 +62,8 @@ pub struct Trees<'a> {
     pub earlier: Option<&'a Earlier>,
     slots: Vec<Slot>,
     serving: Vec<Option<NodeId>>,
+    /// What each served client takes of the air. Empty where that is not counted.
+    air: Vec<Weight>,
     /// How many access radios could serve each client.
     cover_count: Vec<u32>,
     open_nodes: Grid<(NodeId, Xy)>,
@@ -76,6 +82,7 @@ impl<'a> Trees<'a> {
             earlier,
             slots: vec![Slot::default(); network.level.len()],
             serving: vec![None; network.clients.len()],
+            air: vec![Weight::ZERO; if network.counts_access_air() { network.clients.len() } else { 0 }],
             cover_count: vec![0; network.clients.len()],
             open_nodes: Grid::new(network, network.problem.profile.backhaul.longest_link_m() * 2.0, 1),
             totals: Totals::default(),
@@ -111,6 +118,14 @@ impl<'a> Trees<'a> {
         }
     }
 
+    /// Only a radio whose clients take airtime keeps a channel; see `State::settle`.
+    pub fn tune(&mut self, node: NodeId, channel: Option<Channel>) {
+        if self.slots[node].access_channel != channel {
+            self.journal.push(Edit::Tuned(node, self.slots[node].access_channel));
+            self.set_access_channel(node, channel);
+        }
+    }
+
     /// The caller sees to it that the node is in range.
     pub fn serve(&mut self, client: DemandId, node: Option<NodeId>) {
         if self.serving[client] != node {
@@ -143,6 +158,7 @@ impl<'a> Trees<'a> {
                 Edit::Opened(site, equipment) => self.set_open(site, equipment, false),
                 Edit::Closed(site, equipment) => self.set_open(site, equipment, true),
                 Edit::Linked(child, uplink) => self.set_uplink(child, uplink),
+                Edit::Tuned(node, channel) => self.set_access_channel(node, channel),
                 Edit::Served(client, node, _) => self.set_serving(client, node),
             }
         }
@@ -206,6 +222,15 @@ impl<'a> Trees<'a> {
         self.mark(child);
     }
 
+    fn set_access_channel(&mut self, node: NodeId, new: Option<Channel>) {
+        let old = std::mem::replace(&mut self.slots[node].access_channel, new);
+        if let Some(before) = self.earlier_access_channel(node) {
+            let differs = |channel: Option<Channel>| i64::from(channel.is_some_and(|channel| channel != before));
+            self.totals.changes += differs(new) - differs(old);
+        }
+        self.mark(node);
+    }
+
     fn set_depth(&mut self, node: NodeId, depth: u32) {
         if std::mem::replace(&mut self.slots[node].depth, depth) != depth {
             self.work += 1;
@@ -227,6 +252,12 @@ impl<'a> Trees<'a> {
             self.totals.promised += client.value * if earlier.has_given_up(id) { 0 } else { served };
             self.totals.reassigned +=
                 i64::from(old == earlier.plan.serving[id]) - i64::from(new == earlier.plan.serving[id]);
+        }
+        if let Some(air) = self.air.get_mut(id.index()) {
+            old.inspect(|&node| self.slots[node].access_air += *air * -1);
+            *air = new.map_or(Weight::ZERO, |node| self.network.access_air(node, id));
+            new.inspect(|&node| self.slots[node].access_air += *air);
+            self.work += 1;
         }
         for (node, sign) in [(old, -1), (new, 1)] {
             let Some(node) = node else { continue };

@@ -4,7 +4,7 @@ use smallvec::SmallVec;
 
 use super::{Edit, Totals, Trees};
 use crate::model::{Channel, DemandId, Equipment, NodeId, Plan, Uplink, Xy};
-use crate::network::Load;
+use crate::network::{Load, Weight};
 
 impl Trees<'_> {
     pub fn totals(&self) -> Totals {
@@ -76,6 +76,26 @@ impl Trees<'_> {
     /// How many demand points the node serves itself, and their load.
     pub fn access(&self, node: NodeId) -> (usize, Load) {
         (self.slots[node].clients as usize, self.slots[node].access_load)
+    }
+
+    /// What the node's own clients take of the air; zero where that is not counted.
+    pub fn access_air(&self, node: NodeId) -> Weight {
+        self.slots[node].access_air
+    }
+
+    /// The same of one client, as it is served now.
+    pub fn air_of(&self, client: DemandId) -> Weight {
+        self.air.get(client.index()).copied().unwrap_or_default()
+    }
+
+    pub fn access_channel(&self, node: NodeId) -> Option<Channel> {
+        self.slots[node].access_channel
+    }
+
+    /// If the profile still has it.
+    pub fn earlier_access_channel(&self, node: NodeId) -> Option<Channel> {
+        let channel = self.earlier?.plan.access_channels.get(&node).copied();
+        channel.filter(|channel| self.network.problem.profile.access.channels.contains(channel))
     }
 
     pub fn uplink(&self, node: NodeId) -> Option<Uplink> {
@@ -173,6 +193,11 @@ impl Trees<'_> {
         Plan {
             routers: self.routers().into_iter().map(|router| (router, self.uplink(router))).collect(),
             new_gateways: self.new_gateways().into_iter().collect(),
+            access_channels: self
+                .network
+                .node_ids()
+                .filter_map(|node| Some((node, self.access_channel(node)?)))
+                .collect(),
             serving: self.serving[..self.network.problem.instance.demand.len()].to_vec(),
             ..Plan::default()
         }

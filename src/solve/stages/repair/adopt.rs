@@ -56,6 +56,12 @@ fn adopt_below(state: &mut State, plan: &Plan, children: &mut Children, top: Nod
                 state.serve(client, Some(parent));
             }
         }
+        let channel = plan.access_channels.get(&parent).copied();
+        if network.counts_access_air()
+            && channel.is_some_and(|channel| network.problem.profile.access.channels.contains(&channel))
+        {
+            state.tune(parent, channel);
+        }
         state.keep_if(true, Tolerance::ANY);
         for (child, uplink) in children.remove(&parent).unwrap_or_default() {
             let can_link = network.neighbours[parent].binary_search(&child).is_ok();

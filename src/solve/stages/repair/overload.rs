@@ -44,6 +44,9 @@ pub fn relieve(editor: &mut Editor) {
 
 fn try_edit(editor: &mut Editor, suspect: NodeId, may_add: bool) -> Option<bool> {
     let network = editor.state.network;
+    if editor.state.access_excess(suspect) > Weight::ZERO && editor.chance(0.5) {
+        return Some(if editor.chance(0.3) { editor.retune_access(suspect) } else { hand_over_one(editor, suspect)? });
+    }
     let router = if editor.state.is_gateway(suspect) || editor.chance(TUNING.repair.blames_child) {
         editor.random_child(suspect)?
     } else {
@@ -58,10 +61,7 @@ fn try_edit(editor: &mut Editor, suspect: NodeId, may_add: bool) -> Option<bool>
     Some(match editor.below(8) {
         0 | 1 => editor.attach(router, Some(parent)),
         2 => editor.remove(router),
-        3 => {
-            let client = editor.pick(&network.covers[router])?;
-            editor.state.serving(client) == Some(router) && editor.hand_over(client)
-        }
+        3 => hand_over_one(editor, router)?,
         4 if editor.state.assigns_channels() => editor.retune(router)?,
         4 | 5 => {
             let site = (0..2).filter_map(|_| editor.pick(&network.neighbours[router])).min_by_key(longer_hop_sq)?;
@@ -74,9 +74,35 @@ fn try_edit(editor: &mut Editor, suspect: NodeId, may_add: bool) -> Option<bool>
     })
 }
 
-/// Drops clients until nothing is overloaded: those behind the overloaded link, furthest first,
+fn hand_over_one(editor: &mut Editor, station: NodeId) -> Option<bool> {
+    let client = editor.pick(&editor.state.network.covers[station])?;
+    Some(editor.state.serving(client) == Some(station) && editor.hand_over(client))
+}
+
+/// Those that take the most air for their worth go first, whether they are the radio's own or a neighbour's.
+fn shed_access(state: &mut State, station: NodeId) {
+    let stations = [station].into_iter().chain(state.contributors(station));
+    let mut clients = Vec::from_iter(stations.flat_map(|station| state.clients_of(station)));
+    clients.retain(|&client| state.air_of(client) > Weight::ZERO);
+    clients.sort_by_cached_key(|&client| {
+        (state.network.clients[client].value.as_f64() / state.air_of(client).as_f64()).to_bits()
+    });
+    for client in clients {
+        if state.access_excess(station) > Weight::ZERO {
+            state.serve(client, None);
+            state.keep_if(true, Tolerance::ANY);
+        }
+    }
+}
+
+/// Drops clients until nothing is overloaded. Behind an overloaded link the furthest go first,
 /// and with the last of them the link itself.
 pub fn shed(state: &mut State) {
+    for station in Vec::from_iter(state.overloaded()) {
+        if state.access_excess(station) > Weight::ZERO {
+            shed_access(state, station);
+        }
+    }
     for node in Vec::from_iter(state.overloaded()) {
         for member in [node].into_iter().chain(state.contributors(node)) {
             for router in state.subtree(member).into_iter().rev() {

@@ -1,0 +1,52 @@
+//! How much more airtime an access radio could take at each site of a finished plan.
+
+use std::cell::OnceCell;
+
+use crate::check::Evaluation;
+use crate::model::{Channel, DemandId, NodeId, PointIndex};
+use crate::network::Network;
+use crate::radio::AccessAir;
+
+pub struct FreeAir<'a> {
+    network: &'a Network<'a>,
+    evaluation: &'a Evaluation,
+    busy_radios: PointIndex<NodeId>,
+    /// As a share of the time, worked out when first asked for.
+    at_site: Vec<OnceCell<f64>>,
+}
+
+impl<'a> FreeAir<'a> {
+    pub fn of(network: &'a Network<'a>, evaluation: &'a Evaluation) -> Self {
+        let busy = evaluation.stations.iter().filter(|(_, station)| station.access_airtime > 0.0);
+        let busy_radios = PointIndex::new(busy.map(|(&node, _)| (network.node(node).at, node)));
+        Self { network, evaluation, busy_radios, at_site: vec![OnceCell::new(); network.level.len()] }
+    }
+
+    /// Of a point in the site's range. Always true where the profile does not count airtime.
+    pub fn has_room(&self, site: NodeId, point: DemandId) -> bool {
+        let (problem, access) = (self.network.problem, &self.network.problem.profile.access);
+        let Some(air) = &access.air else { return true };
+        let on_best_channel = || {
+            let own = self.evaluation.stations.get(&site).filter(|own| own.access_airtime > 0.0);
+            let may_use = |channel: &&Channel| own.is_none_or(|own| own.access_channel == Some(**channel));
+            access.channels.iter().filter(may_use).map(|&channel| self.on(air, site, channel)).fold(0.0, f64::max)
+        };
+        problem.instance.demand[point].mbps / self.network.access_rate_mbps(site, point)
+            <= *self.at_site[site].get_or_init(on_best_channel)
+    }
+
+    /// Before its own air, or that of a radio which hears it, is full.
+    fn on(&self, air: &AccessAir, site: NodeId, channel: Channel) -> f64 {
+        let (mut own, mut of_neighbours) = (air.ceiling, f64::MAX);
+        for other in self.busy_radios.within(self.network.node(site).at, air.hearing.open.faint_m) {
+            let station = &self.evaluation.stations[&other];
+            if station.access_channel == Some(channel) {
+                let share = self.network.problem.heard_share(&air.hearing, site, other).as_f64();
+                own -= share * station.access_airtime;
+                of_neighbours = of_neighbours
+                    .min((1.0 - station.access_utilisation.unwrap_or(0.0)).max(1e-12) * air.ceiling / share);
+            }
+        }
+        own.min(of_neighbours)
+    }
+}

@@ -1,0 +1,36 @@
+//! The airtime of an access radio's clients, and of those of the radios that it hears, fits its channel.
+
+use super::{Facts, Gauge, Rule};
+use crate::check::{Evaluation, Topic};
+use crate::model::NodeId;
+
+pub struct AccessAir;
+
+impl Rule for AccessAir {
+    fn gauge(&self, facts: &Facts, node: NodeId) -> Option<Gauge> {
+        let (air, stations) = (facts.device(node).access?.air.as_ref()?, &facts.evaluation.stations);
+        let channel = stations[&node].access_channel?;
+        let near = facts.index.access_radios_near(node, air.hearing.open.faint_m).into_iter();
+        let airtime =
+            |other| stations[&other].access_airtime * facts.problem.heard_share(&air.hearing, node, other).as_f64();
+        let amount =
+            near.filter(|other| stations[other].access_channel == Some(channel)).map(airtime).fold(0.0, |a, b| a + b)
+                / air.ceiling;
+        // A radio with nothing to send loses nothing, however full the air about it.
+        Some(Gauge { amount: if stations[&node].access_airtime > 0.0 { amount } else { amount.min(1.0) }, limit: 1.0 })
+    }
+
+    fn fault(&self, facts: &Facts, node: NodeId, gauge: Gauge) -> (Topic, String) {
+        let channel = facts.evaluation.stations[&node].access_channel.unwrap_or_default();
+        let fullness = format!("{:.1}% full, on channel {channel}", 100.0 * gauge.amount);
+        (Topic::Capacity, format!("has an access radio whose air is over capacity ({fullness})"))
+    }
+
+    fn depends_on_routes(&self) -> bool {
+        false
+    }
+
+    fn record(&self, evaluation: &mut Evaluation, node: NodeId, gauge: Gauge) {
+        evaluation.stations.entry(node).and_modify(|station| station.access_utilisation = Some(gauge.amount));
+    }
+}

@@ -1,0 +1,92 @@
+//! Which stations could serve each client, and at what cost in airtime.
+
+use rayon::prelude::*;
+
+use super::{Client, Load, Network, Weight, Worth, round_up};
+use crate::model::{DemandId, Equipment, NodeId};
+use crate::radio::Problem;
+
+/// So slow that no radio has room for it. A client out of reach is turned down before its air is asked for.
+const OUT_OF_REACH_MBPS: f64 = 0.01;
+
+impl Network<'_> {
+    pub fn can_serve(&self, node: NodeId, client: DemandId) -> bool {
+        self.covers[node].binary_search(&client).is_ok()
+    }
+
+    /// Like `can_serve`, but faster, for a reachable site and a client that another station like its own can serve.
+    #[inline]
+    pub fn can_take_over(&self, site: NodeId, id: DemandId) -> bool {
+        let client = &self.clients[id];
+        if !self.range_decides_access || client.is_anchor {
+            return self.can_serve(site, id);
+        }
+        self.node(site).at.distance_m(client.at) <= self.problem.profile.access.range_m
+    }
+
+    /// Whether the client matters and something could serve it.
+    pub fn is_wanted(&self, client: DemandId) -> bool {
+        self.clients[client].matters() && !self.covered_by[client].is_empty()
+    }
+
+    pub fn counts_access_air(&self) -> bool {
+        self.problem.profile.access.air.is_some()
+    }
+
+    /// Of a demand point that the node can serve, where access airtime is counted.
+    #[inline]
+    pub fn access_rate_mbps(&self, node: NodeId, point: DemandId) -> f64 {
+        let is_walled = self.walled.get(point.index()).is_some_and(|nodes| nodes.contains(&node));
+        self.problem.access_rate_mbps(node, point, is_walled).unwrap_or(OUT_OF_REACH_MBPS)
+    }
+
+    /// What serving the client from there takes of the air; zero where that is not counted.
+    #[inline]
+    pub fn access_air(&self, node: NodeId, client: DemandId) -> Weight {
+        let load = self.clients[client].load;
+        if !self.counts_access_air() || load == Load::ZERO {
+            return Weight::ZERO;
+        }
+        Weight(round_up(load.as_f64() * (Weight::REFERENCE_MBPS / self.access_rate_mbps(node, client))))
+    }
+
+    pub(super) fn list_coverage(&mut self) {
+        let (Problem { instance, profile, .. }, units) = (self.problem, self.units);
+        let client = |point: DemandId| Client {
+            at: instance.demand[point].at,
+            load: units.load(instance.demand[point].mbps),
+            value: units.worth(instance.value(point)),
+            worth: units.worth(instance.demand[point].worth()),
+            is_anchor: false,
+        };
+        self.clients = instance.demand_ids().map(client).collect();
+        let serving_nodes = |point: DemandId| {
+            let fits = |mbps: f64| self.clients[point].load <= units.capacity(mbps);
+            let could_serve = |node: NodeId| {
+                self.least_hops[node] == 0 && self.problem.has_access_radio(node, Equipment::Gateway)
+                    || self.offers(node, Equipment::Router) && fits(profile.backhaul.best_capacity_mbps())
+            };
+            let mut nodes: Vec<_> = (self.index.within(instance.demand[point].at, profile.access.range_m))
+                .filter(|&node| could_serve(node) && profile.access.capacity_mbps.is_none_or(fits))
+                .filter(|&node| self.problem.reaches(node, point))
+                .collect();
+            nodes.sort_unstable();
+            nodes.into_boxed_slice()
+        };
+        self.covered_by = (0..instance.demand.len() as u32).into_par_iter().map(DemandId).map(serving_nodes).collect();
+        if self.counts_access_air() && self.problem.has_obstacles() {
+            let walled = |(point, nodes): (usize, &[NodeId])| {
+                nodes.iter().copied().filter(|&node| self.problem.is_walled(node, DemandId(point as u32))).collect()
+            };
+            self.walled = self.covered_by.par_iter().map(|nodes| &nodes[..]).enumerate().map(walled).collect();
+        }
+        for site in instance.node_ids().filter(|&site| instance.nodes[site].must_have_station()) {
+            let at = self.node(site).at;
+            self.clients.push(Client { at, load: Load::ZERO, value: Worth::ZERO, worth: Worth::ZERO, is_anchor: true });
+            self.covered_by.push(if self.is_reachable(site) { Box::new([site]) } else { Box::default() });
+        }
+        for client in self.client_ids() {
+            self.covered_by[client].iter().for_each(|&node| self.covers[node].push(client));
+        }
+    }
+}

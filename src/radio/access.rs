@@ -1,0 +1,95 @@
+//! The radio that serves clients.
+
+use std::collections::BTreeMap;
+
+use super::{Hearing, Problem, RateStep, rate_at};
+use crate::model::{Channel, NodeId, Plan, PointIndex};
+
+#[derive(Debug, Clone, PartialEq)]
+pub struct Access {
+    pub range_m: f64,
+    pub obstructed_range_m: f64,
+    pub capacity_mbps: Option<f64>,
+    pub max_clients: Option<usize>,
+    pub channels: Vec<Channel>,
+    pub at_gateways: bool,
+    /// Where airtime is counted. There are then channels to choose from.
+    pub air: Option<AccessAir>,
+}
+
+/// Over access radios that hear each other, each client's demand divided by its rate adds up to at most `ceiling`.
+#[derive(Debug, Clone, PartialEq)]
+pub struct AccessAir {
+    pub eirp_dbm: f64,
+    pub antenna_gain_dbi: f64,
+    /// Nearest and fastest first; never empty.
+    pub steps: Vec<RateStep>,
+    /// A client behind a wall has the signal of one this many times as far away.
+    pub wall_stretch: f64,
+    pub hearing: Hearing,
+    pub ceiling: f64,
+}
+
+impl AccessAir {
+    pub const WIDTH_MHZ: u16 = 20;
+
+    #[inline]
+    pub fn rate_mbps(&self, distance_m: f64, is_walled: bool) -> Option<f64> {
+        rate_at(&self.steps, if is_walled { distance_m * self.wall_stretch } else { distance_m })
+    }
+
+    pub fn reach_m(&self) -> f64 {
+        self.steps.last().map_or(0.0, |step| step.reach_m)
+    }
+}
+
+/// A channel for each access radio of the plan. It keeps the one that it has, or else had `before`; failing that, it
+/// gets the one on which it overlaps least with its neighbours.
+pub fn spread_access_channels(problem: &Problem, plan: &Plan, before: Option<&Plan>) -> BTreeMap<NodeId, Channel> {
+    const ROUNDS: usize = 6;
+    let (instance, access) = (&problem.instance, &problem.profile.access);
+    let has_radio =
+        |&node: &NodeId| plan.equipment(instance, node).is_some_and(|it| problem.has_access_radio(node, it));
+    let mut radios = Vec::from_iter(instance.node_ids().filter(has_radio));
+    radios.sort_by_cached_key(|&node| {
+        (plan.uplink(node).is_some(), plan.ancestry(node).last(), plan.ancestry(node).count())
+    });
+
+    let at = |node: NodeId| instance.nodes[node].at;
+    let index = PointIndex::new(radios.iter().map(|&node| (at(node), node)));
+    let keeps = |node: &NodeId| {
+        let had = [plan].into_iter().chain(before).filter_map(|plan| plan.access_channels.get(node));
+        had.copied().find(|channel| access.channels.contains(channel))
+    };
+    let mut channels: BTreeMap<_, _> = radios.iter().filter_map(|node| Some((*node, keeps(node)?))).collect();
+    // Radios disturb each other's clients well beyond the range at which they serve them.
+    let reach_m = 4.0 * access.range_m;
+    for &node in std::iter::repeat_n(&radios, ROUNDS).flatten().filter(|node| keeps(node).is_none()) {
+        let overlap = |channel: &&Channel| -> u64 {
+            let sharing =
+                index.within(at(node), reach_m).filter(|other| *other != node && channels.get(other) == Some(channel));
+            sharing.map(|other| (reach_m - at(node).distance_m(at(other))).powi(3) as u64).sum()
+        };
+        if let Some(&channel) = access.channels.iter().min_by_key(overlap) {
+            channels.insert(node, channel);
+        }
+    }
+    channels
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::testing::{plan, problem, with_access_channels, with_wifi};
+
+    #[test]
+    fn neighbouring_access_radios_get_different_channels() {
+        let problem = with_wifi(problem(&[(0.0, 0.0)], &[(150.0, 0.0), (300.0, 0.0), (450.0, 0.0)], &[], 1.0));
+        let chain = plan(&[(1, 0, 102), (2, 1, 110), (3, 2, 118)], &[]);
+        let before = with_access_channels(chain.clone(), &[(0, 11)]);
+        assert_eq!(
+            Vec::from_iter(spread_access_channels(&problem, &chain, Some(&before)).into_values()),
+            [11, 1, 6, 11]
+        );
+    }
+}

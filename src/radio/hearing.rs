@@ -1,0 +1,83 @@
+//! How much of a radio's airtime another on its channel loses, by the distance between them.
+
+use super::LinkBudget;
+
+/// A part of a neighbour's airtime, in whole steps, so that the search's sums stay whole numbers.
+#[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+pub struct Share(u8);
+
+impl Share {
+    pub const NONE: Self = Self(0);
+    pub const WHOLE: Self = Self(32);
+
+    #[inline]
+    pub fn whole_if(is_heard: bool) -> Self {
+        Self(Self::WHOLE.0 * u8::from(is_heard))
+    }
+
+    pub fn as_f64(self) -> f64 {
+        f64::from(self.0) / f64::from(Self::WHOLE.0)
+    }
+
+    /// Of an amount of zero or more, rounded up.
+    #[inline]
+    pub fn of(self, amount: i64) -> i64 {
+        (amount * i64::from(self.0) + i64::from(Self::WHOLE.0 - 1)) >> Self::WHOLE.0.ilog2()
+    }
+}
+
+/// A neighbour counts in full up to one distance, and then ever less, until it does not count at the other.
+#[derive(Debug, Clone, Copy, PartialEq)]
+pub struct Earshot {
+    pub full_m: f64,
+    pub faint_m: f64,
+}
+
+impl Earshot {
+    #[inline]
+    pub fn share(&self, distance_m: f64) -> Share {
+        if distance_m <= self.full_m || distance_m >= self.faint_m {
+            return Share::whole_if(distance_m <= self.full_m);
+        }
+        let lost = f64::from(Share::WHOLE.0) * (distance_m - self.full_m) / (self.faint_m - self.full_m);
+        Share(Share::WHOLE.0 - lost as u8)
+    }
+}
+
+#[derive(Debug, Clone, Copy, PartialEq)]
+pub struct Hearing {
+    pub open: Earshot,
+    pub obstructed: Earshot,
+}
+
+impl Hearing {
+    /// No signal is followed further than this.
+    const FURTHEST_M: f64 = 200_000.0;
+
+    /// A signal counts in full down to `full_dbm`, and not at all once it is `taper_db` weaker still.
+    pub fn new(budget: &LinkBudget, full_dbm: f64, taper_db: f64, obstacle_loss_db: f64) -> Self {
+        let reach_m = |signal_dbm: f64| budget.reach_m(signal_dbm).min(Self::FURTHEST_M);
+        let earshot = |full_dbm: f64| Earshot { full_m: reach_m(full_dbm), faint_m: reach_m(full_dbm - taper_db) };
+        Self { open: earshot(full_dbm), obstructed: earshot(full_dbm + obstacle_loss_db) }
+    }
+
+    /// `is_hidden` is slow, and is asked only where the answer matters.
+    #[inline]
+    pub fn share(&self, distance_m: f64, is_hidden: impl FnOnce() -> bool) -> Share {
+        let (open, obstructed) = (self.open.share(distance_m), self.obstructed.share(distance_m));
+        if open > obstructed && is_hidden() { obstructed } else { open }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_share_falls_by_small_steps_from_whole_to_none() {
+        let earshot = Earshot { full_m: 100.0, faint_m: 420.0 };
+        assert_eq!([100.0, 260.0, 419.0, 420.0].map(|metres| earshot.share(metres).as_f64()), [1.0, 0.5, 0.03125, 0.0]);
+        assert!((0..500).all(|m| earshot.share(f64::from(m)).0 - earshot.share(f64::from(m + 1)).0 <= 1));
+        assert_eq!([Share::WHOLE.of(7), Share(16).of(7), Share(1).of(7), Share::NONE.of(7)], [7, 4, 1, 0]);
+    }
+}

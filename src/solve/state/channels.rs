@@ -1,0 +1,70 @@
+//! Choosing channels by how full the air is on each.
+
+use super::State;
+use crate::model::{Channel, NodeId, Uplink};
+use crate::network::Weight;
+use crate::solve::rules::{BackhaulAir, Medium};
+
+impl State<'_> {
+    /// The uplink from `child` to `parent` on the quietest channel that the parent's radios allow.
+    pub fn quietest_uplink(&self, child: NodeId, parent: NodeId) -> Uplink {
+        self.quietest_uplink_avoiding(child, parent, |_| false)
+    }
+
+    /// The same, but on a channel that `is_avoided` only if there is no other.
+    pub fn quietest_uplink_avoiding(
+        &self,
+        child: NodeId,
+        parent: NodeId,
+        is_avoided: impl Fn(Channel) -> bool,
+    ) -> Uplink {
+        let device = self.network.problem.device(parent, self.equipment(parent).unwrap_or_default());
+        let Some(airtime) = device.backhaul.airtime() else { return Uplink { parent, channel: 0 } };
+        let (in_use, air) = (self.downlink_channels(parent, Some(child)), &self.rules.backhaul_air);
+        let choices = if in_use.len() < device.downlink_radios { &airtime.channels[..] } else { &in_use };
+        let busyness = |&&channel: &&Channel| {
+            let (uplink, link) = (Uplink { parent, channel }, air.medium.user(child, Uplink { parent, channel }));
+            // A relay that sends and receives on one channel halves its own airtime.
+            let repeats = self.uplink(parent).is_some_and(|uplink| uplink.channel == channel);
+            // On a weaker channel, the link itself is slower.
+            let own = BackhaulAir::weight(&link, self.load(child));
+            (
+                !self.network.problem.suits_channel(child, uplink),
+                is_avoided(channel),
+                repeats,
+                air.weight_around(&link) + own,
+            )
+        };
+        let channel = if let [only] = choices[..] { only } else { *choices.iter().min_by_key(busyness).unwrap_or(&0) };
+        Uplink { parent, channel }
+    }
+
+    /// What the other radios, as last committed, take of the air on that channel at the node.
+    pub fn access_air_around(&self, node: NodeId, channel: Channel) -> Weight {
+        let air = &self.rules.access_air;
+        air.weight_around(&air.medium.user(node, channel))
+    }
+
+    /// The channel that the node's access radio has, or would get with its first client.
+    pub fn fitting_access_channel(&self, node: NodeId) -> Option<Channel> {
+        let channels = self.network.problem.profile.access.channels.iter().copied();
+        (self.access_channel(node).or(self.earlier_access_channel(node)))
+            .or_else(|| channels.min_by_key(|&channel| self.access_air_around(node, channel)))
+    }
+
+    /// The air that is left for the node's own clients. Its neighbours may have less to spare.
+    pub fn access_air_left(&self, node: NodeId) -> Weight {
+        let around =
+            self.fitting_access_channel(node).map_or(Weight::ZERO, |channel| self.access_air_around(node, channel));
+        self.rules.access_air.medium.capacity - around - self.access_air(node)
+    }
+
+    /// Gives a channel to each changed radio whose clients take airtime, and takes it from the others.
+    pub(super) fn tune_access_radios(&mut self) {
+        for index in 0..self.changed().len() {
+            let node = self.changed()[index];
+            let channel = (self.access_air(node) > Weight::ZERO).then(|| self.fitting_access_channel(node)).flatten();
+            self.tune(node, channel);
+        }
+    }
+}
