@@ -10,6 +10,7 @@ mod folder;
 mod geojson_file;
 mod layers;
 mod qgis;
+mod radios;
 mod report;
 mod sheets;
 mod spreadsheet;
@@ -55,8 +56,8 @@ pub fn write_plan(design: &Design, summary: &Summary, config: &Config, folder: &
 }
 
 /// The CSV files whose figures follow from the plan.
-pub fn lists_of_figures(design: &Design, layers: &Layers, config: &Config) -> [List; 3] {
+pub fn lists_of_figures(design: &Design, layers: &Layers, config: &Config) -> [List; 4] {
     let [orders, materials] =
         crew::lists(layers, &crew::work_orders(design, &layers.routers), &crew::materials(design, config));
-    [orders, materials, sheets::curve_list(design)]
+    [orders, materials, radios::list(design), sheets::curve_list(design)]
 }

@@ -32,8 +32,7 @@ pub fn compare(list: &List, layers: &Layers, folder: &Path, verdict: &mut Verdic
         ));
     }
     // The planner's own fields come last.
-    let own = list.header.len()
-        - if list.header.iter().any(|name| name == "router_id") { layers.routers.carried().count() } else { 0 };
+    let own = list.header.len() - if list.header[0] == "build_order" { layers.routers.carried().count() } else { 0 };
     let figures = list.header.iter().enumerate().take(own).filter(|(_, name)| *name != NOT_A_FIGURE);
     for (index, name, place) in
         figures.filter_map(|(index, name)| Some((index, name, header.iter().position(|own| own == name)?)))
