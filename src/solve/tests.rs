@@ -7,7 +7,7 @@ use super::bound::{lower_bound, service_bound};
 use crate::model::{Algorithm, NodeId, Plan, Role};
 use crate::network::Network;
 use crate::radio::Problem;
-use crate::testing::{brute_force, offer_fibre, problem, random_problem, solved, valid_plans, with_wifi};
+use crate::testing::{brute_force, offer_fibre, outdoors, problem, random_problem, solved, valid_plans, with_wifi};
 
 /// Sites of uneven cost, and points of uneven demand and priority.
 fn uneven(seed: u64) -> Problem {
@@ -119,12 +119,33 @@ fn mixed(seed: u64) -> Problem {
     problem
 }
 
+/// The same where clients' airtime is counted, and is short: one or two access channels.
+fn mixed_outdoors(seed: u64) -> Problem {
+    let mut problem = mixed(seed);
+    let max_hops = problem.profile.max_hops;
+    problem = outdoors(problem);
+    let crate::radio::Sharing::Airtime(airtime) = &mut problem.profile.backhaul.sharing else { unreachable!() };
+    airtime.channels.truncate(2);
+    problem.profile.access.channels.truncate(1 + seed as usize % 2);
+    problem.profile.max_hops = max_hops;
+    problem
+}
+
 #[test]
 fn with_features_in_random_combination_the_plan_is_the_best_and_the_bounds_hold() {
-    let cases = std::env::var("FUZZ_CASES").map_or(150, |count| count.parse().unwrap());
+    agrees_with_brute_force(mixed, 150);
+}
+
+#[test]
+fn with_features_and_access_airtime_the_plan_is_the_best_and_the_bounds_hold() {
+    agrees_with_brute_force(mixed_outdoors, 60);
+}
+
+fn agrees_with_brute_force(problem_of: fn(u64) -> Problem, cases: u64) {
+    let cases = std::env::var("FUZZ_CASES").map_or(cases, |count| count.parse().unwrap());
     let (mut missed, mut with_gateways, mut is_tight) = (Vec::new(), 0, 0);
     for seed in 0..cases {
-        let problem = mixed(seed);
+        let problem = problem_of(seed);
         let (instance, plans) = (&problem.instance, valid_plans(&problem));
         let merit = |plan: &Plan| {
             let served = instance.demand_ids().filter(|&point| plan.serving[point].is_some());

@@ -1,6 +1,6 @@
 //! Every plan of a tiny problem, put to the checker.
 
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, BTreeSet};
 
 use crate::check::{Evaluation, Topic};
 use crate::model::{Equipment, NodeId, Plan, Uplink};
@@ -48,14 +48,25 @@ pub fn valid_plans(problem: &Problem) -> Vec<Plan> {
         for_each_choice(&stations, &mut Vec::new(), &mut |serving| {
             let key = (purchases.clone(), Vec::from_iter(serving.iter().map(Option::is_some)));
             plan.serving = serving.to_vec();
-            if !found.contains_key(&key) {
-                let violations = Evaluation::of(problem, &plan).violations;
-                assert!(violations.iter().all(|fault| [Topic::Capacity, Topic::Limit].contains(&fault.topic)));
-                found.extend(violations.is_empty().then(|| (key, plan.clone())));
+            if !found.contains_key(&key) && can_be_tuned(problem, &mut plan) {
+                found.insert(key, plan.clone());
             }
         });
     });
     found.into_values().collect()
+}
+
+/// Leaves the plan with access channels that make it valid, if there are any.
+fn can_be_tuned(problem: &Problem, plan: &mut Plan) -> bool {
+    let access = &problem.profile.access;
+    let busy = BTreeSet::from_iter(plan.serving.iter().flatten().copied().filter(|_| access.air.is_some()));
+    (0..access.channels.len().pow(busy.len() as u32)).any(|choice| {
+        let channel = |place| access.channels[choice / access.channels.len().pow(place) % access.channels.len()];
+        plan.access_channels = busy.iter().copied().zip((0..).map(channel)).collect();
+        let violations = Evaluation::of(problem, plan).violations;
+        assert!(violations.iter().all(|fault| [Topic::Capacity, Topic::Limit].contains(&fault.topic)));
+        violations.is_empty()
+    })
 }
 
 /// Every way to take one option, or none, from each list.

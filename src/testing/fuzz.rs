@@ -98,8 +98,9 @@ fn projects_and_profiles() {
                    [category-cost]\nroof = 2\n[[scenario]]\nname = 'a'\nseed = 2\n[sweep]\nsetting = 'budget'\nvalues = [1, 2]\n";
     let without_comments =
         |text: &str| text.lines().filter(|line| !line.starts_with('#')).collect::<Vec<_>>().join("\n");
-    let profiles = [include_str!("../../data/profiles/wifi6.toml"), include_str!("../../data/profiles/paper.toml")]
-        .map(without_comments);
+    let profiles =
+        [include_str!("../../data/profiles/wifi6-outdoor.toml"), include_str!("../../data/profiles/paper.toml")]
+            .map(without_comments);
     let folder = tempfile::tempdir().unwrap();
     let path = folder.path().join("a.toml");
     fuzz(&[project, &profiles[0], &profiles[1]], 5.0, |bytes| {

@@ -118,7 +118,7 @@ fn every_figure_that_a_plan_publishes_is_recomputed() {
         &[(150.0, 0.0), (300.0, 0.0), (3000.0, 0.0)],
         &[(3000.0, 9.0), (380.0, 0.0)],
     );
-    town.plan(&["--profile", "wifi6", "--router-cost", "10"]).ok();
+    town.plan(&["--profile", "wifi6-outdoor", "--router-cost", "10"]).ok();
     let is_found = |file: &str, change: &dyn Fn(&mut Value)| {
         let (path, mut content) = (format!("out/{file}"), town.json(&format!("out/{file}")));
         let whole = town.read(&path);
@@ -160,6 +160,7 @@ fn every_figure_that_a_plan_publishes_is_recomputed() {
     for (file, from, to) in [
         ("work-orders.csv", ",150,", ",170,"),
         ("materials.csv", "Router,2", "Router,1"),
+        ("radios.csv", ",40,", ",80,"),
         ("curve.csv", ",50", ",60"),
         ("report.html", "<b>2</b>", "<b>1</b>"),
         ("plan.kml", "R1", "R7"),

@@ -13,6 +13,7 @@ mod planning;
 mod planning_again;
 mod properties;
 mod questions;
+mod radios;
 mod searching;
 mod short_of_capacity;
 mod tables;

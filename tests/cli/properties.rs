@@ -31,7 +31,13 @@ fn options() -> impl Strategy<Value = Vec<&'static str>> {
         "--fibre=demand.geojson",
     ];
     let always = (
-        select(vec!["--profile=paper", "--profile=paper-table1", "--profile=wifi5", "--profile=wifi6"]),
+        select(vec![
+            "--profile=paper",
+            "--profile=paper-table1",
+            "--profile=wifi6",
+            "--profile=wifi5-outdoor",
+            "--profile=wifi6-outdoor",
+        ]),
         select(vec![
             "--demand-mbps=0",
             "--demand-mbps=0.3",
@@ -45,7 +51,7 @@ fn options() -> impl Strategy<Value = Vec<&'static str>> {
 }
 
 proptest! {
-    #![proptest_config(ProptestConfig { cases: 24, rng_seed: RngSeed::Fixed(1), failure_persistence: None, max_shrink_iters: 40, ..ProptestConfig::default() })]
+    #![proptest_config(ProptestConfig { cases: 30, rng_seed: RngSeed::Fixed(1), failure_persistence: None, max_shrink_iters: 40, ..ProptestConfig::default() })]
 
     #[test]
     fn every_plan_passes_the_checker(gateways in places(1..4), sites in places(1..25), demand in places(1..20), options in options()) {
