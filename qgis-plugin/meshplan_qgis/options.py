@@ -41,12 +41,17 @@ class Option:
     help: str
     # For a field, the flag of its layer.
     of: str = ""
+    # Saved models and scripts hold a choice by its place, so new ones go last.
     choices: tuple[str, ...] = ()
     is_required: bool = False
+    # The choice that a required one starts with.
+    default: str = ""
+    # For a second option of one flag.
+    own_name: str = ""
 
     @property
     def name(self) -> str:
-        return parameter_name(self.flag)
+        return self.own_name or parameter_name(self.flag)
 
     def parameter(self, is_advanced: bool) -> QgsProcessingParameterDefinition:
         common = {"name": self.name, "description": self.label, "optional": not self.is_required}
@@ -65,7 +70,7 @@ class Option:
         elif self.kind is Kind.FIELD:
             parameter = QgsProcessingParameterField(parentLayerParameterName=parameter_name(self.of), **common)
         elif self.kind is Kind.CHOICE:
-            default = 0 if self.is_required else None
+            default = self.choices.index(self.default) if self.is_required else None
             parameter = QgsProcessingParameterEnum(options=list(self.choices), defaultValue=default, **common)
         else:
             plain = {Kind.RASTER: QgsProcessingParameterRasterLayer, Kind.CRS: QgsProcessingParameterCrs}
@@ -89,8 +94,9 @@ COMMON = [
     Option("demand-mbps", Kind.NUMBER, "Mbps for each", "0.512 a point, or 1 a user, unless given."),
     Option("buildings", Kind.POLYGONS, "Buildings", "Without them, links may run through buildings."),
     Option("buildings-height-field", Kind.FIELD, "Building height", "A field called height is found.", of="buildings"),
-    Option("profile", Kind.CHOICE, "Radios", "paper is the ILSearch paper's setting.",
-           choices=("wifi6", "wifi5", "paper"), is_required=True),
+    Option("profile", Kind.CHOICE, "Radios", "Only the outdoor ones count clients' airtime. paper is ILSearch's.",
+           choices=("wifi6", "wifi5", "paper", "wifi6-outdoor", "wifi5-outdoor"), is_required=True,
+           default="wifi6-outdoor"),
 ]
 
 ADVANCED = [
@@ -114,6 +120,8 @@ ADVANCED = [
     Option("dsm", Kind.RASTER, "Surface model", "Ground, buildings and trees."),
     Option("dem", Kind.RASTER, "Terrain model", "The bare ground."),
     Option("region", Kind.CHOICE, "Region", "Whose channels to use.", choices=("us-eu", "us", "us-no-dfs", "eu")),
+    Option("region", Kind.LIST, "Country", "Its code, such as ca or de, in place of a region.", own_name="COUNTRY"),
+    Option("headroom", Kind.NUMBER, "Headroom (%)", "Airtime kept free for bursts and other people's networks."),
     Option("max-hops", Kind.WHOLE, "Most hops", "Between a router and its gateway; 4 unless given."),
     Option("fibre", Kind.LAYER, "Possible fibre points", "Places that could become gateways."),
     Option("fibre-cost-field", Kind.FIELD, "Fibre cost", "What connecting each costs.", of="fibre"),

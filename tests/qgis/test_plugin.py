@@ -105,6 +105,16 @@ def test_plans_from_memory_filtered_and_selected_layers_and_checks_the_result(ru
     assert "[connection] R1" in log.errors[0]
 
 
+def test_the_radios_are_the_programs_default_and_saved_choices_keep_their_meaning(run):
+    def settings(**values):
+        return (Path(run("plan", **values)["OUTPUT"]) / "settings.toml").read_text()
+
+    chosen = settings(COUNTRY="de", HEADROOM=25)
+    assert all(line in chosen for line in ['profile = "wifi6-outdoor"', 'region = "de"', "headroom = 25"])
+    saved = settings(PROFILE=0, REGION=3)
+    assert 'profile = "wifi6"' in saved and 'region = "eu"' in saved
+
+
 def test_errors_are_shown_as_worded_and_cancelling_keeps_the_earlier_plan(run):
     plan = Path(run("plan")["OUTPUT"])
     before = (plan / "summary.json").read_text()
