@@ -4,7 +4,7 @@ use std::cell::OnceCell;
 
 use crate::check::Evaluation;
 use crate::model::{Channel, DemandId, NodeId, PointIndex};
-use crate::network::Network;
+use crate::network::{Load, Network, Weight};
 use crate::radio::AccessAir;
 
 pub struct FreeAir<'a> {
@@ -24,15 +24,15 @@ impl<'a> FreeAir<'a> {
 
     /// Of a point in the site's range. Always true where the profile does not count airtime.
     pub fn has_room(&self, site: NodeId, point: DemandId) -> bool {
-        let (problem, access) = (self.network.problem, &self.network.problem.profile.access);
+        let access = &self.network.problem.profile.access;
         let Some(air) = &access.air else { return true };
         let on_best_channel = || {
             let own = self.evaluation.stations.get(&site).filter(|own| own.access_airtime > 0.0);
             let may_use = |channel: &&Channel| own.is_none_or(|own| own.access_channel == Some(**channel));
             access.channels.iter().filter(may_use).map(|&channel| self.on(air, site, channel)).fold(0.0, f64::max)
         };
-        problem.instance.demand[point].mbps / self.network.access_rate_mbps(site, point)
-            <= *self.at_site[site].get_or_init(on_best_channel)
+        let airtime = self.network.units.mbps(Load(self.network.access_air(site, point).0)) / Weight::REFERENCE_MBPS;
+        airtime <= *self.at_site[site].get_or_init(on_best_channel)
     }
 
     /// Before its own air, or that of a radio which hears it, is full.

@@ -9,6 +9,11 @@ use crate::radio::Problem;
 /// So slow that no radio has room for it. A client out of reach is turned down before its air is asked for.
 const OUT_OF_REACH_MBPS: f64 = 0.01;
 
+pub(super) fn air_per_load(problem: &Problem) -> Vec<f64> {
+    let rates_mbps = problem.profile.access.air.iter().flat_map(|air| &air.rates.rates_mbps);
+    rates_mbps.chain([&OUT_OF_REACH_MBPS]).map(|rate_mbps| Weight::REFERENCE_MBPS / rate_mbps).collect()
+}
+
 impl Network<'_> {
     pub fn can_serve(&self, node: NodeId, client: DemandId) -> bool {
         self.covers[node].binary_search(&client).is_ok()
@@ -33,27 +38,20 @@ impl Network<'_> {
         self.problem.profile.access.air.is_some()
     }
 
-    /// Of a demand point that the node can serve, where access airtime is counted.
-    #[inline]
-    pub fn access_rate_mbps(&self, node: NodeId, point: DemandId) -> f64 {
-        let is_walled = self.walled.get(point.index()).is_some_and(|nodes| nodes.contains(&node));
-        self.problem.access_rate_mbps(node, point, is_walled).unwrap_or(OUT_OF_REACH_MBPS)
-    }
-
     /// What serving the client from there takes of the air; zero where that is not counted.
     #[inline]
-    pub fn access_air(&self, node: NodeId, client: DemandId) -> Weight {
-        let load = self.clients[client].load;
-        if !self.counts_access_air() || load == Load::ZERO {
-            return Weight::ZERO;
-        }
-        Weight(round_up(load.as_f64() * (Weight::REFERENCE_MBPS / self.access_rate_mbps(node, client))))
+    pub fn access_air(&self, node: NodeId, id: DemandId) -> Weight {
+        let (Some(air), client) = (&self.problem.profile.access.air, &self.clients[id]) else { return Weight::ZERO };
+        let is_walled = self.walled.get(id.index()).is_some_and(|nodes| nodes.contains(&node));
+        let step = air.rates.step(self.problem.slant_sq(node, client.at, client.ground_m), is_walled);
+        Weight(round_up(client.load.as_f64() * self.air_per_load[step]))
     }
 
     pub(super) fn list_coverage(&mut self) {
         let (Problem { instance, profile, .. }, units) = (self.problem, self.units);
         let client = |point: DemandId| Client {
             at: instance.demand[point].at,
+            ground_m: instance.demand[point].ground_m,
             load: units.load(instance.demand[point].mbps),
             value: units.worth(instance.value(point)),
             worth: units.worth(instance.demand[point].worth()),
@@ -82,7 +80,14 @@ impl Network<'_> {
         }
         for site in instance.node_ids().filter(|&site| instance.nodes[site].must_have_station()) {
             let at = self.node(site).at;
-            self.clients.push(Client { at, load: Load::ZERO, value: Worth::ZERO, worth: Worth::ZERO, is_anchor: true });
+            self.clients.push(Client {
+                at,
+                ground_m: 0.0,
+                load: Load::ZERO,
+                value: Worth::ZERO,
+                worth: Worth::ZERO,
+                is_anchor: true,
+            });
             self.covered_by.push(if self.is_reachable(site) { Box::new([site]) } else { Box::default() });
         }
         for client in self.client_ids() {

@@ -20,6 +20,7 @@ pub const UNREACHABLE: u32 = u32::MAX;
 #[derive(Debug, Clone, Copy)]
 pub struct Client {
     pub at: Xy,
+    ground_m: f64,
     pub load: Load,
     /// What the plan is judged by: see `Instance::value`.
     pub value: Worth,
@@ -53,6 +54,8 @@ pub struct Network<'a> {
     pub covered_by: Vec<Box<[NodeId]>>,
     /// Of those, the ones that a wall hides from it. Empty unless that changes a rate.
     walled: Vec<Box<[NodeId]>>,
+    /// The air that a unit of load takes at each of the clients' rates, and last out of reach.
+    air_per_load: Vec<f64>,
     range_decides_access: bool,
     /// Every node that can hold a station.
     pub index: PointIndex<NodeId>,
@@ -80,6 +83,7 @@ impl<'a> Network<'a> {
             covers: vec![Vec::new(); instance.nodes.len()],
             covered_by: Vec::new(),
             walled: Vec::new(),
+            air_per_load: coverage::air_per_load(problem),
             range_decides_access: problem.range_decides_access(),
             index: PointIndex::new(instance.node_ids().filter(is_usable).map(|id| (instance.nodes[id].at, id))),
             fibre_points: instance.node_ids().filter(is_offered).collect(),

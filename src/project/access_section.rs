@@ -7,7 +7,7 @@ use super::ranges::{MAX_REACH_M, within, within_if_given};
 use super::rate_table::RateTable;
 use crate::base::error::{Error, Result};
 use crate::model::Channel;
-use crate::radio::{Access, AccessAir, Airtime, LinkBudget, frequency_mhz, is_5_ghz};
+use crate::radio::{Access, AccessAir, Airtime, ClientRates, LinkBudget, frequency_mhz, is_5_ghz};
 
 #[derive(Deserialize)]
 #[serde(deny_unknown_fields)]
@@ -48,7 +48,7 @@ impl AccessSection {
             within_if_given("obstructed_range_m", self.obstructed_range_m, 0.0, range_m)?.unwrap_or(range_m);
         let capacity_mbps = within_if_given("capacity_mbps", self.capacity_mbps, 0.01, 1e6)?;
         let (reach_m, most_mbps) =
-            air.as_ref().map(|air| (air.reach_m(), air.steps[0].rate_mbps * air.ceiling)).unzip();
+            air.as_ref().map(|air| (air.rates.reach_m(), air.rates.rates_mbps[0] * air.ceiling)).unzip();
         let range_m = range_m.min(reach_m.unwrap_or(range_m));
         Ok(Access {
             range_m,
@@ -78,12 +78,13 @@ impl AirSection {
             RateTable::new(&self.mcs, AccessAir::WIDTH_MHZ, 1.0)?,
             LinkBudget { receive_gain_dbi: gain_dbi, ..to_client },
         );
+        let wall_stretch = to_client.reach_m(0.0) / to_client.reach_m(self.obstacle_loss_db);
         Ok(AccessAir {
             eirp_dbm: to_client.eirp_dbm,
             antenna_gain_dbi: gain_dbi,
-            steps: table.steps(&to_client, MAX_REACH_M)?.0,
+            rates: ClientRates::new(&table.steps(&to_client, MAX_REACH_M)?.0, wall_stretch),
             hearing: table.hearing(&to_radio, self.detect_dbm, self.hearing_taper_db, self.obstacle_loss_db)?,
-            wall_stretch: to_client.reach_m(0.0) / to_client.reach_m(self.obstacle_loss_db),
+
             ceiling: within("airtime_ceiling", self.airtime_ceiling, 0.01, 1.0)? * (1.0 - headroom),
         })
     }
@@ -122,8 +123,8 @@ mod tests {
         // Channel 11 is 2462 MHz, whose first metre loses 40.27 dB. At 30 m: 20 - 40.27 - 27 × 1.477 = -60.15 dBm.
         // Less 3 dB of margin that clears MCS 7 (-64 dBm); less a wall's 11 dB too, MCS 2 (-77). At 100 m it is -74.27.
         let air = profile_with(&[]).unwrap().access.air.unwrap();
-        let rates =
-            [(30.0, false), (30.0, true), (100.0, false), (100.0, true)].map(|(m, walled)| air.rate_mbps(m, walled));
+        let rates = [(30.0, false), (30.0, true), (100.0, false), (100.0, true)]
+            .map(|(m, walled)| air.rates.rate_mbps(m * m, walled));
         assert_eq!(rates, [Some(86.0), Some(25.8), Some(17.2), None]);
     }
 
@@ -135,6 +136,6 @@ mod tests {
             assert!(with(channels).unwrap_err().cause().contains("overlap"));
         }
         let far = edited_profile("wifi6-outdoor", "range_m = 100", "range_m = 1000").unwrap().access;
-        assert_eq!(far.range_m, far.air.unwrap().reach_m());
+        assert_eq!(far.range_m, far.air.unwrap().rates.reach_m());
     }
 }

@@ -2,7 +2,7 @@
 
 use std::collections::BTreeMap;
 
-use super::{Hearing, Problem, RateStep, rate_at};
+use super::{Hearing, Problem, RateStep};
 use crate::model::{Channel, NodeId, Plan, PointIndex};
 
 #[derive(Debug, Clone, PartialEq)]
@@ -22,24 +22,44 @@ pub struct Access {
 pub struct AccessAir {
     pub eirp_dbm: f64,
     pub antenna_gain_dbi: f64,
-    /// Nearest and fastest first; never empty.
-    pub steps: Vec<RateStep>,
-    /// A client behind a wall has the signal of one this many times as far away.
-    pub wall_stretch: f64,
+    pub rates: ClientRates,
     pub hearing: Hearing,
     pub ceiling: f64,
 }
 
 impl AccessAir {
     pub const WIDTH_MHZ: u16 = 20;
+}
 
+/// A client's rate by its distance. Distances are kept squared, as the search asks this more often than anything else.
+#[derive(Debug, Clone, PartialEq)]
+pub struct ClientRates {
+    /// Nearest and fastest first; never empty.
+    pub rates_mbps: Vec<f64>,
+    reaches_sq: Vec<f64>,
+    wall_stretch_sq: f64,
+}
+
+impl ClientRates {
+    /// A client behind a wall has the signal of one that is `wall_stretch` times as far away.
+    pub fn new(steps: &[RateStep], wall_stretch: f64) -> Self {
+        let (rates_mbps, reaches_sq) = steps.iter().map(|step| (step.rate_mbps, step.reach_m.powi(2))).unzip();
+        Self { rates_mbps, reaches_sq, wall_stretch_sq: wall_stretch.powi(2) }
+    }
+
+    /// The place of the rate in `rates_mbps`; one past the last, out of reach.
     #[inline]
-    pub fn rate_mbps(&self, distance_m: f64, is_walled: bool) -> Option<f64> {
-        rate_at(&self.steps, if is_walled { distance_m * self.wall_stretch } else { distance_m })
+    pub fn step(&self, distance_sq: f64, is_walled: bool) -> usize {
+        let distance_sq = if is_walled { distance_sq * self.wall_stretch_sq } else { distance_sq };
+        self.reaches_sq.iter().filter(|&&reach_sq| distance_sq > reach_sq).count()
+    }
+
+    pub fn rate_mbps(&self, distance_sq: f64, is_walled: bool) -> Option<f64> {
+        self.rates_mbps.get(self.step(distance_sq, is_walled)).copied()
     }
 
     pub fn reach_m(&self) -> f64 {
-        self.steps.last().map_or(0.0, |step| step.reach_m)
+        self.reaches_sq.last().map_or(0.0, |reach_sq| reach_sq.sqrt())
     }
 }
 

@@ -11,7 +11,7 @@ pub struct RateStep {
 
 /// `steps` are shortest first. `None` beyond the last.
 #[inline]
-pub fn rate_at(steps: &[RateStep], distance_m: f64) -> Option<f64> {
+fn rate_at(steps: &[RateStep], distance_m: f64) -> Option<f64> {
     // Counting has no branch to mispredict, and this is the search's innermost call.
     steps.get(steps.iter().filter(|step| distance_m > step.reach_m).count()).map(|step| step.rate_mbps)
 }

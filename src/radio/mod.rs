@@ -10,8 +10,8 @@ mod profile;
 mod regions;
 pub mod sight;
 
-pub use access::{Access, AccessAir, spread_access_channels};
-pub use backhaul::{Airtime, Backhaul, RateStep, Reach, Sharing, rate_at};
+pub use access::{Access, AccessAir, ClientRates, spread_access_channels};
+pub use backhaul::{Airtime, Backhaul, RateStep, Reach, Sharing};
 pub use channels::{exists as channel_exists, frequency_mhz, is_5_ghz, is_shared_with_weather_radar, primary_channel};
 pub use device::Device;
 pub use hearing::{Earshot, Hearing, Share};
@@ -103,7 +103,7 @@ impl Problem {
     pub fn reaches_place(&self, node: NodeId, at: Xy, ground_m: f64) -> bool {
         let (access, distance_m) = (&self.profile.access, self.instance.nodes[node].at.distance_m(at));
         let is_walled = std::cell::LazyCell::new(|| self.is_place_walled(node, at, ground_m));
-        let has_rate = |air: &AccessAir| air.rate_mbps(self.slant_m(node, at, ground_m), *is_walled).is_some();
+        let has_rate = |air: &AccessAir| air.rates.rate_mbps(self.slant_sq(node, at, ground_m), *is_walled).is_some();
         (distance_m <= access.obstructed_range_m || distance_m <= access.range_m && !*is_walled)
             && access.air.as_ref().is_none_or(has_rate)
     }
@@ -118,17 +118,18 @@ impl Problem {
         self.scene.as_ref().is_some_and(|scene| scene.blocks(&ray(), [true, false]))
     }
 
+    /// The square of the distance from the node's antenna to a client at this place.
     #[inline]
-    fn slant_m(&self, node: NodeId, at: Xy, ground_m: f64) -> f64 {
+    pub fn slant_sq(&self, node: NodeId, at: Xy, ground_m: f64) -> f64 {
         let node = &self.instance.nodes[node];
-        (node.at.distance_sq(at) + (node.antenna_m() - ground_m - CLIENT_HEIGHT_M).powi(2)).sqrt()
+        node.at.distance_sq(at) + (node.antenna_m() - ground_m - CLIENT_HEIGHT_M).powi(2)
     }
 
     /// The point's rate from an access radio at `node`; `None` out of reach, or where the profile gives no rates.
     #[inline]
     pub fn access_rate_mbps(&self, node: NodeId, point: DemandId, is_walled: bool) -> Option<f64> {
         let point = &self.instance.demand[point];
-        self.profile.access.air.as_ref()?.rate_mbps(self.slant_m(node, point.at, point.ground_m), is_walled)
+        self.profile.access.air.as_ref()?.rates.rate_mbps(self.slant_sq(node, point.at, point.ground_m), is_walled)
     }
 
     /// Whether being within the range on the map is enough for any node to reach any point.
@@ -138,6 +139,6 @@ impl Problem {
         let (low_m, high_m) = heights.fold((f64::MAX, f64::MIN), |(low, high), z_m| (low.min(z_m), high.max(z_m)));
         let access = &self.profile.access;
         !self.has_obstacles()
-            && access.air.as_ref().is_none_or(|air| access.range_m.hypot(high_m - low_m) < air.reach_m())
+            && access.air.as_ref().is_none_or(|air| access.range_m.hypot(high_m - low_m) < air.rates.reach_m())
     }
 }
