@@ -9,12 +9,12 @@ use crate::model::Reason;
 
 impl fmt::Display for Summary {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        writeln!(
-            f,
-            "{}; no plan serving these points has fewer than {}.",
-            counted(self.routers, "router"),
-            grouped(self.lower_bound as f64)
-        )?;
+        match (counted(self.routers, "router"), self.lower_bound) {
+            (routers, 0) => writeln!(f, "{routers}.")?,
+            (routers, least) => {
+                writeln!(f, "{routers}; no plan serving these points has fewer than {}.", grouped(least as f64))?
+            }
+        }
         if self.has_costs {
             writeln!(
                 f,
@@ -50,7 +50,7 @@ impl fmt::Display for Summary {
         )?;
         for reason in Reason::ALL {
             if let Some(&count) = self.unserved.get(reason.code()) {
-                writeln!(f, "  {}: {}; {}.", reason.label(), counted(count, "point"), reason.advice())?;
+                writeln!(f, "  {}: {}; {}.", reason.label(), counted(count, "point"), self.remedy(reason))?;
             }
         }
         if let Some(BusiestLink { from_id, to_id, utilisation }) = &self.busiest_link {

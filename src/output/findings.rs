@@ -4,6 +4,7 @@ use super::Summary;
 use super::summary::TestedAdvice;
 use crate::analysis::{FullRule, Idle};
 use crate::base::wording::{counted, grouped, listed};
+use crate::model::Reason;
 
 /// A bound further than this share from the plan says little about it.
 const LOOSE_GAP: f64 = 0.25;
@@ -56,9 +57,23 @@ impl Summary {
         })
     }
 
+    /// What to do about the points that are unserved for this reason.
+    pub(crate) fn remedy(&self, reason: Reason) -> &'static str {
+        match (reason, self.commonest_rule()) {
+            // Another gateway's access radio would only share the same air.
+            (Reason::NoCapacity, Some((_, FullRule::AccessAir))) => {
+                "add sites nearer to them, or plan for less demand per point"
+            }
+            _ => reason.advice(),
+        }
+    }
+
+    fn commonest_rule(&self) -> Option<(usize, FullRule)> {
+        FullRule::ALL.into_iter().filter_map(|rule| Some((*self.limited_by.get(rule.code())?, rule))).max()
+    }
+
     fn fullest_rule(&self) -> Option<String> {
-        let counts = FullRule::ALL.into_iter().filter_map(|rule| Some((*self.limited_by.get(rule.code())?, rule)));
-        let (count, rule) = counts.max()?;
+        let (count, rule) = self.commonest_rule()?;
         Some(format!("What holds back most: {} ({}).", rule.label(), counted(count, "point")))
     }
 
@@ -70,7 +85,13 @@ impl Summary {
     }
 
     fn weather_radar(&self) -> Option<String> {
-        (self.weather_radar_links > 0).then(|| format!("On channels shared with weather radar: {}, marked in radios.csv. In the EU such a radio listens for ten minutes before it sends.", counted(self.weather_radar_links, "link")))
+        let links = counted(self.weather_radar_links, "link");
+        (self.weather_radar_links > 0).then(|| {
+            format!(
+                "On channels shared with weather radar: {links}, marked in radios.csv. In the EU such a radio listens \
+                 for ten minutes before it sends."
+            )
+        })
     }
 
     fn idle(&self, idle: Idle) -> Option<String> {

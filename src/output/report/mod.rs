@@ -28,7 +28,7 @@ pub fn html(
             design.problem.instance.demand.iter().zip(&design.reasons).filter(|(_, own)| **own == Some(reason));
         let mbps: f64 = points.map(|(point, _)| point.mbps).sum();
         Some(
-            context! { label => reason.label(), points => summary.unserved.get(reason.code())?, mbps, advice => reason.advice() },
+            context! { label => reason.label(), points => summary.unserved.get(reason.code())?, mbps, advice => summary.remedy(reason) },
         )
     };
     let mut links: Vec<_> = design.evaluation.links.values().collect();
