@@ -89,6 +89,11 @@ impl Plan {
         instance.target_mbps().is_some_and(|mbps| self.served_mbps(instance) >= mbps * (1.0 - 5e-10))
     }
 
+    /// Whether a limit of the planner's can be why it serves no more. A target that is missed cannot.
+    pub fn may_be_held_back(&self, instance: &Instance) -> bool {
+        instance.limits.budget.is_some() || instance.limits.max_routers.is_some() || self.meets_target(instance)
+    }
+
     pub fn served_points(&self) -> usize {
         self.serving.iter().flatten().count()
     }

@@ -13,6 +13,7 @@ pub fn unserved_reasons(
     let hops = network.hops_from(plan.gateways(instance));
     let in_the_open = problem.has_obstacles().then(|| reachable_in_the_open(network, plan));
     let limit = if plan.meets_target(instance) { Reason::BeyondTarget } else { Reason::OverBudget };
+    let may_be_held_back = plan.may_be_held_back(instance);
     let could_serve = |&node: &NodeId| match plan.equipment(instance, node) {
         Some(equipment) => problem.has_access_radio(node, equipment),
         None => network.node(node).can_hold(Equipment::Router),
@@ -20,7 +21,7 @@ pub fn unserved_reasons(
     let reason = |point: DemandId| {
         let in_range = network.index.within(instance.demand[point].at, problem.profile.access.range_m);
         let in_range: Vec<_> = in_range.filter(could_serve).collect();
-        if instance.limits.may_cut_service() && network.is_wanted(point) && is_held_back(point) {
+        if may_be_held_back && network.is_wanted(point) && is_held_back(point) {
             limit
         } else if in_range.is_empty() {
             Reason::NoSiteInRange

@@ -115,3 +115,13 @@ fn an_unused_gateway_far_away_does_not_widen_the_maps() {
     };
     assert_eq!(scale_and_extent(&[(0.0, 0.0), (20_000.0, 0.0)]), scale_and_extent(&[(0.0, 0.0)]));
 }
+
+#[test]
+fn a_target_that_is_missed_holds_no_point_back() {
+    let town = crowded();
+    let reached = figure(&plan(&town, &["--coverage", "100", "--profile", "wifi6-outdoor"]), "served_points") / 9.0;
+    let nearly = plan(&town, &["--coverage", &(1.07 * reached).to_string(), "--profile", "wifi6-outdoor"]);
+    assert!(figure(&nearly, "served_mbps") < figure(&nearly, "target_mbps"), "{nearly}");
+    assert!(nearly["unserved"]["over_budget"].is_null(), "{nearly}");
+    town.check().ok();
+}

@@ -123,11 +123,13 @@ impl<'a> Solver<'a> {
         self.unlimited.extend(design::design(&mut self.search, &progress));
         // It may be the better where the search was cut short.
         limits::prefer_if_better(&mut self.search, repaired);
-        let served_points = self.search.state.to_plan().served_points();
-        if self.unlimited.is_empty() && design::is_near_limit(&self.search) {
+        let plan = self.search.state.to_plan();
+        let instance = &self.network.problem.instance;
+        let is_held_back = design::is_near_limit(&self.search) && plan.may_be_held_back(instance);
+        if self.unlimited.is_empty() && is_held_back {
             self.unlimited = design::plans_without_limits(&self.search, &self.begin("Choosing what more would buy"));
         } else {
-            self.unlimited.retain(|plan| plan.served_points() > served_points);
+            self.unlimited.retain(|unlimited| unlimited.served_points() > plan.served_points());
         }
     }
 
