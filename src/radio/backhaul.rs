@@ -64,10 +64,6 @@ impl Airtime {
     pub fn is_weather_channel(&self, channel: Channel) -> bool {
         is_shared_with_weather_radar(channel, self.width_mhz)
     }
-
-    pub fn is_last_resort(&self, channel: Channel) -> bool {
-        self.spares_weather_radar && self.is_weather_channel(channel)
-    }
 }
 
 #[derive(Debug, Clone, PartialEq)]
@@ -119,6 +115,10 @@ impl Backhaul {
     /// Where levels are channels, any will do.
     pub fn has_channel(&self, channel: Channel) -> bool {
         self.airtime().is_none_or(|airtime| airtime.channels.contains(&channel))
+    }
+
+    pub fn is_last_resort(&self, channel: Channel) -> bool {
+        self.airtime().is_some_and(|airtime| airtime.spares_weather_radar && airtime.is_weather_channel(channel))
     }
 
     /// The most that a link of this rate carries when it has its channel to itself.

@@ -11,6 +11,7 @@ pub struct Tuning {
     pub edits: Edits,
     pub moves: Moves,
     pub access: Access,
+    pub radar: Radar,
     pub repair: Repair,
     pub limits: Fitting,
     pub gateways: Gateways,
@@ -141,6 +142,12 @@ pub struct Access {
     pub share_of_room: (f64, f64),
     /// A second of a client's air, in seconds of the backhaul's.
     pub air_weight: f64,
+}
+
+/// Tries to move each radio off weather radar's channels, and the changes of other radios that may follow one.
+pub struct Radar {
+    pub tries: usize,
+    pub steps: usize,
 }
 
 pub struct Repair {
@@ -332,6 +339,7 @@ pub const TUNING: Tuning = Tuning {
         share_of_room: (0.6, 1.2),
         air_weight: 1.0,
     },
+    radar: Radar { tries: 6, steps: 24 },
     repair: Repair {
         window_routers: 30,
         work: [20_000, 40_000, 80_000, 160_000, 320_000, 640_000],

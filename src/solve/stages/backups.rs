@@ -29,8 +29,7 @@ pub fn find_backups(state: &mut State) -> BTreeMap<NodeId, Uplink> {
         let kept = kept.filter(|kept| {
             others.contains(&kept.parent) && state.network.problem.profile.backhaul.has_channel(kept.channel)
         });
-        let is_last_resort =
-            |channel| state.network.problem.profile.backhaul.airtime().is_some_and(|it| it.is_last_resort(channel));
+        let is_last_resort = |channel| state.network.problem.profile.backhaul.is_last_resort(channel);
         let ways = |other| {
             [state.quietest_uplink_avoiding(router, other, is_last_resort), state.quietest_uplink(router, other)]
         };

@@ -9,6 +9,7 @@ mod improve;
 mod limits;
 mod polish;
 mod prune;
+mod radar;
 mod rebuild;
 mod repair;
 
@@ -203,6 +204,7 @@ impl<'a> Solver<'a> {
     }
 
     pub fn finish(mut self) -> Solution {
+        radar::vacate_weather_channels(&mut self.search);
         polish::polish(&mut self.search);
         repair::tidy(&mut self.search);
         repair::serve_for_free(&mut self.search);

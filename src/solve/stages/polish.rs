@@ -38,11 +38,15 @@ fn take_better_parent(search: &mut Search, router: NodeId) -> bool {
     });
     let (current, rank) = (state.airtime(router), goal.rank(state.totals()));
     parents.retain(|&(airtime, parent)| airtime < 0.999 * current && state.root_avoiding(parent, router).is_some());
+    let backhaul = &state.network.problem.profile.backhaul;
+    let was_last_resort = state.uplink(router).is_some_and(|uplink| backhaul.is_last_resort(uplink.channel));
     parents.sort_by(|a, b| a.0.total_cmp(&b.0));
     parents.into_iter().any(|(_, parent)| {
-        let uplink = state.quietest_uplink(router, parent);
+        let uplink = state.quietest_uplink_avoiding(router, parent, |channel| backhaul.is_last_resort(channel));
         state.link(router, Some(uplink));
-        state.keep_if(goal.rank(state.totals()) >= rank, Tolerance::NONE)
+        let is_no_worse =
+            goal.rank(state.totals()) >= rank && (was_last_resort || !backhaul.is_last_resort(uplink.channel));
+        state.keep_if(is_no_worse, Tolerance::NONE)
     })
 }
 
@@ -63,7 +67,7 @@ fn take_quietest_channel(search: &mut Search, router: NodeId) {
             let repeats =
                 on_the_same_routers.filter(|&&node| state.uplink(node).is_some_and(|up| up.channel == channel)).count();
             (
-                airtime.is_last_resort(channel),
+                state.network.problem.profile.backhaul.is_last_resort(channel),
                 repeats,
                 sharing.iter().map(|&child| state.air_excess(child)).sum::<Weight>(),
                 channel != old.channel,
