@@ -47,9 +47,10 @@ impl Editor<'_, '_> {
                 return Some((chain, parent));
             }
             let (front, back) = network.neighbours[top].split_at(self.below(network.neighbours[top].len()));
-            let mut usable = back.iter().chain(front).copied().filter(|&relay| self.can_relay(top, relay, load));
-            let relay =
-                usable.clone().find(|&relay| network.level[relay] < network.level[top]).or_else(|| usable.next());
+            let (mut relays, is_usable) =
+                (back.iter().chain(front).copied(), |&relay: &NodeId| self.can_relay(top, relay, load));
+            let mut nearer = relays.clone().filter(|&relay| network.level[relay] < network.level[top]);
+            let relay = nearer.find(is_usable).or_else(|| relays.find(is_usable));
             chain.push(relay.filter(|relay| !chain.contains(relay) && chain.len() < longest)?);
         }
     }
