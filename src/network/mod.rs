@@ -2,6 +2,7 @@
 
 mod coverage;
 mod reasons;
+mod sight_lines;
 mod size;
 mod units;
 
@@ -13,6 +14,7 @@ use rayon::prelude::*;
 
 use crate::model::{DemandId, Equipment, Node, NodeId, PointIndex, Xy};
 use crate::radio::Problem;
+use sight_lines::SightLines;
 
 pub const UNREACHABLE: u32 = u32::MAX;
 
@@ -57,6 +59,7 @@ pub struct Network<'a> {
     /// The air that a unit of load takes at each of the clients' rates, and last out of reach.
     air_per_load: Vec<f64>,
     range_decides_access: bool,
+    sight_lines: SightLines,
     /// Every node that can hold a station.
     pub index: PointIndex<NodeId>,
     /// Those that may become gateways, sorted.
@@ -83,6 +86,7 @@ impl<'a> Network<'a> {
             covers: vec![Vec::new(); instance.nodes.len()],
             covered_by: Vec::new(),
             walled: Vec::new(),
+            sight_lines: SightLines::new(instance.nodes.len()),
             air_per_load: coverage::air_per_load(problem),
             range_decides_access: problem.range_decides_access(),
             index: PointIndex::new(instance.node_ids().filter(is_usable).map(|id| (instance.nodes[id].at, id))),
@@ -151,6 +155,12 @@ impl<'a> Network<'a> {
         let rate_mbps = self.problem.rate_mbps(a, b)?;
         let length_decides = !self.problem.has_obstacles() && self.problem.instance.rejected_links.is_empty();
         (length_decides || self.neighbours[a].binary_search(&b).is_ok()).then_some(rate_mbps)
+    }
+
+    /// See `Problem::is_hidden`.
+    #[inline]
+    pub fn is_hidden(&self, a: NodeId, b: NodeId) -> bool {
+        self.sight_lines.is_hidden(a, b, || self.problem.is_hidden(a, b))
     }
 
     /// The most that the link carries when alone on its channel; zero where there is no link.

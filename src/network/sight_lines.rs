@@ -1,48 +1,65 @@
-//! Sight lines between radios, remembered because they are slow to work out.
+//! Sight lines between radios, remembered for all threads because they are slow to work out.
 
-use std::cell::{Cell, RefCell};
-
-use rustc_hash::FxHashMap;
+use std::sync::OnceLock;
+use std::sync::atomic::Ordering::Relaxed;
+use std::sync::atomic::{AtomicU64, AtomicUsize};
 
 use crate::model::NodeId;
-use crate::radio::Problem;
 
-/// A kibibyte each.
-const MAX_BLOCKS: usize = 1 << 16;
+const SIDE: usize = 64;
+/// A kibibyte each. Beyond them, nothing more is remembered.
+const MAX_BLOCKS: usize = 1 << 17;
+const KNOWN: u64 = 1;
+const HIDDEN: u64 = 2;
 
-/// Two bits a pair, known and hidden, for 64 by 64 nodes.
-type Block = Box<[[u64; 2]; 64]>;
+/// Two bits a pair, for `SIDE` by `SIDE` nodes. Nodes are numbered by place, so a window's pairs fit the processor's cache.
+type Block = Box<[AtomicU64; SIDE * SIDE / 32]>;
 
-#[derive(Clone, Default)]
 pub struct SightLines {
-    /// Nodes are numbered by place, so a window's pairs fit the processor's cache.
-    blocks: RefCell<FxHashMap<(u32, u32), Block>>,
-    /// Counts what is asked, remembered or not, so that it does not depend on history.
-    work: Cell<u64>,
+    /// By the higher node of a pair, and then by the lower.
+    rows: Vec<OnceLock<Box<[OnceLock<Block>]>>>,
+    blocks: AtomicUsize,
 }
 
 impl SightLines {
+    pub fn new(nodes: usize) -> Self {
+        Self { rows: (0..nodes.div_ceil(SIDE)).map(|_| OnceLock::new()).collect(), blocks: AtomicUsize::new(0) }
+    }
+
     #[inline]
-    pub fn is_hidden(&self, problem: &Problem, a: NodeId, b: NodeId) -> bool {
-        let (a, b, mut blocks) = (a.min(b), a.max(b), self.blocks.borrow_mut());
-        let (key, row, bit) = ((a.0 / 64, b.0 / 64), a.index() % 64, 1 << (b.0 % 64));
-        if let Some([_, hidden]) = blocks.get(&key).map(|block| block[row]).filter(|[known, _]| known & bit != 0) {
-            return hidden & bit != 0;
+    pub fn is_hidden(&self, a: NodeId, b: NodeId, work_out: impl FnOnce() -> bool) -> bool {
+        let (high, low) = (a.max(b).index(), a.min(b).index());
+        let (word, shift) = (high % SIDE * 2 + low % SIDE / 32, low % 32 * 2);
+        let block = self.rows[high / SIDE].get().and_then(|row| row[low / SIDE].get());
+        let bits = block.map_or(0, |block| block[word].load(Relaxed) >> shift);
+        if bits & KNOWN != 0 {
+            return bits & HIDDEN != 0;
         }
-        if blocks.len() > MAX_BLOCKS {
-            blocks.clear();
+        let is_hidden = work_out();
+        if let Some(block) = block.or_else(|| self.make_block(high / SIDE, low / SIDE)) {
+            block[word].fetch_or((KNOWN | if is_hidden { HIDDEN } else { 0 }) << shift, Relaxed);
         }
-        let (is_hidden, [known, hidden]) =
-            (problem.is_hidden(a, b), &mut blocks.entry(key).or_insert_with(|| Box::new([[0; 2]; 64]))[row]);
-        (*known, *hidden) = (*known | bit, *hidden | if is_hidden { bit } else { 0 });
         is_hidden
     }
 
-    pub fn count_work(&self) {
-        self.work.update(|work| work + 1);
+    #[cold]
+    fn make_block(&self, row: usize, column: usize) -> Option<&Block> {
+        (self.blocks.fetch_add(1, Relaxed) < MAX_BLOCKS).then(|| {
+            let row = self.rows[row].get_or_init(|| (0..=row).map(|_| OnceLock::new()).collect());
+            row[column].get_or_init(|| Box::new(std::array::from_fn(|_| AtomicU64::new(0))))
+        })
     }
+}
 
-    pub fn take_work(&mut self) -> u64 {
-        self.work.take()
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn each_pair_is_worked_out_once_whichever_way_it_is_asked() {
+        let (lines, truth) = (SightLines::new(150), |a: u32, b: u32| (a * b + a + b) % 7 < 3);
+        let pairs = || (0..150).flat_map(|a| (0..a).map(move |b| (a, b)));
+        assert!(pairs().all(|(a, b)| lines.is_hidden(NodeId(a), NodeId(b), || truth(a, b)) == truth(a, b)));
+        assert!(pairs().all(|(a, b)| lines.is_hidden(NodeId(b), NodeId(a), || unreachable!()) == truth(a, b)));
     }
 }

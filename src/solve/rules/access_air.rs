@@ -1,6 +1,5 @@
 //! The airtime of an access radio's clients, and of those of the radios that it hears, fits its channel.
 
-use super::sight_lines::SightLines;
 use super::{Medium, Peer};
 use crate::model::{Channel, DemandId, NodeId, Xy};
 use crate::network::{Load, Network, Weight};
@@ -34,7 +33,8 @@ pub struct AccessAir<'a> {
     cells: Grid<Cell>,
     earshot_m: f64,
     pub capacity: Weight,
-    sight_lines: SightLines,
+    /// Counts the sight lines asked for, remembered or not, so that it does not depend on history.
+    work: std::cell::Cell<u64>,
 }
 
 impl<'a> From<&'a Network<'a>> for AccessAir<'a> {
@@ -43,7 +43,7 @@ impl<'a> From<&'a Network<'a>> for AccessAir<'a> {
         let earshot_m = air.map_or(f64::INFINITY, |air| air.hearing.open.faint_m + 1e-3);
         let capacity = air.map_or(Load::UNLIMITED, |air| network.units.capacity(air.ceiling * Weight::REFERENCE_MBPS));
         let cells = Grid::new(network, 1.5 * earshot_m, CHANNEL_LAYERS);
-        Self { network, cells, earshot_m, capacity: Weight::of(capacity), sight_lines: SightLines::default() }
+        Self { network, cells, earshot_m, capacity: Weight::of(capacity), work: Default::default() }
     }
 }
 
@@ -101,8 +101,8 @@ impl Medium for AccessAir<'_> {
             (distance_sq <= self.earshot_m.powi(2)) & (other.channel == cell.channel) & (other.node != cell.node);
         let is_hidden = || {
             problem.has_obstacles() && {
-                self.sight_lines.count_work();
-                self.sight_lines.is_hidden(problem, cell.node, other.node)
+                self.work.update(|work| work + 1);
+                self.network.is_hidden(cell.node, other.node)
             }
         };
         let air = problem.profile.access.air.as_ref().filter(|_| is_near)?;
@@ -110,7 +110,7 @@ impl Medium for AccessAir<'_> {
     }
 
     fn take_work(&mut self) -> u64 {
-        self.sight_lines.take_work()
+        self.work.take()
     }
 }
 

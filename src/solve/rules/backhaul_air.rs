@@ -1,6 +1,7 @@
 //! Every link's interference set fits its capacity, by the paper's rule or by airtime.
 
-use super::sight_lines::SightLines;
+use std::cell::Cell;
+
 use super::{Medium, Peer};
 use crate::model::{Channel, NodeId, Uplink, Xy};
 use crate::network::{Load, Network, Weight, round_up};
@@ -47,7 +48,8 @@ pub struct BackhaulAir<'a> {
     links: Grid<AirLink>,
     /// How far the middle of a link that matters can be from this one's ends.
     search_m: f64,
-    sight_lines: SightLines,
+    /// Counts the sight lines asked for, remembered or not, so that it does not depend on history.
+    work: Cell<u64>,
 }
 
 impl<'a> From<&'a Network<'a>> for BackhaulAir<'a> {
@@ -55,7 +57,7 @@ impl<'a> From<&'a Network<'a>> for BackhaulAir<'a> {
         let radio = &network.problem.profile.backhaul;
         let search_m = radio.interference_reach_m() + radio.longest_link_m() / 2.0 + 1e-3;
         let links = Grid::new(network, search_m * 1.2, CHANNEL_LAYERS);
-        Self { network, links, search_m, sight_lines: SightLines::default() }
+        Self { network, links, search_m, work: Cell::new(0) }
     }
 }
 
@@ -132,34 +134,35 @@ impl Medium for BackhaulAir<'_> {
             return Some(Peer { node: other.child, disturbs, is_disturbed });
         };
         let hearing = &airtime.on(link.channel).hearing;
-        let in_the_open = hearing.open.share(gap_sq.sqrt());
         let is_open = !self.network.problem.has_obstacles() || link.parent == other.parent;
-        Peer::mutual(
-            other.child,
-            if is_open { in_the_open } else { self.past_obstacles(hearing, link, other, in_the_open) },
-        )
+        let share =
+            if is_open { hearing.open.share(gap_sq.sqrt()) } else { self.past_obstacles(hearing, link, other, gap_sq) };
+        Peer::mutual(other.child, share)
     }
 
     fn take_work(&mut self) -> u64 {
-        self.sight_lines.take_work()
+        self.work.take()
     }
 }
 
 impl BackhaulAir<'_> {
-    /// As much as the two ends that hear each other best, which is no more than `in_the_open`.
-    fn past_obstacles(&self, hearing: &Hearing, link: &AirLink, other: &AirLink, in_the_open: Share) -> Share {
-        self.sight_lines.count_work();
-        let mut most = Share::NONE;
-        for (a, a_at) in [link.child, link.parent].into_iter().zip(link.ends).rev() {
-            for (b, b_at) in [other.child, other.parent].into_iter().zip(other.ends).rev() {
-                let is_hidden = || self.sight_lines.is_hidden(self.network.problem, a, b);
-                most = most.max(hearing.share(a_at.distance_m(b_at), is_hidden));
-                if most == in_the_open {
-                    return most;
+    /// As much as the two ends that hear each other best: the nearest in plain sight, or the nearest of all.
+    fn past_obstacles(&self, hearing: &Hearing, link: &AirLink, other: &AirLink, gap_sq: f64) -> Share {
+        self.work.update(|work| work + 1);
+        let through_walls = hearing.obstructed.share(gap_sq.sqrt());
+        if through_walls == Share::WHOLE {
+            return through_walls;
+        }
+        let (full_sq, mut nearest_sq) = (hearing.open.full_m.powi(2), f64::MAX);
+        for (a, a_at) in [(link.parent, link.ends[1]), (link.child, link.ends[0])] {
+            for (b, b_at) in [(other.parent, other.ends[1]), (other.child, other.ends[0])] {
+                let distance_sq = a_at.distance_sq(b_at);
+                if distance_sq <= link.reach_sq && nearest_sq > full_sq && !self.network.is_hidden(a, b) {
+                    nearest_sq = nearest_sq.min(distance_sq);
                 }
             }
         }
-        most
+        if nearest_sq < f64::MAX { through_walls.max(hearing.open.share(nearest_sq.sqrt())) } else { through_walls }
     }
 }
 

@@ -12,7 +12,6 @@ mod hops;
 mod ledger;
 mod new_gateways;
 mod radios;
-mod sight_lines;
 mod tolerance;
 
 pub use backhaul_air::BackhaulAir;
