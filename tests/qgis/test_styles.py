@@ -1,7 +1,7 @@
 """The layers open in QGIS with their styles."""
 
 import pytest
-from qgis.core import QgsExpressionContextUtils, QgsRenderContext, QgsVectorLayer
+from qgis.core import QgsExpressionContextUtils, QgsProject, QgsRenderContext, QgsVectorLayer
 
 
 def open_layer(plan, name):
@@ -29,6 +29,17 @@ def test_routers_are_drawn_by_role_and_labelled(plan):
     assert (colours["gateway"], colours["coverage"]) == ({"#000000"}, {"#0072b2"})
     assert layer.labelsEnabled() and layer.labeling().settings().fieldName == "router_id"
     assert layer.attributeDisplayName(layer.fields().indexOf("load_mbps")) == "Load (Mbps)"
+
+
+def test_routers_can_be_drawn_by_their_access_radios(plan):
+    project = QgsProject()
+    assert project.read(str(plan / "plan.qgz"))
+    (layer,) = project.mapLayersByName("Routers and gateways")
+    assert layer.styleManager().setCurrentStyle("Access channel")
+    assert colours_by(layer, "access_channel") == {1: {"#0072b2"}, 6: {"#d55e00"}, 11: {"#009e73"}}
+    assert layer.styleManager().setCurrentStyle("Access air")
+    for share, colours in colours_by(layer, "access_utilisation").items():
+        assert (colours == {"#d55e00"}) == ((share or 0) >= 0.9)
 
 
 def test_links_are_coloured_by_rate_and_widened_by_load(plan):

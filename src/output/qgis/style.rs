@@ -69,17 +69,22 @@ fn alternatives(design: &Design, layer: &str) -> Vec<(&'static str, Vec<Class>)>
     let phases = || each("phase", "Phase", design.order.places.values().map(|place| place.1).collect());
     let failures =
         |yes, no| vec![class("single_point = 'no'", no, "#9aa5b1"), class("single_point = 'yes'", yes, "#d55e00")];
+    let fullness = |field: &str| {
+        vec![
+            class(format!("{field} < 0.5"), "Under 50% full", "#56b4e9"),
+            class(format!("{field} >= 0.5 AND {field} < 0.9"), "50 to 90% full", "#0072b2"),
+            class(format!("{field} >= 0.9"), "90% full or more", "#d55e00"),
+        ]
+    };
+    let of_access = |name, field: &str, mut classes: Vec<Class>| {
+        classes.push(class(format!("{field} IS NULL"), "No access radio", "#9aa5b1"));
+        design.problem.profile.access.air.is_some().then_some((name, classes))
+    };
+    let access_channels = design.plan.access_channels.values().map(|&channel| channel.into());
     match layer {
         "links" => vec![
             ("Rate", rate_classes(design)),
-            (
-                "Utilisation",
-                vec![
-                    class("utilisation < 0.5", "Under 50% full", "#56b4e9"),
-                    class("utilisation >= 0.5 AND utilisation < 0.9", "50 to 90% full", "#0072b2"),
-                    class("utilisation >= 0.9", "90% full or more", "#d55e00"),
-                ],
-            ),
+            ("Utilisation", fullness("utilisation")),
             (
                 "Channel",
                 each("channel", "Channel", design.evaluation.links.values().map(|link| link.channel.into()).collect()),
@@ -87,11 +92,19 @@ fn alternatives(design: &Design, layer: &str) -> Vec<(&'static str, Vec<Class>)>
             ("Phase", phases()),
             ("Single points of failure", failures("No backup", "Has a backup")),
         ],
-        "routers" => vec![
+        "routers" => [
             ("Role", Vec::new()),
             ("Phase", phases()),
             ("Single points of failure", failures("Others depend on it alone", "Only its own clients depend on it")),
-        ],
+        ]
+        .into_iter()
+        .chain(of_access(
+            "Access channel",
+            "access_channel",
+            each("access_channel", "Channel", access_channels.collect()),
+        ))
+        .chain(of_access("Access air", "access_utilisation", fullness("access_utilisation")))
+        .collect(),
         _ => vec![("Default", Vec::new())],
     }
 }
