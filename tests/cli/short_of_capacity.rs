@@ -125,3 +125,21 @@ fn a_target_that_is_missed_holds_no_point_back() {
     assert!(nearly["unserved"]["over_budget"].is_null(), "{nearly}");
     town.check().ok();
 }
+
+#[test]
+fn planning_a_changed_job_again_scatters_no_routers() {
+    let town = crowded();
+    let first = plan(&town, &[]);
+    let again = |options: &[&str]| {
+        town.meshplan(&[&["plan", "--from", "out", "--out", "again"], options].concat()).ok();
+        town.meshplan(&["check", "again"]).ok();
+        town.json("again/summary.json")
+    };
+    let barely_changed = again(&["--gateway-uplink-mbps", "999"]);
+    assert!(figure(&barely_changed, "served_mbps") >= figure(&first, "served_mbps"), "{barely_changed}");
+    assert!(figure(&barely_changed, "changed_routers") <= 2.0, "{barely_changed}");
+    let moved_over = again(&["--profile", "wifi6-outdoor"]);
+    let afresh = plan(&town, &["--profile", "wifi6-outdoor"]);
+    let [served, routers] = ["served_mbps", "routers"].map(|name| figure(&moved_over, name) / figure(&afresh, name));
+    assert!(served > 0.9 && routers < 1.3, "{moved_over} {afresh}");
+}

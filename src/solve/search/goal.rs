@@ -101,6 +101,13 @@ impl Goal {
         }
     }
 
+    /// In typical routers: the value served at this price, less the spending and the changes from an earlier plan.
+    pub fn gain_at_price(&self, totals: Totals, price: f64) -> f64 {
+        price * totals.value.min(self.wanted()).as_f64()
+            - self.spending(totals.cost, totals.routers)
+            - TUNING.annealing.change_energy * totals.changes as f64
+    }
+
     /// The value beyond which nothing more is bought.
     pub fn wanted(&self) -> Worth {
         self.enough.min(self.target.unwrap_or(Worth::UNLIMITED))

@@ -7,6 +7,7 @@ use super::prune::prune;
 use super::repair::{fill, serve_again, serve_what_fits, tidy};
 use crate::model::Plan;
 use crate::solve::search::{Aim, Search};
+use crate::solve::state::State;
 use crate::solve::tuning::TUNING;
 
 type Progress<'p> = &'p (dyn Fn(f64) + Sync);
@@ -71,6 +72,22 @@ fn serve_the_rest(search: &mut Search, price: f64, work: (f64, f64), progress: &
         (0..2).for_each(|_| prune(search, price));
     }
     tidy(search);
+}
+
+/// Goes back to the earlier plan, with what is worth adding to it, unless the design gains enough to pay for its changes.
+pub fn prefer_unless_changes_pay<'a>(search: &mut Search<'a>, earlier: State<'a>) {
+    let (goal, Aim::Limited { price }) = (search.goal, search.goal.aim) else { return };
+    let designed = std::mem::replace(&mut search.state, earlier);
+    serve_where_it_pays(search, price);
+    search.goal = goal;
+    limits::trim(search);
+    let merit = |state: &State| {
+        let totals = state.totals();
+        (totals.anchors, totals.value >= goal.wanted(), goal.gain_at_price(totals, price))
+    };
+    if merit(&designed) > merit(&search.state) {
+        search.state = designed;
+    }
 }
 
 pub fn is_near_limit(search: &Search) -> bool {

@@ -97,7 +97,7 @@ fn mean_yield(search: &Search) -> f64 {
 
 /// Removes the stations that give least for their cost, while that brings the plan nearer its limits.
 /// Returns the price at which the last of them was just worth having.
-fn trim(search: &mut Search) -> f64 {
+pub fn trim(search: &mut Search) -> f64 {
     let (goal, mut last_yield) = (search.goal, mean_yield(search));
     let mut editor = search.editor();
     // Makes the edits and gives the value lost for each typical router saved.

@@ -41,6 +41,8 @@ pub struct Solver<'a> {
     work: f64,
     /// Plans to trim as well as the improved one, since the better plan does not always trim better.
     fallbacks: Vec<State<'a>>,
+    /// When planning again for a changed job: as much of the earlier plan as is still valid.
+    salvaged: Option<State<'a>>,
     unlimited: Vec<Plan>,
     proof: Option<Proof>,
 }
@@ -57,6 +59,7 @@ impl<'a> Solver<'a> {
             search,
             work: 0.0,
             fallbacks: Vec::new(),
+            salvaged: None,
             unlimited: Vec::new(),
             proof: None,
         }
@@ -67,6 +70,7 @@ impl<'a> Solver<'a> {
         if let Some(earlier) = &self.options.earlier {
             repair::adopt(&mut self.search, &earlier.plan);
             self.keep_as_fallback();
+            self.salvaged = (!earlier.is_same_job && self.is_city_to_improve()).then(|| repair::salvaged(&self.search));
         } else if !self.is_sure_to_choose() {
             self.observer.stage("Running ILSearch");
             repair::adopt(&mut self.search, &ilsearch::as_printed(self.network).relays);
@@ -109,7 +113,8 @@ impl<'a> Solver<'a> {
                 < network.problem.instance.limits.max_new_gateways.min(network.fibre_points.len());
             let is_far_from_target =
                 totals.value.as_f64() < (1.0 - TUNING.elastic.few_unserved) * search.goal.wanted().as_f64();
-            return self.is_city_to_improve() && may_connect && is_far_from_target;
+            return self.is_city_to_improve() && may_connect && is_far_from_target
+                || is_short && self.salvaged.is_some();
         }
         self.is_sure_to_choose() || self.is_city_to_improve() && (is_short || design::is_near_limit(search))
     }
@@ -119,11 +124,16 @@ impl<'a> Solver<'a> {
         let repaired = self.search.state.clone();
         if self.options.earlier.is_none() {
             self.search.state = State::new(self.network, None);
+        } else if let Some(salvaged) = &self.salvaged {
+            self.search.state = salvaged.clone();
         }
         self.allow_time(TUNING.elastic.time_share);
         self.unlimited.extend(design::design(&mut self.search, &progress));
-        // It may be the better where the search was cut short.
-        limits::prefer_if_better(&mut self.search, repaired);
+        match self.salvaged.take() {
+            Some(salvaged) => design::prefer_unless_changes_pay(&mut self.search, salvaged),
+            // It may be the better where the search was cut short.
+            None => limits::prefer_if_better(&mut self.search, repaired),
+        }
         let plan = self.search.state.to_plan();
         let instance = &self.network.problem.instance;
         let is_held_back = design::is_near_limit(&self.search) && plan.may_be_held_back(instance);

@@ -14,6 +14,7 @@ use std::cmp::Reverse;
 use crate::model::{DemandId, Equipment, NodeId};
 use crate::solve::rules::Tolerance;
 use crate::solve::search::{Editor, Effort, Search};
+use crate::solve::state::State;
 use crate::solve::tuning::TUNING;
 
 /// The quick part, after which the plan is valid.
@@ -24,6 +25,15 @@ pub fn make_valid(search: &mut Search) {
     overload::relieve(&mut search.editor());
     shed(&mut search.state);
     tidy(search);
+}
+
+/// The plan made valid, with no client added.
+pub fn salvaged<'a>(search: &Search<'a>) -> State<'a> {
+    let mut search = search.clone();
+    overload::relieve(&mut search.editor());
+    shed(&mut search.state);
+    tidy(&mut search);
+    search.state
 }
 
 /// Searches around the unserved clients, for longer each time, while that serves more of them.
