@@ -11,7 +11,7 @@ use crate::radio::{AccessAir, Airtime, is_5_ghz, is_shared_with_weather_radar, p
 const USUAL_ACCESS_EIRP_DBM: f64 = 20.0;
 const USUAL_ACCESS_GAIN_DBI: f64 = 5.0;
 
-const COLUMNS: [&str; 17] = [
+const COLUMNS: [&str; 20] = [
     "router_id",
     "use",
     "band_ghz",
@@ -29,6 +29,9 @@ const COLUMNS: [&str; 17] = [
     "peers",
     "backup_peer",
     "backup_channel",
+    "backup_primary_channel",
+    "backup_power_dbm",
+    "backup_weather_radar",
 ];
 
 #[derive(Clone, Copy, PartialEq)]
@@ -101,10 +104,14 @@ pub fn list(design: &Design) -> List {
             word.into(),
             Vec::from_iter(peers.into_iter().map(|peer| design.name(peer))).join(" ").into(),
             backup.map(|backup| design.name(backup.parent)).into(),
-            airtime.and(backup).map(|backup| usize::from(backup.channel)).into(),
         ];
+        let on_backup = airtime.zip(backup).map(|(airtime, backup)| {
+            let [_, channel, primary, _, power, _, _, radar, ..] = tuning(design, airtime, direction, backup.channel);
+            [channel, primary, power, radar]
+        });
+        let on_backup = on_backup.unwrap_or(std::array::from_fn(|_| Cell::Null));
         let tuned = tuned.unwrap_or(std::array::from_fn(|_| Cell::Null));
-        [design.name(station).into(), purpose.into()].into_iter().chain(tuned).chain(rest).collect()
+        [design.name(station).into(), purpose.into()].into_iter().chain(tuned).chain(rest).chain(on_backup).collect()
     };
     List::new("radios.csv", &COLUMNS, radios(design).into_iter().map(row))
 }
