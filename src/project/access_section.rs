@@ -84,7 +84,6 @@ impl AirSection {
             antenna_gain_dbi: gain_dbi,
             rates: ClientRates::new(&table.steps(&to_client, MAX_REACH_M)?.0, wall_stretch),
             hearing: table.hearing(&to_radio, self.detect_dbm, self.hearing_taper_db, self.obstacle_loss_db)?,
-
             ceiling: within("airtime_ceiling", self.airtime_ceiling, 0.01, 1.0)? * (1.0 - headroom),
         })
     }
@@ -100,7 +99,8 @@ fn limit_dbm(channels: &[Channel], backhaul: Option<&Airtime>) -> Result<f64> {
     if channels.is_empty() || channels.iter().copied().any(is_5_ghz) || !all.is_sorted_by(|a, b| b.abs_diff(*a) >= 4) {
         return Err(Error::new(
             "the access channels are not all of the 2.4 GHz band, or overlap each other or the backhaul's",
-            "list them under [access], such as channels = [1, 6, 11].",
+            "list them under [access], such as channels = [1, 6, 11]. With a backhaul at 2.4 GHz, share them out: \
+             [1] there, and [6, 11] under [radio].",
         ));
     }
     channels.iter().try_fold(f64::MAX, |limit_dbm, &channel| {

@@ -59,7 +59,7 @@ impl ChannelPlan {
                     "the region {} has no outdoor channel of {width_mhz} MHz at {} GHz",
                     region.name, wishes.band_ghz
                 ),
-                "use a copy of the profile with another width or band: meshplan init --profile wifi6-outdoor.",
+                "check --region, or use a copy of the profile with another width or band: meshplan init --profile wifi6-outdoor.",
             ));
         }
         let cap_dbm = wishes.max_eirp_dbm.map(|dbm| within("max_eirp_dbm", dbm, 0.0, 60.0)).transpose()?;
@@ -102,7 +102,18 @@ impl ChannelPlan {
             };
             Some(format!("{rule}. Change --channels or --region, unless you hold a licence for this."))
         };
-        channels.chunk_by(|a, b| rule_for(a) == rule_for(b)).filter_map(breach).collect()
+        channels.chunk_by(|a, b| rule_for(a) == rule_for(b)).filter_map(breach).chain(self.doubt()).collect()
+    }
+
+    fn doubt(&self) -> Option<String> {
+        let doubtful = joined(self.channels().into_iter().filter(|&channel| self.region.is_doubtful(channel)));
+        (!doubtful.is_empty()).then(|| {
+            format!(
+                "many countries keep channel {doubtful} for indoors, and meshplan's table for {} may not say so. Ask \
+                 your regulator.",
+                self.region.name
+            )
+        })
     }
 }
 
@@ -115,26 +126,26 @@ pub fn refusal(region: &Region, channels: &[Channel], width_mhz: u16) -> String 
     }
 }
 
-/// Sorted. A region that is given as a setting brings its own channels in place of the file's.
+/// Sorted. Unless the file enforces its region, one that is given as a setting brings its own in place of the file's.
 fn own_channels(wishes: &ChannelWishes, settings: &RadioSettings) -> Result<Option<Vec<Channel>>> {
     let named = settings
         .channels
         .get()
         .map(|list| list.split(',').map(|channel| channel.trim().parse().unwrap_or(0)).collect());
-    let of_file = wishes.channels.filter(|_| settings.region.peek().is_none()).map(Vec::from);
+    let of_file = wishes.channels.filter(|_| wishes.enforce_region || settings.region.peek().is_none()).map(Vec::from);
     let Some(mut channels) = named.or(of_file) else { return Ok(None) };
     channels.sort_unstable();
     let band = if wishes.band_ghz == 5.0 { 32..=177 } else { 1..=13 };
-    if channels.is_empty()
-        || !channels.iter().all(|channel| band.contains(channel))
-        || !channels.is_sorted_by(|a, b| b.abs_diff(*a) >= wishes.width_mhz / 5)
-    {
-        let cause = format!(
-            "the channels are not all of the {} GHz band, or overlap at {} MHz",
-            wishes.band_ghz, wishes.width_mhz
-        );
-        return Err(Error::new(cause, "list centre channels with commas, such as 102,110,118 at 40 MHz.")
-            .blaming(settings.channels.name()));
-    }
-    Ok(Some(channels))
+    let cause = match channels.windows(2).find(|pair| pair[1] - pair[0] < wishes.width_mhz / 5) {
+        _ if channels.is_empty() || !channels.iter().all(|channel| band.contains(channel)) => {
+            format!("the channels are not all of the {} GHz band", wishes.band_ghz)
+        }
+        Some(pair) => format!("channels {} and {} overlap at {} MHz wide", pair[0], pair[1], wishes.width_mhz),
+        None => return Ok(Some(channels)),
+    };
+    Err(Error::new(
+        cause,
+        "list centre channels with commas, such as 102,110,134 at 40 MHz, where 102 is 100 and 104 together.",
+    )
+    .blaming(settings.channels.name()))
 }

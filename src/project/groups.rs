@@ -79,7 +79,7 @@ settings! {
             "Whose channels and power limits to use: a country's code such as ca or de, or us-eu, us-no-dfs or eu";
         channels: Option<String> = "channels", Kind::Text, "Your own backhaul channels, such as 102,110,118";
         headroom_percent: Option<f64> = "headroom", number(0.0, 90.0),
-            "The percentage of airtime kept free for acknowledgements, bursts and other people's networks",
+            "The percentage of airtime kept free for acknowledgements, bursts and other people's networks; the outdoor profiles keep 15",
             needs "a profile that counts airtime, such as wifi6-outdoor";
         max_hops: Option<usize> = "max-hops", whole(1, 1000), "The most links between a router and its gateway";
         gateway_uplink_mbps: Option<f64> = "gateway-uplink-mbps", number(0.0, 1e9),

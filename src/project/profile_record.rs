@@ -27,7 +27,7 @@ impl ProfileText {
             if settings.region.peek().is_some() || settings.channels.peek().is_some() || !airtime.region.is_named() {
                 set("radio", "region", Some(airtime.region.name.as_str().into()));
                 set("radio", "channels", Some(Vec::from_iter(airtime.channels.iter().map(|&it| i64::from(it))).into()));
-                set("radio", "max_eirp_dbm", Some(airtime.strongest.budget.eirp_dbm.max(0.0).into()));
+                set("radio", "max_eirp_dbm", Some(airtime.limit_dbm.into()));
             }
         }
         Ok(match file == original {

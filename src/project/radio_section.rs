@@ -54,8 +54,8 @@ impl RadioSection {
             (plan.channels(), RateTable::new(&self.mcs, self.width_mhz, within("streams", self.streams, 1.0, 8.0)?)?);
         // The highest channel loses the most, and the lowest has the widest Fresnel zone.
         let [lowest_mhz, highest_mhz] = [channels[0], channels[channels.len() - 1]].map(frequency_mhz);
-        let strongest =
-            self.reach(&table, plan.limits_dbm.iter().map(|limit| limit.1).fold(0.0, f64::max), highest_mhz)?;
+        let limit_dbm = plan.limits_dbm.iter().map(|limit| limit.1).fold(0.0, f64::max);
+        let strongest = self.reach(&table, limit_dbm, highest_mhz)?;
         let weaker = plan.limits_dbm.iter().filter(|limit| limit.1 < strongest.budget.eirp_dbm);
         let weaker = weaker.map(|&(channel, limit_dbm)| Ok((channel, self.reach(&table, limit_dbm, highest_mhz)?)));
         let airtime = Airtime {
@@ -65,6 +65,7 @@ impl RadioSection {
             efficiency: within("efficiency", self.efficiency, 0.01, 1.0)?,
             width_mhz: self.width_mhz,
             weaker: weaker.collect::<Result<_>>()?,
+            limit_dbm,
             strongest,
             spares_weather_radar: plan.is_enforced,
             region: plan.region,
@@ -164,6 +165,13 @@ mod tests {
         assert!(cause("wifi6", "de", "54").contains("does not allow channel 54 outdoors"));
         assert!(cause("wifi5-outdoor", "us", "104").contains("there is no channel 104 at 40 MHz"));
         assert!(cause("wifi6-outdoor", "mars", "").contains("the region \"mars\""));
+    }
+
+    #[test]
+    fn channels_that_are_often_for_indoors_are_used_only_on_request_and_with_a_warning() {
+        let airtime = |channels| backhaul("wifi6-outdoor", "hr", channels).unwrap().airtime().unwrap().clone();
+        assert_eq!((airtime("").channels[0], airtime("").breaches.len()), (102, 0));
+        assert!(airtime("38,102").breaches.concat().contains("channel 38 for indoors"));
     }
 
     #[test]

@@ -35,6 +35,8 @@ pub struct Airtime {
     pub efficiency: f64,
     pub width_mhz: u16,
     pub region: Region,
+    /// The most that any of the channels may radiate.
+    pub limit_dbm: f64,
     /// At the power of the strongest channel.
     pub strongest: Reach,
     /// The channels that are held to less.

@@ -2,13 +2,15 @@
 
 use std::sync::LazyLock;
 
-use super::channels::{channels_of_band, edges_mhz, exists};
+use super::channels::{channels_of_band, edges_mhz, exists, frequency_mhz, is_5_ghz};
 use crate::model::Channel;
 
 /// The names that stand for no single country's rules, and `us`.
 pub const NAMED_REGIONS: &[&str] = &["us-eu", "us", "us-no-dfs", "eu"];
 /// Few radios reach above channel 165, so higher ones are planned with only on request.
 const HIGHEST_USUAL_MHZ: f64 = 5835.0;
+/// Many countries keep 5 GHz below this for indoors, and wireless-regdb does not always say so.
+const OFTEN_INDOORS_BELOW_MHZ: f64 = 5350.0;
 
 #[derive(Debug, Clone, Copy, PartialEq)]
 pub struct Permit {
@@ -95,7 +97,14 @@ impl Region {
             self.band_of(channel, width_mhz).is_some_and(|band| band.is_usual)
                 && edges_mhz(channel, width_mhz).1 <= HIGHEST_USUAL_MHZ
         };
-        channels_of_band(is_5_ghz, width_mhz).filter(is_usual).collect()
+        let (doubtful, sure): (Vec<_>, _) =
+            channels_of_band(is_5_ghz, width_mhz).filter(is_usual).partition(|&channel| self.is_doubtful(channel));
+        if sure.is_empty() { doubtful } else { sure }
+    }
+
+    /// Whether it may be for indoors only, though the table allows it.
+    pub fn is_doubtful(&self, channel: Channel) -> bool {
+        !self.is_named() && is_5_ghz(channel) && frequency_mhz(channel) < OFTEN_INDOORS_BELOW_MHZ
     }
 
     /// The power that is lawful on all the usual channels of a band.
@@ -125,6 +134,7 @@ mod tests {
     fn a_country_has_its_outdoor_channels_each_with_its_own_limit() {
         assert_eq!(list("de", 40), [102, 110, 118, 126, 134, 151, 159]);
         assert_eq!(list("au", 40), [102, 110, 134, 142, 151, 159]);
+        assert_eq!((list("hr", 40), list("jp", 80)), (list("de", 40), vec![106, 122, 138]));
         assert_eq!(list("cn", 20), [149, 153, 157, 161, 165]);
         let germany = Region::find("de").unwrap();
         let permits = [38, 102, 104, 142, 151].map(|channel| germany.permit(channel, 40));
