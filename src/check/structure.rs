@@ -131,7 +131,7 @@ fn access_channel_faults(problem: &Problem, evaluation: &mut Evaluation) {
             evaluation.violations.push(violation(
                 Topic::Channel,
                 node,
-                "has an access channel that is not in the profile's list",
+                "has no access channel, or one that is not in the profile's list",
             ));
         }
     }

@@ -185,7 +185,10 @@ pub fn lists(layers: &Layers, orders: &[WorkOrder], materials: &[Material]) -> [
         vec![material.item.into(), material.quantity.into(), material.unit_cost.into(), material.total_cost.into()]
     };
     [
-        List::new("work-orders.csv", &header, orders.iter().map(order_row)),
+        List {
+            carried: layers.routers.carried().count(),
+            ..List::new("work-orders.csv", &header, orders.iter().map(order_row))
+        },
         List::new(MATERIALS_FILE, &["item", "quantity", "unit_cost", "total_cost"], materials.iter().map(row)),
     ]
 }

@@ -19,7 +19,6 @@ pub struct Design<'a> {
     pub evaluation: &'a Evaluation,
     /// The `router_id` of each router and gateway.
     pub names: BTreeMap<NodeId, String>,
-
     pub reasons: Vec<Option<Reason>>,
     pub full_rules: Vec<Option<FullRule>>,
     pub idle_gateways: BTreeMap<NodeId, Idle>,
@@ -58,7 +57,6 @@ impl<'a> Design<'a> {
             plan,
             evaluation,
             names: BTreeMap::new(),
-
             gateway_sites: gateway_sites(problem, plan, &reasons),
             full_rules: full_rules(network, evaluation, &reasons),
             idle_gateways: idle_gateways(network, evaluation, &reasons),

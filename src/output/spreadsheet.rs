@@ -11,11 +11,13 @@ pub struct List {
     pub file: &'static str,
     pub header: Vec<String>,
     pub rows: Vec<Vec<Cell>>,
+    /// How many of the last columns are the planner's own fields.
+    pub carried: usize,
 }
 
 impl List {
     pub fn new(file: &'static str, header: &[impl ToString], rows: impl Iterator<Item = Vec<Cell>>) -> Self {
-        Self { file, header: header.iter().map(ToString::to_string).collect(), rows: rows.collect() }
+        Self { file, header: header.iter().map(ToString::to_string).collect(), rows: rows.collect(), carried: 0 }
     }
 
     pub fn write(self, folder: &mut Folder) -> Result<()> {

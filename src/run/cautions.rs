@@ -15,6 +15,10 @@ pub fn warn(problem: &Problem, config: &Config, observer: &dyn Observer) {
         observer
             .warning(&format!("--coverage is a percentage, so {percent} asks for almost nothing. Nine tenths is 90."));
     }
+    if let Some(percent) = config.radios.headroom_percent.peek().filter(|&percent| percent > 0.0 && percent < 1.0) {
+        observer
+            .warning(&format!("--headroom is a percentage, so {percent} keeps almost nothing free. A fifth is 20."));
+    }
     let (instance, limits) = (&problem.instance, problem.instance.limits);
     let mut new_sites =
         instance.nodes.iter().filter(|node| matches!(node.role, Role::Candidate | Role::Required)).peekable();

@@ -30,7 +30,9 @@ impl<'a> Inheritance<'a> {
             }
         }
         let mut merged = inherited.overridden_by(own);
-        for limit in [old.costs.budget.name(), old.costs.max_routers.name(), old.costs.coverage_percent.name()] {
+        let limits = [old.costs.budget.name(), old.costs.max_routers.name(), old.costs.coverage_percent.name()];
+        let radios = [old.radios.region.name(), old.radios.channels.name(), old.radios.headroom_percent.name()];
+        for limit in limits.into_iter().chain(radios) {
             if earlier.settings.gives(limit) && !merged.gives(limit) {
                 observer.warning(&format!(
                     "the earlier plan's --{limit} is not in force, as all three layers are named anew. To keep it, give it again."
@@ -39,11 +41,10 @@ impl<'a> Inheritance<'a> {
         }
         let (profile, default) = (&old.main.profile, new.main.profile.peek());
         if !merged.gives(profile.name()) && profile.peek() != default {
+            let (now, before) = (default.display(), profile.peek().display());
             observer.warning(&format!(
-        "the radios are now {}, as all three layers are named anew. To keep the earlier plan's, add --profile {}.",
-        default.display(),
-        profile.peek().display()
-    ));
+                "the radios are now {now}, as all three layers are named anew. To keep the earlier plan's, add --profile {before}."
+            ));
         }
         let (old, new) = (old.decided, new.decided);
         for (old, new) in [(old.rejected_sites, new.rejected_sites), (old.rejected_links, new.rejected_links)] {
@@ -55,8 +56,9 @@ impl<'a> Inheritance<'a> {
     /// Gives up an inherited setting that does not suit a file or a profile named anew. Any other error stands.
     pub fn give_up_for(&mut self, error: Error, observer: &dyn Observer) -> Result<()> {
         let is_inherited = |name: &&str| self.merged.gives(name) && !self.own.gives(name);
-        let Some(name) = error.blamed_setting().filter(is_inherited).filter(|name| self.own.gives(made_for(name)))
-        else {
+        let has_lost_its_reason =
+            |name: &&str| self.own.gives(made_for(name)) || *name == "channels" && self.own.gives("region");
+        let Some(name) = error.blamed_setting().filter(is_inherited).filter(has_lost_its_reason) else {
             return Err(error);
         };
         observer.warning(&format!("the earlier plan's --{name} is not taken over: {}.", error.cause()));

@@ -14,7 +14,6 @@ use crate::output::SavedFeature;
 pub struct Matched {
     pub plan: Plan,
     pub names: BTreeMap<NodeId, String>,
-
     /// The input point of each feature of the demand layer.
     pub points: Vec<Option<DemandId>>,
     /// Why each point is said to be unserved.
@@ -37,7 +36,6 @@ impl SavedPlan {
         let mut matched = Matched {
             plan: Plan::empty(instance),
             names: BTreeMap::new(),
-
             points: Vec::new(),
             reasons: vec![None; instance.demand.len()],
             faults: Vec::new(),

@@ -4,7 +4,7 @@ use super::advice::tested_advice;
 use super::earlier::EarlierPlan;
 use super::fingerprint::fingerprint;
 use super::inheritance::Inheritance;
-use super::saved::SavedPlan;
+use super::saved::{PROFILE_FILE, SavedPlan};
 use super::stopwatch::Stopwatch;
 use super::{cautions, rejections};
 use crate::analysis::BuildOrder;
@@ -21,7 +21,6 @@ use crate::radio::spread_access_channels;
 use crate::solve::bound::{lower_bound, service_bound};
 use crate::solve::{self, Solution};
 
-const PROFILE_FILE: &str = "profile.toml";
 /// The planner's own profile as it was given, where the settings changed it.
 const GIVEN_PROFILE_FILE: &str = "profile-as-given.toml";
 /// Set this in the environment to be told what each move of the search did.
@@ -67,6 +66,9 @@ pub(super) fn plan_from(inputs: &mut Inputs, settings: &Settings, observer: &dyn
 
 fn read(inputs: &mut Inputs, own: &Settings, observer: &dyn Observer) -> Result<Brief> {
     let saved = Config::of(own)?.decided.from.get().as_deref().map(SavedPlan::read).transpose()?;
+    if let Some(saved) = &saved {
+        saved.edited_record(&Config::of(&saved.settings)?).inspect(|warning| observer.warning(warning));
+    }
     let mut inheritance = Inheritance::of(own, saved.as_ref(), observer)?;
     let (config, mut job) = loop {
         let config = Config::of(&inheritance.merged)?;
@@ -115,7 +117,6 @@ fn solve_and_write(brief: Brief, mut folder: Folder, observer: &Stopwatch) -> Re
     let (names, retired) =
         earlier.map(|old| (old.kept_names(instance, &plan), old.retired_names())).unwrap_or_default();
     design.names = name_stations(&evaluation, &names, &retired);
-
     design.unlimited_order =
         unlimited.first().map(|plan| BuildOrder::of(instance, plan, &Evaluation::of(problem, plan), phases));
     design.changes = earlier.map(|earlier| earlier.changes(&design));

@@ -10,7 +10,9 @@ use crate::output::{
     Manifest, SETTINGS_FILE, SUMMARY_FILE, SavedFeature, Summary, SummaryFile, TRANSFORMATIONS_FILE,
     finish_interrupted_write, read_layer,
 };
-use crate::project::{Settings, check_version};
+use crate::project::{Config, Settings, check_version};
+
+pub const PROFILE_FILE: &str = "profile.toml";
 
 pub struct SavedPlan {
     pub folder: PathBuf,
@@ -46,6 +48,19 @@ impl SavedPlan {
             routers: layer("routers")?,
             links: layer("links")?,
             demand: layer("demand")?,
+        })
+    }
+
+    /// A warning, if the folder's profile has been edited and is not the one that its settings name.
+    pub fn edited_record(&self, config: &Config) -> Option<String> {
+        let (saved, named) =
+            (std::fs::read_to_string(self.folder.join(PROFILE_FILE)).ok()?, config.profile_text().ok()?);
+        let is_same = |text: &String| text.lines().eq(saved.lines());
+        (!is_same(&named.toml) && !is_same(&named.as_planned(&config.radios).ok()?)).then(|| {
+            format!(
+                "{PROFILE_FILE} differs from the radios that the plan's settings give, and is not read. To plan with \
+                 it, name a copy of it with --profile."
+            )
         })
     }
 

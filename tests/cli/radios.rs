@@ -145,3 +145,39 @@ fn short_of_air_the_layers_are_the_same_on_any_number_of_threads_and_stay_when_p
     assert_eq!(town.read("again/changes.csv").lines().count(), 1);
     assert_eq!(town.read("again/radios.csv"), town.read("out/radios.csv"));
 }
+
+#[test]
+fn a_backup_on_a_weaker_channel_has_its_own_power() {
+    let town = Town::empty().lay_out(&[(0.0, 0.0), (0.0, 40.0)], &[(70.0, 0.0)], &[(160.0, 0.0)]);
+    plan(&town, &["--region", "de", "--channels", "102,151"]).ok();
+    town.edit("out/routers.geojson", |routers| {
+        routers.iter_mut().filter(|it| it["properties"]["router_id"] == "R1").for_each(|router| {
+            router["properties"]["backup_channel"] = json!(151);
+        })
+    });
+    town.meshplan(&["plan", "--from", "out", "--out", "out"]).ok();
+    let columns = ["router_id", "power_dbm", "backup_channel", "backup_primary_channel", "backup_power_dbm"];
+    assert!(cells(&town, "mesh", &columns).contains(&"R1 16 151 149 5.9".into()), "{:?}", radios(&town));
+}
+
+#[test]
+fn no_radio_setting_is_dropped_in_silence() {
+    let town = Town::street();
+    let again =
+        |options: &[&str]| town.meshplan(&[&["plan", "--from", "out", "--out", "again"], options].concat()).ok();
+    plan(&town, &["--region", "us", "--channels", "38,46", "--headroom", "0.3"]).ok().says(&["A fifth is 20"]);
+    again(&LAYERS).says(&["--region is not in force", "--channels is not in force", "--headroom is not in force"]);
+    again(&["--region", "de"]).says(&["--channels is not taken over"]);
+    assert!(!town.check().ok().stderr.contains("profile.toml"));
+    town.write("out/profile.toml", town.read("out/profile.toml").replace("max_hops = 4", "max_hops = 1"));
+    town.check().ok().says(&["profile.toml differs"]);
+    again(&[]).says(&["profile.toml differs"]);
+
+    town.write(
+        "mine.toml",
+        include_str!("../../data/profiles/wifi6-outdoor.toml")
+            .replace("# channels = [102, 110, 134]", "channels = [134]"),
+    );
+    plan(&town, &["--profile", "mine.toml", "--region", "fi"]).ok();
+    assert_eq!(town.column("links", "channel"), json!([134, 134]));
+}

@@ -5,7 +5,7 @@ use std::path::Path;
 use super::Verdict;
 use super::layers::{NOT_A_FIGURE, slack};
 use crate::base::text::decode;
-use crate::output::{Layers, List, UNLIMITED_CURVE};
+use crate::output::{List, UNLIMITED_CURVE};
 
 /// The header and the rows; `None` if the file is not there.
 pub fn read(file: &Path) -> Option<(Vec<String>, Vec<csv::StringRecord>)> {
@@ -16,7 +16,7 @@ pub fn read(file: &Path) -> Option<(Vec<String>, Vec<csv::StringRecord>)> {
 }
 
 /// A crew may add columns, and sort the work orders.
-pub fn compare(list: &List, layers: &Layers, folder: &Path, verdict: &mut Verdict) {
+pub fn compare(list: &List, folder: &Path, verdict: &mut Verdict) {
     let Some((header, mut rows)) = read(&folder.join(list.file)) else { return };
     let Some(first) = header.iter().position(|name| *name == list.header[0]) else {
         return verdict.warnings.push(format!("{} was not checked, as it has been saved in another form.", list.file));
@@ -31,8 +31,7 @@ pub fn compare(list: &List, layers: &Layers, folder: &Path, verdict: &mut Verdic
             list.rows.len()
         ));
     }
-    // The planner's own fields come last.
-    let own = list.header.len() - if list.header[0] == "build_order" { layers.routers.carried().count() } else { 0 };
+    let own = list.header.len() - list.carried;
     let figures = list.header.iter().enumerate().take(own).filter(|(_, name)| *name != NOT_A_FIGURE);
     for (index, name, place) in
         figures.filter_map(|(index, name)| Some((index, name, header.iter().position(|own| own == name)?)))

@@ -88,6 +88,7 @@ pub fn check(folder: impl AsRef<Path>) -> Result<Verdict> {
     design.names = matched.names.clone();
     let mut verdict =
         Verdict { violations: matched.faults.clone(), warnings: inputs.datums.differences(), ..Verdict::default() };
+    verdict.warnings.extend(saved.edited_record(&config));
     if is_unmarked {
         verdict.warnings.extend(count_backups_as_the_first_release_did(&mut design));
     }
@@ -107,7 +108,7 @@ pub fn check(folder: impl AsRef<Path>) -> Result<Verdict> {
         let lists = lists_of_figures(&design, &layers, &config);
         // The first release grouped its materials in more than one way.
         for list in lists.iter().filter(|list| !is_unmarked || list.file != MATERIALS_FILE) {
-            lists::compare(list, &layers, folder, &mut verdict);
+            lists::compare(list, folder, &mut verdict);
         }
         layers::compare_geopackage(&layers, &saved, &mut verdict);
         let altered = saved.manifest.altered_documents(folder);
