@@ -47,6 +47,7 @@ impl<'a> FreeAir<'a> {
                     .min((1.0 - station.access_utilisation.unwrap_or(0.0)).max(1e-12) * air.ceiling / share);
             }
         }
-        own.min(of_neighbours)
+        let taken = self.evaluation.stations.get(&site).map_or(0.0, |station| station.access_airtime);
+        own.min(of_neighbours).min(air.own_ceiling - taken)
     }
 }

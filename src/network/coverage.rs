@@ -38,6 +38,11 @@ impl Network<'_> {
         self.problem.profile.access.air.is_some()
     }
 
+    /// A share of the time, in the units of `access_air`.
+    pub fn air_of_share(&self, share: f64) -> Weight {
+        Weight::of(self.units.capacity(share * Weight::REFERENCE_MBPS))
+    }
+
     /// What serving the client from there takes of the air; zero where that is not counted.
     #[inline]
     pub fn access_air(&self, node: NodeId, id: DemandId) -> Weight {

@@ -32,6 +32,7 @@ struct AirSection {
     path_loss_exponent: f64,
     obstacle_loss_db: f64,
     airtime_ceiling: f64,
+    own_airtime_ceiling: Option<f64>,
     detect_dbm: Option<f64>,
     #[serde(default)]
     hearing_taper_db: f64,
@@ -48,7 +49,7 @@ impl AccessSection {
             within_if_given("obstructed_range_m", self.obstructed_range_m, 0.0, range_m)?.unwrap_or(range_m);
         let capacity_mbps = within_if_given("capacity_mbps", self.capacity_mbps, 0.01, 1e6)?;
         let (reach_m, most_mbps) =
-            air.as_ref().map(|air| (air.rates.reach_m(), air.rates.rates_mbps[0] * air.ceiling)).unzip();
+            air.as_ref().map(|air| (air.rates.reach_m(), air.rates.rates_mbps[0] * air.own_ceiling)).unzip();
         let range_m = range_m.min(reach_m.unwrap_or(range_m));
         Ok(Access {
             range_m,
@@ -79,12 +80,15 @@ impl AirSection {
             LinkBudget { receive_gain_dbi: gain_dbi, ..to_client },
         );
         let wall_stretch = to_client.reach_m(0.0) / to_client.reach_m(self.obstacle_loss_db);
+        let ceiling = within("airtime_ceiling", self.airtime_ceiling, 0.01, 1.0)?;
+        let own_ceiling = within_if_given("own_airtime_ceiling", self.own_airtime_ceiling, 0.01, ceiling)?;
         Ok(AccessAir {
             eirp_dbm: to_client.eirp_dbm,
             antenna_gain_dbi: gain_dbi,
             rates: ClientRates::new(&table.steps(&to_client, MAX_REACH_M)?.0, wall_stretch),
             hearing: table.hearing(&to_radio, self.detect_dbm, self.hearing_taper_db, self.obstacle_loss_db)?,
-            ceiling: within("airtime_ceiling", self.airtime_ceiling, 0.01, 1.0)? * (1.0 - headroom),
+            ceiling: ceiling * (1.0 - headroom),
+            own_ceiling: own_ceiling.unwrap_or(ceiling) * (1.0 - headroom),
         })
     }
 }

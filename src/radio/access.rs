@@ -25,6 +25,8 @@ pub struct AccessAir {
     pub rates: ClientRates,
     pub hearing: Hearing,
     pub ceiling: f64,
+    /// For one radio's own clients; no higher than `ceiling`.
+    pub own_ceiling: f64,
 }
 
 impl AccessAir {

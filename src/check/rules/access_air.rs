@@ -6,6 +6,9 @@ use crate::model::NodeId;
 
 pub struct AccessAir;
 
+/// One radio's own clients have a lower ceiling.
+pub struct OwnAir;
+
 impl Rule for AccessAir {
     fn gauge(&self, facts: &Facts, node: NodeId) -> Option<Gauge> {
         let (air, stations) = (facts.device(node).access?.air.as_ref()?, &facts.evaluation.stations);
@@ -32,5 +35,23 @@ impl Rule for AccessAir {
 
     fn record(&self, evaluation: &mut Evaluation, node: NodeId, gauge: Gauge) {
         evaluation.stations.entry(node).and_modify(|station| station.access_utilisation = Some(gauge.amount));
+    }
+}
+
+impl Rule for OwnAir {
+    fn gauge(&self, facts: &Facts, node: NodeId) -> Option<Gauge> {
+        let own_ceiling = facts.device(node).access?.air.as_ref()?.own_ceiling;
+        Some(Gauge { amount: facts.evaluation.stations[&node].access_airtime / own_ceiling, limit: 1.0 })
+    }
+
+    fn fault(&self, _: &Facts, _: NodeId, gauge: Gauge) -> (Topic, String) {
+        (
+            Topic::Capacity,
+            format!("has clients that take {:.1}% of the airtime that one radio may", 100.0 * gauge.amount),
+        )
+    }
+
+    fn depends_on_routes(&self) -> bool {
+        false
     }
 }

@@ -15,12 +15,13 @@ use crate::base::wording::grouped;
 use crate::model::NodeId;
 use crate::radio::{Device, Problem};
 
-pub const RULES: [&dyn Rule; 7] = [
+pub const RULES: [&dyn Rule; 8] = [
     &backhaul_air::BackhaulAir,
     &hops::Hops,
     &access_radio::AccessClients,
     &access_radio::AccessLoad,
     &access_air::AccessAir,
+    &access_air::OwnAir,
     &gateway_uplink::GatewayUplink,
     &radios::Radios,
 ];

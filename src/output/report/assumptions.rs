@@ -144,8 +144,9 @@ fn access_air(access: &Access) -> String {
         return "That holds however far they are and whoever shares the channel, which may promise too much.".into();
     };
     format!(
-        "Rates fall with distance and behind walls. Access radios on one channel, {}, share {}% of the airtime.",
+        "Rates fall with distance and behind walls. Access radios on one channel, {}, share {}% of the airtime, and one takes {}% at most.",
         apart(air.hearing.open),
-        grouped(100.0 * air.ceiling)
+        grouped(100.0 * air.ceiling),
+        grouped(100.0 * air.own_ceiling)
     )
 }

@@ -1,7 +1,7 @@
 //! The airtime of an access radio's clients, and of those of the radios that it hears, fits its channel.
 
 use super::{Medium, Peer};
-use crate::model::{Channel, DemandId, NodeId, Xy};
+use crate::model::{Channel, NodeId, Xy};
 use crate::network::{Load, Network, Weight};
 use crate::solve::grid::{CHANNEL_LAYERS, Grid, layer_of};
 use crate::solve::trees::Trees;
@@ -41,9 +41,9 @@ impl<'a> From<&'a Network<'a>> for AccessAir<'a> {
     fn from(network: &'a Network<'a>) -> Self {
         let air = network.problem.profile.access.air.as_ref();
         let earshot_m = air.map_or(f64::INFINITY, |air| air.hearing.open.faint_m + 1e-3);
-        let capacity = air.map_or(Load::UNLIMITED, |air| network.units.capacity(air.ceiling * Weight::REFERENCE_MBPS));
+        let capacity = air.map_or(Weight::UNLIMITED, |air| network.air_of_share(air.ceiling));
         let cells = Grid::new(network, 1.5 * earshot_m, CHANNEL_LAYERS);
-        Self { network, cells, earshot_m, capacity: Weight::of(capacity), work: Default::default() }
+        Self { network, cells, earshot_m, capacity, work: Default::default() }
     }
 }
 
@@ -71,12 +71,6 @@ impl Medium for AccessAir<'_> {
 
     fn capacity(cell: &Cell) -> Weight {
         cell.capacity
-    }
-
-    /// Even with its channel to itself.
-    #[inline]
-    fn has_room(&self, trees: &Trees, node: NodeId, client: DemandId) -> bool {
-        trees.access_air(node) + self.network.access_air(node, client) <= self.capacity
     }
 
     fn add(&mut self, cell: &Cell) {
@@ -117,27 +111,26 @@ impl Medium for AccessAir<'_> {
 #[cfg(test)]
 mod tests {
     use crate::solve::testing::verdict;
-    use crate::testing::{NONE, outdoors, plan, problem, with_access_channels, with_wall};
+    use crate::testing::{outdoors, plan, problem, with_access_channels, with_wall};
 
     /// Two gateways, each with one point that alone takes this share of the air, 30 m away and so at 86 Mbps.
-    fn overloaded(fullness: f64, apart_m: f64, channel: u16, wall_x: Option<f64>, second: u32) -> Vec<u32> {
+    fn overloaded(fullness: f64, apart_m: f64, channel: u16, wall_x: Option<f64>) -> Vec<u32> {
         let ceiling = outdoors(problem(&[], &[], &[], 1.0)).profile.access.air.unwrap().ceiling;
         let points = [(-30.0, 0.0), (apart_m + 30.0, 0.0)];
         let problem = outdoors(problem(&[(0.0, 0.0), (apart_m, 0.0)], &[], &points, fullness * ceiling * 86.0));
         let problem = wall_x.into_iter().fold(problem, with_wall);
-        verdict(&problem, &with_access_channels(plan(&[], &[0, second]), &[(0, 1), (1, channel)])).unwrap()
+        verdict(&problem, &with_access_channels(plan(&[], &[0, 1]), &[(0, 1), (1, channel)])).unwrap()
     }
 
     #[test]
     fn radios_that_hear_each_other_may_exactly_fill_their_channel() {
-        assert_eq!((overloaded(0.5, 250.0, 1, None, 1), overloaded(0.500_01, 250.0, 1, None, 1)), (vec![], vec![0, 1]));
-        assert_eq!((overloaded(1.0, 250.0, 6, None, 1), overloaded(1.0, 900.0, 1, None, 1)), (vec![], vec![]));
-        assert_eq!(overloaded(1.01, 250.0, 1, None, NONE), [0], "the idle radio loses nothing");
+        assert_eq!((overloaded(0.5, 250.0, 1, None), overloaded(0.500_01, 250.0, 1, None)), (vec![], vec![0, 1]));
+        assert_eq!((overloaded(0.8, 250.0, 6, None), overloaded(0.8, 900.0, 1, None)), (vec![], vec![]));
     }
 
     #[test]
     fn a_wall_parts_two_radios_and_slows_a_client() {
-        assert_eq!(overloaded(0.9, 250.0, 1, Some(120.0), 1), [0; 0]);
-        assert_eq!(overloaded(0.4, 250.0, 6, Some(-15.0), 1), [0]);
+        assert_eq!(overloaded(0.8, 250.0, 1, Some(120.0)), [0; 0]);
+        assert_eq!((overloaded(0.24, 250.0, 1, None), overloaded(0.24, 250.0, 1, Some(-15.0))), (vec![], vec![0, 1]));
     }
 }

@@ -1,4 +1,4 @@
-//! An access radio takes only so many clients, and so much demand. A station without one takes none.
+//! An access radio takes only so many clients, and so much demand and airtime. A station without one takes none.
 
 use super::{Rule, Tolerance};
 use crate::model::{DemandId, Equipment, NodeId};
@@ -9,6 +9,7 @@ use crate::solve::trees::Trees;
 pub struct AccessRadio {
     /// The most clients and load, for each kind of equipment.
     limits: [(usize, Load); Equipment::ALL.len()],
+    most_air: Weight,
 }
 
 impl AccessRadio {
@@ -30,24 +31,41 @@ impl Rule<'_> for AccessRadio {
             ),
             None => (0, Load::ZERO),
         };
-        Self { limits: Equipment::ALL.map(limits) }
+        let air = network.problem.profile.access.air.as_ref();
+        Self {
+            limits: Equipment::ALL.map(limits),
+            most_air: air.map_or(Weight::UNLIMITED, |air| network.air_of_share(air.own_ceiling)),
+        }
     }
 
     fn appraise(&mut self, trees: &Trees, _: Tolerance) -> Option<Weight> {
-        trees.changed().iter().all(|&node| self.holds(trees, node, 0, Load::ZERO)).then_some(Weight::ZERO)
+        let fits = |&node: &NodeId| self.holds(trees, node, 0, Load::ZERO) && trees.access_air(node) <= self.most_air;
+        trees.changed().iter().all(fits).then_some(Weight::ZERO)
     }
 
     #[inline]
-    fn has_room(&self, trees: &Trees, node: NodeId, client: DemandId) -> bool {
-        let client = &trees.network.clients[client];
-        client.is_anchor || self.holds(trees, node, 1, client.load)
+    fn has_room(&self, trees: &Trees, node: NodeId, id: DemandId) -> bool {
+        let client = &trees.network.clients[id];
+        client.is_anchor
+            || self.holds(trees, node, 1, client.load)
+                && trees.access_air(node) + trees.network.access_air(node, id) <= self.most_air
     }
 }
 
 #[cfg(test)]
 mod tests {
     use crate::solve::testing::verdict;
-    use crate::testing::{plan, problem};
+    use crate::testing::{outdoors, plan, problem, with_access_channels};
+
+    #[test]
+    fn a_radios_own_clients_may_take_less_air_than_its_channel_has() {
+        // At 30 m a client has 86 Mbps, of which 0.7 × 0.85 is 51.17.
+        let with = |mbps| {
+            let problem = outdoors(problem(&[(0.0, 0.0)], &[], &[(30.0, 0.0)], mbps));
+            verdict(&problem, &with_access_channels(plan(&[], &[0]), &[(0, 1)]))
+        };
+        assert_eq!([51.16, 51.18].map(with), [Some(vec![]), None]);
+    }
 
     #[test]
     fn clients_and_load_may_exactly_fill_the_radio() {

@@ -169,7 +169,7 @@ impl BackhaulAir<'_> {
 #[cfg(test)]
 mod tests {
     use crate::solve::testing::verdict;
-    use crate::testing::{outdoors, plan, problem, with_access_channels, with_wifi};
+    use crate::testing::{outdoors, plan, problem, with_wifi};
 
     #[test]
     fn by_the_papers_rule_only_the_longer_of_two_links_may_hear_the_other() {
@@ -203,9 +203,9 @@ mod tests {
             let earshot = profile.backhaul.airtime().unwrap().strongest.hearing.open;
             let apart_m = earshot.full_m + into_taper * (earshot.faint_m - earshot.full_m);
             let (sites, mbps) = ([(0.0, 100.0), (apart_m, 100.0)], fullness * profile.backhaul.capacity_mbps(137.6));
-            let problem = outdoors(problem(&[(0.0, 0.0), (apart_m, 0.0)], &sites, &sites, mbps));
-            verdict(&problem, &with_access_channels(plan(&[(2, 0, 102), (3, 1, 102)], &[2, 3]), &[(2, 1), (3, 6)]))
-                .unwrap()
+            let mut problem = outdoors(problem(&[(0.0, 0.0), (apart_m, 0.0)], &sites, &sites, mbps));
+            (problem.profile.access.air, problem.profile.access.capacity_mbps) = (None, None);
+            verdict(&problem, &plan(&[(2, 0, 102), (3, 1, 102)], &[2, 3])).unwrap()
         };
         assert_eq!((with(0.5, 0.0), with(0.501, 0.0)), (vec![], vec![2, 3]));
         assert_eq!((with(0.666, 0.51), with(0.667, 0.51)), (vec![], vec![2, 3]));

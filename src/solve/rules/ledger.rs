@@ -5,7 +5,7 @@
 
 use super::tolerance::Stake;
 use super::{Rule, Tolerance};
-use crate::model::{DemandId, NodeId};
+use crate::model::NodeId;
 use crate::network::{Load, Network, Weight};
 use crate::radio::Share;
 use crate::solve::trees::Trees;
@@ -29,11 +29,6 @@ pub trait Medium: Clone {
     /// What the user adds to each set that holds it, rounded up.
     fn weight(user: &Self::User, traffic: Self::Traffic) -> Weight;
     fn capacity(user: &Self::User) -> Weight;
-
-    /// See `Rule::has_room`.
-    fn has_room(&self, _trees: &Trees, _node: NodeId, _client: DemandId) -> bool {
-        true
-    }
 
     // The rest is for a medium whose users disturb each other.
 
@@ -303,11 +298,6 @@ impl<'a, M: Medium + From<&'a Network<'a>>> Rule<'a> for Ledger<M> {
         }
         self.arriving.clear();
         self.new_peers.clear();
-    }
-
-    #[inline]
-    fn has_room(&self, trees: &Trees, node: NodeId, client: DemandId) -> bool {
-        self.medium.has_room(trees, node, client)
     }
 
     fn overload(&self) -> Weight {

@@ -164,7 +164,10 @@ impl Editor<'_, '_> {
             self.state.tune(site, Some(channel));
         }
         for &client in &network.covers[station] {
-            if self.state.serving(client) == Some(station) && network.can_take_over(site, client) {
+            if self.state.serving(client) == Some(station)
+                && network.can_take_over(site, client)
+                && (!network.counts_access_air() || self.state.has_room(site, client))
+            {
                 self.state.serve(client, Some(site));
             }
         }
