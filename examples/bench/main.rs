@@ -28,6 +28,7 @@ const IMPROVE: Method = ("improve", &["profile=paper"]);
 const EXACT: Method = ("exact", &["profile=paper", "algorithm=exact", "time-limit=20"]);
 const HIGHS: Method = ("HiGHS alone", &["profile=paper", "algorithm=exact", "exact-start=nothing", "time-limit=20"]);
 const WIFI6: Method = ("improve, wifi6", &["profile=wifi6"]);
+const DEFAULT: Method = ("improve, wifi6-outdoor", &["profile=wifi6-outdoor"]);
 const PAPER: (usize, usize) = (SITES_PER_TILE, 70);
 
 #[rustfmt::skip]
@@ -37,7 +38,7 @@ const CASES: &[Case] = &[
     Case { name: "Tile, 0.512 Mbps", seeds: 10, tiles: (1, 1), counts: PAPER, mbps: "0.512", methods: &[ILSEARCH, IMPROVE] },
     Case { name: "Tile, 1 Mbps", seeds: 10, tiles: (1, 1), counts: PAPER, mbps: "1", methods: &[ILSEARCH, IMPROVE] },
     Case { name: "Town, 20 tiles", seeds: 1, tiles: (5, 4), counts: PAPER, mbps: "0.512", methods: &[ILSEARCH, IMPROVE] },
-    Case { name: "City, 200 tiles", seeds: 1, tiles: (20, 10), counts: PAPER, mbps: "0.512", methods: &[ILSEARCH, IMPROVE, WIFI6] },
+    Case { name: "City, 200 tiles", seeds: 1, tiles: (20, 10), counts: PAPER, mbps: "0.512", methods: &[ILSEARCH, IMPROVE, WIFI6, DEFAULT] },
 ];
 
 /// Columns of the table, and the first words of the stages that each adds up.
