@@ -14,7 +14,9 @@ use crate::solve::tuning::TUNING;
 pub fn rebuild(search: &mut Search) {
     let (network, tuning) = (search.state.network, &TUNING.rebuild);
     let size = network.level.len() + network.clients.len();
-    let has_choice = !network.fibre_points.is_empty() || !search.goal.unserved(&search.state).is_empty();
+    let has_choice = !network.fibre_points.is_empty()
+        || network.counts_access_air()
+        || !search.goal.unserved(&search.state).is_empty();
     if size > tuning.largest_job || !has_choice {
         return;
     }
