@@ -155,7 +155,8 @@ fn a_backup_on_a_weaker_channel_has_its_own_power() {
             router["properties"]["backup_channel"] = json!(151);
         })
     });
-    town.meshplan(&["plan", "--from", "out", "--out", "out"]).ok();
+    std::fs::rename(town.path("out"), town.path("edited")).unwrap();
+    town.meshplan(&["plan", "--from", "edited", "--out", "out"]).ok();
     let columns = ["router_id", "power_dbm", "backup_channel", "backup_primary_channel", "backup_power_dbm"];
     assert!(cells(&town, "mesh", &columns).contains(&"R1 16 151 149 5.9".into()), "{:?}", radios(&town));
 }
