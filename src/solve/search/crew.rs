@@ -7,7 +7,7 @@ use std::sync::atomic::{AtomicUsize, Ordering};
 use rayon::prelude::*;
 
 use super::anneal::Annealer;
-use super::{Goal, Search, Window, Workbench};
+use super::{Goal, Window, Workbench};
 use crate::solve::moves::MoveCounts;
 use crate::solve::rules::Tolerance;
 use crate::solve::state::{Patch, State};
@@ -65,13 +65,7 @@ impl<'a> Crew<'a> {
         });
     }
 
-    /// The copies must be up to date. One takes the plan's place, for the sight lines that it has worked out.
-    pub fn hand_back(self, search: &mut Search<'a>) {
-        for (index, mut worker) in self.0.into_iter().enumerate() {
-            search.counts.take_from(&mut worker.counts);
-            if index == 0 {
-                search.state = worker.state;
-            }
-        }
+    pub fn hand_in(self, counts: &mut MoveCounts) {
+        self.0.into_iter().for_each(|mut worker| counts.take_from(&mut worker.counts));
     }
 }

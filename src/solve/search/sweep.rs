@@ -71,14 +71,14 @@ impl<'a> Search<'a> {
             self.search_batch(batch, effort, &mut crew);
             progress(1.0 - windows.len() as f64 / total as f64);
         }
-        crew.hand_back(self);
+        crew.hand_in(&mut self.counts);
     }
 
     /// Searches each window from its kick, and keeps those that end better than they began. Returns their patches.
     pub fn try_kicks(&mut self, trials: Vec<(Window, Kick)>, effort: Effort) -> Vec<Patch> {
         let mut crew = Crew::new(&self.state, trials.len());
         let patches = self.search_batch(trials, effort, &mut crew);
-        crew.hand_back(self);
+        crew.hand_in(&mut self.counts);
         patches
     }
 

@@ -26,7 +26,7 @@ impl<'a> Search<'a> {
                 self.wander_batch(take_apart(&mut windows, 0.0), climate, work_per_router, &mut crew);
             }
         }
-        crew.hand_back(self);
+        crew.hand_in(&mut self.counts);
     }
 
     fn wander_batch(&mut self, mut batch: Vec<Window>, climate: Climate, work_per_router: u64, crew: &mut Crew<'a>) {
