@@ -12,8 +12,7 @@ impl Workbench<'_, '_> {
     /// Serves unserved clients from the node, while there is room.
     pub fn take_unserved(&mut self, node: NodeId) {
         if self.network.counts_access_air() && self.editor.chance(TUNING.access.takes_nearest) {
-            return self
-                .take_nearest(node, |bench| bench.state().access_air_left(node) + bench.state().access_air(node));
+            return self.take_nearest(node, |bench| bench.state().access_air_left(node));
         }
         let is_choosy = self.editor.chance(TUNING.moves.is_choosy);
         let mut coin_flips = if is_choosy { self.editor.below(1 << 32) as u32 } else { u32::MAX };

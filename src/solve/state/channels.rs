@@ -52,11 +52,11 @@ impl State<'_> {
             .or_else(|| channels.min_by_key(|&channel| self.access_air_around(node, channel)))
     }
 
-    /// The air that is left for the node's own clients. Its neighbours may have less to spare.
+    /// The air that the other radios leave for all the node's own clients. Its neighbours may have less to spare.
     pub fn access_air_left(&self, node: NodeId) -> Weight {
         let around =
             self.fitting_access_channel(node).map_or(Weight::ZERO, |channel| self.access_air_around(node, channel));
-        self.rules.access_air.medium.capacity - around - self.access_air(node)
+        self.rules.access_air.medium.capacity - around
     }
 
     /// Gives a channel to each changed radio whose clients take airtime, and takes it from the others.
