@@ -22,12 +22,7 @@ impl Move for SwapChannels {
 
     fn apply(self, bench: &mut Workbench) -> bool {
         let state = &mut *bench.editor.state;
-        let on_radio = |radio: Uplink| {
-            Vec::from_iter(
-                state.children(radio.parent).iter().copied().filter(|&child| state.uplink(child) == Some(radio)),
-            )
-        };
-        for (side, children) in self.0.map(on_radio).into_iter().enumerate() {
+        for (side, children) in self.0.map(|radio| state.children_on(radio)).into_iter().enumerate() {
             let uplink = Uplink { channel: self.0[1 - side].channel, ..self.0[side] };
             children.into_iter().for_each(|child| state.link(child, Some(uplink)));
         }

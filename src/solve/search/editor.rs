@@ -138,16 +138,6 @@ impl Editor<'_, '_> {
         self.reconnect_all(orphans)
     }
 
-    /// Takes a station away with all that hangs on it.
-    pub fn uproot(&mut self, top: NodeId) {
-        for station in self.state.subtree(top).into_iter().rev() {
-            for client in Vec::from_iter(self.state.clients_of(station)) {
-                self.state.serve(client, None);
-            }
-            self.state.close(station);
-        }
-    }
-
     /// Moves a station to a free site, with as many of its clients and links as still work there.
     pub fn relocate(&mut self, station: NodeId, site: NodeId) -> bool {
         let (network, tuning) = (self.state.network, &TUNING.edits);
@@ -234,11 +224,7 @@ impl Editor<'_, '_> {
         if self.state.allows(router, new) && self.chance(0.5) {
             self.state.link(router, Some(new));
         } else {
-            for child in self.state.children(old.parent).to_vec() {
-                if self.state.uplink(child) == Some(old) {
-                    self.state.link(child, Some(new));
-                }
-            }
+            self.state.relink(old, new);
         }
         Some(new != old)
     }

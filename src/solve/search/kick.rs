@@ -24,7 +24,7 @@ impl Kick {
         for &station in &self.closes {
             let stays = bench.state().is_gateway(station) && bench.network.offers(station, Equipment::Router);
             if !(is_gentle && self.spares_trees) {
-                bench.editor.uproot(station);
+                bench.editor.state.uproot(station);
             } else if !(if stays { bench.editor.disconnect(station) } else { bench.editor.remove(station) }) {
                 return false;
             }

@@ -138,7 +138,7 @@ fn shed_branch(editor: &mut Editor, goal: &Goal) -> bool {
     stations.sort_by_key(|&station| editor.state.load(station));
     stations.into_iter().any(|station| {
         let before = goal.rank(editor.state.totals());
-        editor.uproot(station);
+        editor.state.uproot(station);
         editor.state.keep_if(goal.rank(editor.state.totals()) > before, Tolerance::NONE)
     })
 }
@@ -147,7 +147,7 @@ fn shed_branch(editor: &mut Editor, goal: &Goal) -> bool {
 pub fn remove_with_relays(editor: &mut Editor, station: NodeId) -> bool {
     let mut above = editor.state.parent(station);
     if editor.state.is_gateway(station) {
-        editor.uproot(station);
+        editor.state.uproot(station);
     } else if !editor.remove(station) {
         return false;
     }

@@ -57,8 +57,7 @@ fn take_quietest_channel(search: &mut Search, router: NodeId) {
     let (Some(airtime), Some(old)) = (state.network.problem.profile.backhaul.airtime(), state.uplink(router)) else {
         return;
     };
-    let sharing: Vec<_> =
-        state.children(old.parent).iter().copied().filter(|&child| state.uplink(child) == Some(old)).collect();
+    let sharing = state.children_on(old);
     let rank = goal.rank(state.totals());
     let mut tune = |channel: Channel| {
         sharing.iter().for_each(|&child| state.link(child, Some(Uplink { channel, ..old })));

@@ -47,9 +47,7 @@ fn make_room(editor: &mut Editor, channels: &[Channel], retuned: &mut Retuned) -
 /// Of the radio that the router's uplink ends at, with all its links. Empty if that is not tolerable.
 fn retune(state: &mut State, router: NodeId, channel: Channel, tolerance: Tolerance) -> Retuned {
     let Some(old) = state.uplink(router).filter(|old| old.channel != channel) else { return Vec::new() };
-    let sharing = state.children(old.parent).iter().filter(|&&child| state.uplink(child) == Some(old));
-    let retuned = Vec::from_iter(sharing.map(|&child| (child, old)));
-    retuned.iter().for_each(|&(child, _)| state.link(child, Some(Uplink { channel, ..old })));
+    let retuned = Vec::from_iter(state.relink(old, Uplink { channel, ..old }).into_iter().map(|child| (child, old)));
     if state.keep_if(true, tolerance) { retuned } else { Vec::new() }
 }
 

@@ -48,7 +48,7 @@ fn ruin(editor: &mut Editor) {
         [(); 2].map(|()| editor.pick(&TUNING.rebuild.ruined_shares).unwrap_or_default());
     for station in editor.state.purchases() {
         if editor.chance(station_share) {
-            editor.uproot(station);
+            editor.state.uproot(station);
         }
     }
     for client in editor.state.network.problem.instance.demand_ids() {

@@ -118,6 +118,23 @@ impl<'a> Trees<'a> {
         }
     }
 
+    /// Gives all the children on one radio of a parent, known by the uplink that they have, another. Returns them.
+    pub fn relink(&mut self, old: Uplink, new: Uplink) -> smallvec::SmallVec<[NodeId; 4]> {
+        let children = self.children_on(old);
+        children.iter().for_each(|&child| self.link(child, Some(new)));
+        children
+    }
+
+    /// Takes a station away with all that hangs on it.
+    pub fn uproot(&mut self, top: NodeId) {
+        for station in self.subtree(top).into_iter().rev() {
+            for client in Vec::from_iter(self.clients_of(station)) {
+                self.serve(client, None);
+            }
+            self.close(station);
+        }
+    }
+
     /// Only a radio whose clients take airtime keeps a channel; see `State::settle`.
     pub fn tune(&mut self, node: NodeId, channel: Option<Channel>) {
         if self.slots[node].access_channel != channel {

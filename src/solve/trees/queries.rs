@@ -110,6 +110,11 @@ impl Trees<'_> {
         &self.slots[node].children
     }
 
+    /// Those that have this uplink, and so share one radio of their parent.
+    pub fn children_on(&self, radio: Uplink) -> SmallVec<[NodeId; 4]> {
+        self.children(radio.parent).iter().copied().filter(|&child| self.uplink(child) == Some(radio)).collect()
+    }
+
     pub fn depth(&self, node: NodeId) -> u32 {
         self.slots[node].depth
     }

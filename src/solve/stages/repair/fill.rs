@@ -86,7 +86,7 @@ fn serve_from_new_station(editor: &mut Editor, goal: &Goal, client: DemandId, fa
                 }
                 opened.iter().rev().for_each(|&station| {
                     if editor.state.is_open(station) {
-                        editor.uproot(station)
+                        editor.state.uproot(station)
                     }
                 });
                 editor.state.keep_if(true, Tolerance::NONE);
