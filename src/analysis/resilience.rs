@@ -19,22 +19,14 @@ pub struct Exposure {
 
 pub type Exposures = BTreeMap<NodeId, Exposure>;
 
-/// The children of a failed station turn to their backups together, the heaviest first, while the plan stays valid.
+/// See `Failover::fail`.
 pub fn exposures(problem: &Problem, plan: &Plan, evaluation: &Evaluation) -> Exposures {
     if !evaluation.is_valid() {
         return exposures_one_backup_at_a_time(plan, evaluation);
     }
     let stations = Vec::from_iter(evaluation.stations.keys().copied());
     let fail = |failover: &mut Failover, &node: &NodeId| {
-        let mut stranded = evaluation.stations[&node].children.clone();
-        stranded.sort_by(|a, b| evaluation.stations[b].load_mbps.total_cmp(&evaluation.stations[a].load_mbps));
-        failover.cut_off(node);
-        // One child's backup may be another, once that is back.
-        let mut waiting = usize::MAX;
-        while std::mem::replace(&mut waiting, stranded.len()) > stranded.len() {
-            stranded.retain(|&child| !plan.backups.get(&child).is_some_and(|&backup| failover.turn_to(child, backup)));
-        }
-        (node, exposure(plan, evaluation, node, stranded.iter()))
+        (node, exposure(plan, evaluation, node, failover.fail(plan, node).iter()))
     };
     Failover::each(problem, evaluation, &stations, fail).into_iter().collect()
 }

@@ -7,7 +7,7 @@ use rayon::prelude::*;
 use super::radio_index::RadioIndex;
 use super::rules::{Facts, RULES};
 use super::{Evaluation, Link, Station, structure};
-use crate::model::{NodeId, Uplink};
+use crate::model::{NodeId, Plan, Uplink};
 use crate::radio::Problem;
 
 pub struct Failover<'a> {
@@ -38,6 +38,20 @@ impl Failover<'_> {
             items.iter().map(try_one).collect::<Vec<_>>()
         };
         items.par_chunks(items.len() / (2 * rayon::current_num_threads()) + 16).flat_map_iter(try_all).collect()
+    }
+
+    /// The station fails, and its children turn to their backups together, the heaviest first, while the plan stays
+    /// valid. Returns those that cannot.
+    pub fn fail(&mut self, plan: &Plan, station: NodeId) -> Vec<NodeId> {
+        let (stations, mut stranded) = (&self.intact.stations, self.intact.stations[&station].children.clone());
+        stranded.sort_by(|a, b| stations[b].load_mbps.total_cmp(&stations[a].load_mbps));
+        self.cut_off(station);
+        // One child's backup may be another, once that is back.
+        let mut waiting = usize::MAX;
+        while std::mem::replace(&mut waiting, stranded.len()) > stranded.len() {
+            stranded.retain(|&child| !plan.backups.get(&child).is_some_and(|&backup| self.turn_to(child, backup)));
+        }
+        stranded
     }
 
     /// The node and all below it go off the air.

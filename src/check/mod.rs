@@ -2,6 +2,7 @@
 
 mod failover;
 mod limits;
+mod protection;
 mod radio_index;
 mod rules;
 mod structure;
@@ -27,6 +28,7 @@ pub enum Topic {
     Channel,
     Limit,
     Backup,
+    Protection,
 }
 
 impl Topic {
@@ -40,6 +42,7 @@ impl Topic {
             Self::Channel => "channel",
             Self::Limit => "limit",
             Self::Backup => "backup",
+            Self::Protection => "protection",
         }
     }
 }
@@ -114,7 +117,8 @@ impl Evaluation {
         limits::evaluate(&problem.instance, plan, &mut evaluation);
         // Beside a broken rule, every backup nearby would seem broken too.
         if evaluation.violations.is_empty() {
-            evaluation.violations = evaluation.spoilt_backups(problem, plan);
+            let spoilt = evaluation.spoilt_backups(problem, plan);
+            evaluation.violations = [protection::faults(problem, plan, &evaluation, &spoilt), spoilt].concat();
         }
         evaluation
     }
@@ -128,9 +132,9 @@ impl Evaluation {
         faults.into_iter().flatten().collect()
     }
 
-    /// Whether every rule holds, whatever the state of the backups, which are only advice.
+    /// Whether every rule holds while nothing has failed.
     pub fn is_valid(&self) -> bool {
-        self.violations.iter().all(|violation| violation.topic == Topic::Backup)
+        self.violations.iter().all(|violation| matches!(violation.topic, Topic::Backup | Topic::Protection))
     }
 
     pub fn gateways(&self) -> impl Iterator<Item = NodeId> {

@@ -13,8 +13,8 @@ use super::{demand, obstacles, placement, status, status_field};
 use crate::base::error::{Error, Result};
 use crate::base::observer::Observer;
 use crate::gis::{Datums, LonLat, Projection};
-use crate::model::{Instance, Limits, Role};
-use crate::project::{Config, CostSettings, DemandSettings, ObstacleSettings};
+use crate::model::{Instance, Limits, Protection, Role};
+use crate::project::{Config, DemandSettings, ObstacleSettings};
 use crate::radio::Problem;
 use crate::radio::sight::Scene;
 
@@ -73,10 +73,8 @@ impl Inputs {
             let role = status_field::role_named(&sheet.source.layer).unwrap_or(Role::Candidate);
             status::apply_layer(sheet, role, &ground, &mut poles)?;
         }
-        let (mut instance, mut catalogue) = (
-            Instance { limits: limits(&config.costs), ..Instance::default() },
-            Catalogue { centre, ..Catalogue::default() },
-        );
+        let (mut instance, mut catalogue) =
+            (Instance { limits: limits(config), ..Instance::default() }, Catalogue { centre, ..Catalogue::default() });
         (instance.nodes, catalogue.nodes, catalogue.other_rows) =
             poles.finish().into_iter().map(|pole| (pole.row.node, pole.row.label, pole.others)).collect();
         for sheet in &mut layers.demand {
@@ -124,9 +122,12 @@ impl Inputs {
     }
 }
 
-fn limits(settings: &CostSettings) -> Limits {
+fn limits(Config { costs: settings, protection, .. }: &Config) -> Limits {
+    let protected =
+        |most_lost_mbps| Protection { most_lost_mbps, covers_gateways: protection.covers_gateways.get() == Some(true) };
     Limits {
         budget: settings.budget.get(),
+        protection: protection.most_lost_mbps.get().map(protected),
         max_routers: settings.max_routers.get(),
         coverage: settings.coverage_percent.get().map(|percent| percent / 100.0),
         max_new_gateways: if settings.fibre.peek().is_empty() { 0 } else { settings.max_new_gateways.get() },

@@ -134,6 +134,20 @@ impl Demand {
     }
 }
 
+/// How much one failure may cut off, the failed station's own clients aside.
+#[derive(Debug, Clone, Copy, PartialEq)]
+pub struct Protection {
+    pub most_lost_mbps: f64,
+    /// Whether gateways can fail too, and not only links and routers.
+    pub covers_gateways: bool,
+}
+
+impl Protection {
+    pub fn covers(&self, equipment: Equipment) -> bool {
+        equipment == Equipment::Router || self.covers_gateways
+    }
+}
+
 /// The planner's limits on the plan as a whole.
 #[derive(Debug, Clone, Copy, PartialEq, Default)]
 pub struct Limits {
@@ -142,6 +156,7 @@ pub struct Limits {
     /// The share of all demand, from 0 to 1, beyond which nothing more is bought.
     pub coverage: Option<f64>,
     pub max_new_gateways: usize,
+    pub protection: Option<Protection>,
 }
 
 impl Limits {

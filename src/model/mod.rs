@@ -7,5 +7,5 @@ mod plan;
 
 pub use ids::{DemandId, NodeId};
 pub use index::PointIndex;
-pub use instance::{Connection, Demand, Instance, Limits, Node, Role, Xy};
+pub use instance::{Connection, Demand, Instance, Limits, Node, Protection, Role, Xy};
 pub use plan::{Algorithm, Channel, Equipment, Plan, Reason, Uplink};

@@ -114,14 +114,16 @@ pub enum Reason {
     OverBudget,
     BeyondTarget,
     NoDemand,
+    NotProtected,
 }
 
 impl Reason {
-    pub const ALL: [Reason; 7] = [
+    pub const ALL: [Reason; 8] = [
         Self::NoSiteInRange,
         Self::NoPathToGateway,
         Self::BlockedByObstacles,
         Self::NoCapacity,
+        Self::NotProtected,
         Self::OverBudget,
         Self::BeyondTarget,
         Self::NoDemand,
@@ -157,6 +159,11 @@ impl Reason {
             Self::NoCapacity => {
                 ("no_capacity", "No capacity left", "add a gateway near them, or plan for less demand per point")
             }
+            Self::NotProtected => (
+                "not_protected",
+                "No protection found",
+                "add sites or gateways for a second way to them, allow more hops, or let a failure cut off more",
+            ),
             Self::OverBudget => ("over_budget", "Over budget", "raise the budget or the number of routers"),
             Self::BeyondTarget => ("beyond_target", "Beyond the coverage target", "raise the coverage target"),
             Self::NoDemand => ("no_demand", "Asks for nothing", "give them a demand and a priority above zero"),

@@ -42,6 +42,8 @@ impl Client {
 pub struct Network<'a> {
     pub problem: &'a Problem,
     pub units: Units,
+    /// What one failure may cut off.
+    pub most_lost: Load,
     /// The demand points in their order, then the anchors.
     pub clients: Vec<Client>,
     /// The paper's level: fewest hops to a gateway that exists, among all candidates.
@@ -76,9 +78,11 @@ impl<'a> Network<'a> {
                 || instance.nodes[*id].is_existing_gateway()
                 || is_offered(id)
         };
+        let units = Units::of(instance);
         let mut network = Self {
             problem,
-            units: Units::of(instance),
+            units,
+            most_lost: instance.limits.protection.map_or(Load::UNLIMITED, |it| units.capacity(it.most_lost_mbps)),
             clients: Vec::new(),
             level: Vec::new(),
             least_hops: vec![UNREACHABLE; instance.nodes.len()],

@@ -4,10 +4,12 @@ use super::{Network, UNREACHABLE};
 use crate::model::{DemandId, Equipment, NodeId, Plan, PointIndex, Reason};
 
 /// `is_held_back` says whether a point would be served but for the planner's budget or target.
+/// `lacks_protection` says whether it would be but for the planner's limit on what a failure may cut off.
 pub fn unserved_reasons(
     network: &Network,
     plan: &Plan,
     is_held_back: impl Fn(DemandId) -> bool,
+    lacks_protection: impl Fn(DemandId) -> bool,
 ) -> Vec<Option<Reason>> {
     let (problem, instance) = (network.problem, &network.problem.instance);
     let hops = network.hops_from(plan.gateways(instance));
@@ -32,6 +34,8 @@ pub fn unserved_reasons(
             }
         } else if !network.clients[point].matters() {
             Reason::NoDemand
+        } else if instance.limits.protection.is_some() && lacks_protection(point) {
+            Reason::NotProtected
         } else {
             Reason::NoCapacity
         }

@@ -4,8 +4,8 @@ use std::path::PathBuf;
 use std::sync::Arc;
 
 use super::groups::{
-    CostSettings, DecidedSettings, DemandSettings, MainSettings, ObstacleSettings, OutputSettings, RadioSettings,
-    SearchSettings,
+    CostSettings, DecidedSettings, DemandSettings, MainSettings, ObstacleSettings, OutputSettings, ProtectionSettings,
+    RadioSettings, SearchSettings,
 };
 use super::lookup::Lookup;
 use super::setting::Usage;
@@ -19,6 +19,7 @@ pub struct Config {
     pub radios: RadioSettings,
     pub obstacles: ObstacleSettings,
     pub costs: CostSettings,
+    pub protection: ProtectionSettings,
     pub decided: DecidedSettings,
     pub output: OutputSettings,
     pub search: SearchSettings,
@@ -36,6 +37,7 @@ impl Config {
             radios: RadioSettings::read(&mut lookup)?,
             obstacles: ObstacleSettings::read(&mut lookup)?,
             costs: CostSettings::read(&mut lookup)?,
+            protection: ProtectionSettings::read(&mut lookup)?,
             decided: DecidedSettings::read(&mut lookup)?,
             output: OutputSettings::read(&mut lookup)?,
             search: SearchSettings::read(&mut lookup)?,

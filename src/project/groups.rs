@@ -135,6 +135,12 @@ settings! {
             needs "--fibre";
         phases: usize = "phases", whole(1, 100), default "4", "How many phases to build in";
     }
+    ProtectionSettings, "Surviving a failure" => {
+        most_lost_mbps: Option<f64> = "protect-mbps", number(0.0, 1e9),
+            "The most that the failure of one link or one router may cut off, that router's own clients aside";
+        covers_gateways: Option<bool> = "protect-gateways", Kind::Flag,
+            "Hold the failure of a gateway to that too", needs "--protect-mbps";
+    }
     DecidedSettings, "Sites already decided" => {
         existing: Vec<Source> = "existing", Kind::Sources, "Routers that are up already: kept, and free";
         required: Vec<Source> = "required", Kind::Sources, "Sites that must have a router";
@@ -225,6 +231,7 @@ pub fn specs() -> &'static [Spec] {
             RadioSettings::specs(),
             ObstacleSettings::specs(),
             CostSettings::specs(),
+            ProtectionSettings::specs(),
             DecidedSettings::specs(),
             OutputSettings::specs(),
             SearchSettings::specs(),

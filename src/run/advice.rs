@@ -16,8 +16,11 @@ const MASTS_M: [f64; 3] = [5.0, 10.0, 20.0];
 /// A trial builds no further than this many longest links from the gateways that it changes.
 const REACH_LINKS: f64 = 2.0;
 
-/// The same plan always gives the same advice.
+/// The same plan always gives the same advice. A protected plan gets none, as the trials do not protect what they add.
 pub fn tested_advice(design: &Design) -> Vec<TestedAdvice> {
+    if design.problem.instance.limits.protection.is_some() {
+        return Vec::new();
+    }
     [masts(design), new_gateway(design)].into_iter().flatten().collect()
 }
 

@@ -29,7 +29,11 @@ impl EarlierPlan {
 
     pub fn for_solver(&self) -> solve::Earlier {
         let is_given_up = |reason: &Option<Reason>| {
-            self.is_same_job && matches!(reason, Some(Reason::NoCapacity | Reason::OverBudget | Reason::BeyondTarget))
+            self.is_same_job
+                && matches!(
+                    reason,
+                    Some(Reason::NoCapacity | Reason::NotProtected | Reason::OverBudget | Reason::BeyondTarget)
+                )
         };
         let is_given_up = self.matched.reasons.iter().map(is_given_up).collect();
         solve::Earlier { plan: self.matched.plan.clone(), is_same_job: self.is_same_job, is_given_up }

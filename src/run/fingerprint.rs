@@ -47,7 +47,8 @@ pub fn fingerprint(job: &Job, config: &Config) -> Result<Fingerprint> {
         .chain([limits.budget, limits.coverage, Some(profile.headroom)])
         .map(or_none)
         .chain(channels)
-        .chain(reaches);
+        .chain(reaches)
+        .chain(limits.protection.into_iter().flat_map(|it| [it.most_lost_mbps, f64::from(it.covers_gateways)]));
     let rules = digest(rules.chain(config.profile_text()?.toml.bytes().map(f64::from)));
     let parts = nodes.chain(points).chain(job.problem.scene.iter().flat_map(|scene| obstacles(scene)));
     Ok(Fingerprint {

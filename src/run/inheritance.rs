@@ -30,7 +30,12 @@ impl<'a> Inheritance<'a> {
             }
         }
         let mut merged = inherited.overridden_by(own);
-        let limits = [old.costs.budget.name(), old.costs.max_routers.name(), old.costs.coverage_percent.name()];
+        let limits = [
+            old.costs.budget.name(),
+            old.costs.max_routers.name(),
+            old.costs.coverage_percent.name(),
+            old.protection.most_lost_mbps.name(),
+        ];
         let radios = [old.radios.region.name(), old.radios.channels.name(), old.radios.headroom_percent.name()];
         for limit in limits.into_iter().chain(radios) {
             if earlier.settings.gives(limit) && !merged.gives(limit) {

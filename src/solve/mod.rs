@@ -47,6 +47,8 @@ pub struct Solution {
     pub plan: Plan,
     /// Plans without the planner's budget or target, if one held this plan back. The fullest is first.
     pub unlimited: Vec<Plan>,
+    /// Under protection: a plan that serves more for doing without it.
+    pub unprotected: Option<Plan>,
     pub proof: Option<Proof>,
     pub move_counts: MoveCounts,
 }

@@ -12,6 +12,7 @@ pub struct Tuning {
     pub moves: Moves,
     pub access: Access,
     pub radar: Radar,
+    pub protection: Protection,
     pub repair: Repair,
     pub limits: Fitting,
     pub gateways: Gateways,
@@ -148,6 +149,15 @@ pub struct Access {
 pub struct Radar {
     pub tries: usize,
     pub steps: usize,
+}
+
+pub struct Protection {
+    /// For a relay that is to be a backup.
+    pub sites_tried: usize,
+    /// The chance that a new router gets such a relay at once, if it needs one.
+    pub protects_new_router: f32,
+    /// Where no backup has room, so many are weighed by the demand that must go to make some.
+    pub backups_weighed: usize,
 }
 
 pub struct Repair {
@@ -340,6 +350,7 @@ pub const TUNING: Tuning = Tuning {
         air_weight: 1.0,
     },
     radar: Radar { tries: 6, steps: 24 },
+    protection: Protection { sites_tried: 6, protects_new_router: 0.5, backups_weighed: 4 },
     repair: Repair {
         window_routers: 30,
         work: [20_000, 40_000, 80_000, 160_000, 320_000, 640_000],

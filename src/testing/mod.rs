@@ -10,7 +10,7 @@ use rand_xoshiro::Xoshiro256PlusPlus;
 
 use crate::base::error::Result;
 use crate::check::Evaluation;
-use crate::model::{Algorithm, Connection, Demand, Instance, Node, NodeId, Plan, Role, Uplink, Xy};
+use crate::model::{Algorithm, Connection, Demand, Instance, Node, NodeId, Plan, Protection, Role, Uplink, Xy};
 use crate::network::Network;
 use crate::project::{Config, ProfileText, Settings};
 use crate::radio::sight::{Building, Scene};
@@ -79,6 +79,17 @@ pub fn edited_profile(name: &str, from: &str, to: &str) -> Result<Profile> {
 
 pub fn with_access_channels(plan: Plan, channels: &[(u32, u16)]) -> Plan {
     Plan { access_channels: channels.iter().map(|&(node, channel)| (NodeId(node), channel)).collect(), ..plan }
+}
+
+pub fn protected(mut problem: Problem, most_lost_mbps: f64, covers_gateways: bool) -> Problem {
+    problem.instance.limits.protection = Some(Protection { most_lost_mbps, covers_gateways });
+    problem
+}
+
+/// From (router, backup parent, channel).
+pub fn with_backups(plan: Plan, backups: &[(u32, u32, u16)]) -> Plan {
+    let backups = self::plan(backups, &[]).routers.into_iter().filter_map(|(router, backup)| Some((router, backup?)));
+    Plan { backups: backups.collect(), ..plan }
 }
 
 pub fn limit_uplink(problem: &mut Problem, gateway: usize, mbps: f64) {

@@ -15,6 +15,7 @@ use crate::base::error::Result;
 use crate::base::wording::{counted, listed};
 use crate::check::{Evaluation, Subject, Topic, Violation};
 use crate::input::Job;
+use crate::model::{DemandId, Reason};
 use crate::network::{Network, refuse_if_too_dense, unserved_reasons};
 use crate::output::{Design, Layers, MATERIALS_FILE, lists_of_figures};
 use crate::project::Config;
@@ -77,7 +78,8 @@ pub fn check(folder: impl AsRef<Path>) -> Result<Verdict> {
     refuse_if_too_dense(&job.problem)?;
 
     let (network, evaluation) = (Network::build(&job.problem), Evaluation::of(&job.problem, &matched.plan));
-    let mut reasons = unserved_reasons(&network, &matched.plan, |point| matched.is_held_back(point));
+    let lacks_protection = |point: DemandId| matched.reasons[point] == Some(Reason::NotProtected);
+    let mut reasons = unserved_reasons(&network, &matched.plan, |point| matched.is_held_back(point), lacks_protection);
     let is_unmarked = saved.summary.made_by.is_none();
     if is_unmarked {
         // The first release gave some reasons otherwise.

@@ -2,6 +2,7 @@
 
 mod add;
 mod add_relay;
+mod add_standby;
 mod close_gateway;
 mod drop_client;
 mod move_gateway;
@@ -97,6 +98,7 @@ moves! {
     move_gateway::MoveGateway => 6 / 8,
     open_gateway::OpenGateway => 2 / 2,
     close_gateway::CloseGateway => 1 / 1,
+    add_standby::AddStandby => 6 / 10,
 }
 
 /// The moves that apply in a window, each as often as its share.

@@ -170,12 +170,7 @@ impl<M: Medium> Ledger<M> {
             tolerance.strain(account.staged_excess, account.staged_stake)
                 - tolerance.strain(account.excess, account.stake)
         };
-        let change = self.staged.iter().map(change).sum();
-        if tolerance.is_elastic() {
-            Some(change)
-        } else {
-            Some(self.overload + change).filter(|&strain| !tolerance.rules_out(strain))
-        }
+        tolerance.of_total(self.overload, self.staged.iter().map(change).sum())
     }
 
     fn appraise_arrival(&mut self, index: usize) -> Weight {

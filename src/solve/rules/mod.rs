@@ -11,6 +11,7 @@ mod gateway_uplink;
 mod hops;
 mod ledger;
 mod new_gateways;
+mod protection;
 mod radios;
 mod tolerance;
 
@@ -137,6 +138,7 @@ rules! {
     hops: hops::Hops,
     access_radio: access_radio::AccessRadio,
     radios: radios::Radios,
+    protection: protection::Protection,
     access_air: Ledger<access_air::AccessAir<'a>>,
     gateway_uplink: Ledger<gateway_uplink::GatewayUplink<'a>>,
     backhaul_air: Ledger<BackhaulAir<'a>>,

@@ -21,10 +21,12 @@ impl Rule<'_> for Radios {
         let affected = |edit: &Edit| match *edit {
             Edit::Opened(site, _) => Some(site),
             Edit::Linked(child, _) => trees.parent(child),
+            Edit::Backed(router, _) => trees.backup(router).map(|backup| backup.parent),
             _ => None,
         };
         let has_enough = |node: NodeId| {
-            trees.children(node).len() < 2 || trees.downlink_channels(node, None).len() <= radios(trees, node)
+            trees.children(node).len() + trees.dependants(node).len() < 2
+                || trees.downlink_channels(node, None).len() <= radios(trees, node)
         };
         let reaches = |edit: &Edit| match *edit {
             Edit::Linked(child, _) => {

@@ -63,6 +63,12 @@ impl Tolerance {
         overload > self.overload && !self.is_elastic()
     }
 
+    /// The strain on a rule whose overload was `before`; `None` if that is not tolerable.
+    #[inline]
+    pub fn of_total(&self, before: Weight, change: Weight) -> Option<Weight> {
+        if self.is_elastic() { Some(change) } else { Some(before + change).filter(|&strain| !self.rules_out(strain)) }
+    }
+
     /// Of one user. A whole number, so that a sum does not depend on its order.
     #[inline]
     pub fn strain(&self, excess: Weight, stake: Stake) -> Weight {

@@ -90,12 +90,7 @@ impl<'s, 'a> Annealer<'s, 'a> {
             self.bench.prices.adjust(self.bench.editor.state, goal, valid_share, progress, pace);
             work += self.bench.editor.state.take_work() + work_per_move * moves_per_epoch as u64;
         }
-        let state = &mut *self.bench.editor.state;
-        let is_restored = state.apply(&self.recorder.patch(state).reversed());
-        assert!(
-            state.keep_if(is_restored, Tolerance::NONE),
-            "undoing a search must give back the valid plan it began with"
-        );
+        self.bench.editor.state.revert(&self.recorder, Tolerance::NONE);
         best
     }
 
@@ -113,10 +108,8 @@ impl<'s, 'a> Annealer<'s, 'a> {
             }
             work += self.bench.editor.state.take_work() + work_per_move * MOVES_AT_A_TIME;
         }
-        let (state, patch) = (&mut *self.bench.editor.state, &self.recorder);
-        let patch = patch.patch(state);
-        let is_restored = state.apply(&patch.reversed());
-        assert!(state.keep_if(is_restored, Tolerance::ANY), "undoing a search must give back the plan it began with");
+        let patch = self.recorder.patch(self.bench.state());
+        self.bench.editor.state.revert(&self.recorder, Tolerance::ANY);
         patch
     }
 

@@ -191,6 +191,9 @@ impl Editor<'_, '_> {
             self.attach_to(node, parent);
             parent = node;
         }
+        if self.state.protects() && self.chance(TUNING.protection.protects_new_router) {
+            self.protect(site);
+        }
         true
     }
 

@@ -176,7 +176,7 @@ impl Goal {
         match edit {
             Edit::Opened(site, equipment) => self.spending_on(network, site, equipment),
             Edit::Closed(site, equipment) => -self.spending_on(network, site, equipment),
-            Edit::Linked(..) | Edit::Tuned(..) | Edit::Served(..) => 0.0,
+            Edit::Linked(..) | Edit::Backed(..) | Edit::Tuned(..) | Edit::Served(..) => 0.0,
         }
     }
 

@@ -9,6 +9,7 @@ mod goal;
 mod kick;
 mod prices;
 mod route;
+mod standby;
 mod stop;
 mod sweep;
 mod wander;

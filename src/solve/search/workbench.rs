@@ -83,7 +83,7 @@ impl<'s, 'a> Workbench<'s, 'a> {
             Edit::Closed(site, Equipment::Gateway) => self.new_gateways.retain(|&other| other != site),
             Edit::Served(client, None, _) => self.unserved.remove(client),
             Edit::Served(client, _, None) if self.prices.of(client) > 0.0 => self.unserved.insert(client),
-            Edit::Served(..) | Edit::Linked(..) | Edit::Tuned(..) => {}
+            Edit::Served(..) | Edit::Linked(..) | Edit::Backed(..) | Edit::Tuned(..) => {}
         }
     }
 

@@ -1,47 +1,165 @@
-//! A second parent for each router, where the plan stays valid with it.
+//! A second parent for each router, where the plan stays valid with it; and under protection, room for those it needs.
+//!
+//! Dropping a client or a backup never spoils another backup's air, so one pass over the stations is enough.
 
+use std::cmp::Reverse;
 use std::collections::BTreeMap;
 
-use crate::model::{NodeId, Uplink};
+use super::rehearsal::Failure;
+use crate::model::{DemandId, NodeId, Uplink};
+use crate::network::{Load, Worth};
 use crate::solve::rules::Tolerance;
 use crate::solve::state::State;
+use crate::solve::tuning::TUNING;
 
-/// Each is tried alone, on the plan as it stands. The earlier plan's is kept while it is valid; else one that survives
-/// the loss of the parent itself is preferred.
-pub fn find_backups(state: &mut State) -> BTreeMap<NodeId, Uplink> {
-    let (routers, earlier, plan) = (state.routers(), state.earlier, state.to_plan());
-    // If nothing else has changed, a router that has no backup is meant to have none.
-    let is_unchanged = earlier.is_some_and(|earlier| {
+struct Finder<'s, 'a> {
+    state: &'s mut State<'a>,
+    /// Those that the search has counted on.
+    planned: BTreeMap<NodeId, Uplink>,
+    /// If nothing else has changed, a router that had no backup is meant to have none.
+    adds_none: bool,
+}
+
+/// Afterwards the state only takes edits that leave the backups as they are.
+pub fn find_backups(state: &mut State) {
+    let (plan, protects) = (state.to_plan(), state.protects());
+    let is_unchanged = state.earlier.is_some_and(|earlier| {
         earlier.is_same_job && earlier.plan.routers == plan.routers && earlier.plan.serving == plan.serving
     });
-    let backup = |router: NodeId| {
-        let kept = earlier.and_then(|earlier| earlier.plan.backups.get(&router)).copied();
-        let (current, mut others) = (state.parent(router).filter(|_| kept.is_some() || !is_unchanged)?, Vec::new());
+    let mut finder = Finder { planned: state.give_up_backups(), state, adds_none: is_unchanged && !protects };
+    let stations = Vec::from_iter(finder.state.network.node_ids().filter(|&node| finder.state.is_open(node)));
+    for &station in &stations {
+        finder.back_up_children(station);
+        while protects && finder.state.exposure(station).0 > Load::ZERO {
+            finder.make_room(station);
+            finder.back_up_children(station);
+        }
+    }
+    if protects {
+        let mut purchases = finder.state.purchases();
+        purchases.sort_by_key(|&station| Reverse(finder.state.depth(station)));
+        purchases.into_iter().for_each(|station| finder.close_if_needless(station));
+        stations.into_iter().for_each(|station| finder.back_up_children(station));
+    }
+}
+
+impl Finder<'_, '_> {
+    /// The heaviest first, and again while one child's backup may have given another a way.
+    fn back_up_children(&mut self, station: NodeId) {
+        let mut waiting = self.state.children(station).to_vec();
+        waiting.retain(|&child| self.state.backup(child).is_none());
+        waiting.sort_by_key(|&child| Reverse(self.state.load(child)));
+        let mut count = usize::MAX;
+        while std::mem::replace(&mut count, waiting.len()) > waiting.len() {
+            waiting.retain(|&child| !self.choices(child).into_iter().any(|backup| self.try_backup(child, backup)));
+            if !self.state.can_fail(station) {
+                break;
+            }
+        }
+    }
+
+    fn set(&mut self, router: NodeId, backup: Option<Uplink>) -> bool {
+        self.state.back_up(router, backup);
+        self.state.keep_if(true, Tolerance::NONE)
+    }
+
+    fn try_backup(&mut self, router: NodeId, backup: Uplink) -> bool {
+        let is_sound = self.set(router, Some(backup))
+            && Failure::concerning(self.state, router).all(|failure| failure.is_survived(self.state));
+        is_sound || !self.set(router, None)
+    }
+
+    /// The earlier plan's comes first, and then the search's; else one that survives the loss of the parent itself.
+    fn choices(&self, router: NodeId) -> Vec<Uplink> {
+        let (state, backhaul) = (&*self.state, &self.state.network.problem.profile.backhaul);
+        let kept = state.earlier.and_then(|earlier| earlier.plan.backups.get(&router)).copied();
+        let Some(parent) = state.parent(router).filter(|_| kept.is_some() || !self.adds_none) else {
+            return Vec::new();
+        };
+        let (planned, mut others) = (self.planned.get(&router).map(|backup| backup.parent), Vec::new());
         state.visit_open_neighbours(router, |other, _| others.push(other));
-        others.retain(|&other| other != current && state.root_avoiding(other, router).is_some());
         others.sort_by_key(|&other| {
-            (
-                state.root_avoiding(other, current).is_none(),
-                std::cmp::Reverse(state.network.capacity(router, other)),
-                other,
-            )
+            let speed = Reverse(state.network.capacity(router, other));
+            (Some(other) != planned, state.root_avoiding(other, parent).is_none(), speed, other)
         });
-        let kept = kept.filter(|kept| {
-            others.contains(&kept.parent) && state.network.problem.profile.backhaul.has_channel(kept.channel)
-        });
-        let is_last_resort = |channel| state.network.problem.profile.backhaul.is_last_resort(channel);
+        let kept = kept.filter(|kept| others.contains(&kept.parent) && backhaul.has_channel(kept.channel));
+        others.retain(|&other| state.gives_a_way(router, Uplink { parent: other, channel: 0 }));
+        let is_last_resort = |channel| backhaul.is_last_resort(channel);
         let ways = |other| {
             [state.quietest_uplink_avoiding(router, other, is_last_resort), state.quietest_uplink(router, other)]
         };
+        let kept = kept.filter(|&kept| state.gives_a_way(router, kept));
         let mut uplinks = Vec::from_iter(kept.into_iter().chain(others.into_iter().flat_map(ways)));
         uplinks.dedup();
-        let is_valid = |&uplink: &Uplink| {
-            state.link(router, Some(uplink));
-            let is_valid = state.settle(Tolerance::NONE);
-            state.roll_back();
-            is_valid
-        };
-        Some((router, uplinks.into_iter().find(is_valid)?))
-    };
-    routers.into_iter().filter_map(backup).collect()
+        uplinks
+    }
+
+    /// Drops the least that lets a child of an exposed station have a backup, or else that ends the exposure.
+    fn make_room(&mut self, station: NodeId) {
+        let mut best = (self.beyond_the_limit(station), None);
+        for child in self.state.exposure(station).1 {
+            for backup in self.choices(child).into_iter().take(TUNING.protection.backups_weighed) {
+                if let Some(clients) =
+                    self.casualties(child, backup).filter(|them| self.value(them) < self.value(&best.0))
+                {
+                    best = (clients, Some((child, backup)));
+                }
+            }
+        }
+        best.0.into_iter().for_each(|client| self.state.serve(client, None));
+        assert!(self.state.keep_if(true, Tolerance::NONE), "serving fewer breaks no rule");
+        best.1.inspect(|&(child, backup)| assert!(self.try_backup(child, backup), "room has been made for it"));
+    }
+
+    fn casualties(&mut self, router: NodeId, backup: Uplink) -> Option<Vec<DemandId>> {
+        self.set(router, Some(backup)).then_some(())?;
+        let each: Option<Vec<_>> =
+            Failure::concerning(self.state, router).map(|it| it.casualties(self.state)).collect();
+        self.set(router, None);
+        let mut clients = each?.concat();
+        clients.sort_unstable();
+        clients.dedup();
+        Some(clients)
+    }
+
+    /// Clients that are cut off with the station's children, the least valuable first, until the rest is within the limit.
+    fn beyond_the_limit(&mut self, station: NodeId) -> Vec<DemandId> {
+        let (state, mut clients) = (&mut *self.state, Vec::new());
+        for child in state.exposure(station).1 {
+            let mut below =
+                Vec::from_iter(state.subtree(child).into_iter().rev().flat_map(|node| state.clients_of(node)));
+            below.retain(|&id| state.network.clients[id].load > Load::ZERO);
+            below.sort_by_key(|&id| {
+                (state.network.clients[id].value.as_f64() / state.network.clients[id].load.as_f64()).to_bits()
+            });
+            for client in below {
+                let (excess, stranded) = state.exposure(station);
+                if excess > Load::ZERO && stranded.contains(&child) {
+                    state.serve(client, None);
+                    clients.push(client);
+                }
+            }
+        }
+        state.roll_back();
+        clients
+    }
+
+    fn value(&self, clients: &[DemandId]) -> Worth {
+        clients.iter().map(|&client| self.state.network.clients[client].value).sum()
+    }
+
+    /// Takes down a station that carries nothing, unless it is a backup that the plan needs.
+    fn close_if_needless(&mut self, station: NodeId) {
+        let state = &mut *self.state;
+        if state.is_idle(station) {
+            let dependants = state.dependants(station).to_vec();
+            dependants.iter().for_each(|&router| state.back_up(router, None));
+            state.close(station);
+            let is_sound = |&child: &NodeId| state.backup(child).is_none_or(|backup| state.gives_a_way(child, backup));
+            let is_safe =
+                |parent| state.exposure(parent).0 == Load::ZERO && state.children(parent).iter().all(is_sound);
+            let is_needless = dependants.iter().filter_map(|&router| state.parent(router)).all(is_safe);
+            state.keep_if(is_needless, Tolerance::NONE);
+        }
+    }
 }

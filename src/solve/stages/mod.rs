@@ -11,6 +11,7 @@ mod polish;
 mod prune;
 mod radar;
 mod rebuild;
+mod rehearsal;
 mod repair;
 
 use std::time::{Duration, Instant};
@@ -218,8 +219,19 @@ impl<'a> Solver<'a> {
         polish::polish(&mut self.search);
         repair::tidy(&mut self.search);
         repair::serve_for_free(&mut self.search);
-        let plan = Plan { backups: backups::find_backups(&mut self.search.state), ..self.search.state.to_plan() };
-        Solution { plan, unlimited: self.unlimited, proof: self.proof, move_counts: self.search.counts }
+        backups::find_backups(&mut self.search.state);
+        let (plan, unprotected) = (self.search.state.to_plan(), self.unprotected());
+        Solution { plan, unlimited: self.unlimited, unprotected, proof: self.proof, move_counts: self.search.counts }
+    }
+
+    /// The finished plan, with whoever else fits if nothing has to be protected or paid for.
+    fn unprotected(&mut self) -> Option<Plan> {
+        self.network.problem.instance.limits.protection?;
+        self.search.state.give_up_backups();
+        self.search.goal = self.search.goal.without_limits();
+        self.search.goal.seeks_given_up = true;
+        repair::serve_what_fits(&mut self.search);
+        Some(self.search.state.to_plan())
     }
 
     /// Announces a stage, and gives the way to report its progress.

@@ -6,7 +6,7 @@ use super::limits::remove_with_relays;
 use crate::model::NodeId;
 use crate::solve::rules::Tolerance;
 use crate::solve::search::{Aim, Search};
-use crate::solve::state::{Recorder, State};
+use crate::solve::state::Recorder;
 use crate::solve::tuning::TUNING;
 
 pub fn prune(search: &mut Search, price: f64) {
@@ -24,19 +24,9 @@ pub fn prune(search: &mut Search, price: f64) {
 
 fn try_without(search: &mut Search, router: NodeId) {
     let (network, goal, before, mut recorder) = (search.state.network, search.goal, search.rank(), Recorder::default());
-    let mut keep_if = |state: &mut State, is_wanted: bool| {
-        let is_kept = is_wanted && state.settle(Tolerance::NONE);
-        state.journal().iter().filter(|_| is_kept).for_each(|&edit| recorder.note(edit));
-        if is_kept {
-            state.commit()
-        } else {
-            state.roll_back()
-        }
-        is_kept
-    };
     let is_whole = remove_with_relays(&mut search.editor(), router);
     let (state, radio, mut near) = (&mut search.state, &network.problem.profile.backhaul, Vec::new());
-    if !keep_if(state, is_whole) {
+    if !state.keep_recorded(&mut recorder, is_whole, Tolerance::NONE) {
         return;
     }
     let reach_m = radio.full_interference_reach_m() + 2.0 * radio.longest_link_m();
@@ -49,15 +39,14 @@ fn try_without(search: &mut Search, router: NodeId) {
         for &client in &network.covers[station] {
             if state.serving(client).is_none() && goal.seeks(state, client) && state.has_room(station, client) {
                 state.serve(client, Some(station));
-                if !keep_if(state, true) {
+                if !state.keep_recorded(&mut recorder, true, Tolerance::NONE) {
                     break;
                 }
             }
         }
     }
     if goal.rank(state.totals()) <= before {
-        let is_restored = state.apply(&recorder.patch(state).reversed());
-        assert!(state.keep_if(is_restored, Tolerance::NONE), "undoing a trial must give back the valid plan");
+        state.revert(&recorder, Tolerance::NONE);
     }
 }
 

@@ -3,6 +3,7 @@
 //! Edit the trees with `open`, `close`, `link`, `serve` and `tune`; then `settle`; then `commit` or `roll_back`.
 
 mod audit;
+mod backups;
 mod channels;
 mod patch;
 #[cfg(test)]
@@ -22,6 +23,8 @@ use crate::network::{Network, Weight};
 pub struct State<'a> {
     trees: Trees<'a>,
     rules: Rules<'a>,
+    /// How many edits of the journal the backups have been mended for.
+    mended_edits: usize,
 }
 
 impl<'a> Deref for State<'a> {
@@ -41,28 +44,32 @@ impl DerefMut for State<'_> {
 impl<'a> State<'a> {
     /// With only the gateways that exist. Differences from `earlier` are counted in its totals.
     pub fn new(network: &'a Network<'a>, earlier: Option<&'a Earlier>) -> Self {
-        let mut state = Self { trees: Trees::new(network, earlier), rules: Rules::new(network) };
+        let mut state = Self { trees: Trees::new(network, earlier), rules: Rules::new(network), mended_edits: 0 };
         assert!(state.keep_if(true, Tolerance::NONE), "gateways alone break no rule");
         state
     }
 
     /// False if the edits leave the trees in pieces, break a hard rule, or leave more overload than is tolerated.
-    /// The only way on is then to roll back. An access radio that has got its first client gets a channel here.
+    /// The only way on is then to roll back. An access radio that has got its first client gets a channel here,
+    /// and under protection the backups are mended.
     pub fn settle(&mut self, tolerance: Tolerance) -> bool {
         if self.network.counts_access_air() {
             self.tune_access_radios();
         }
+        self.mend_backups();
         self.trees.are_whole() && self.rules.tolerate(&self.trees, tolerance)
     }
 
     pub fn commit(&mut self) {
         self.rules.commit();
         self.trees.accept();
+        self.mended_edits = 0;
     }
 
     pub fn roll_back(&mut self) {
         self.rules.discard();
         self.trees.undo();
+        self.mended_edits = 0;
     }
 
     /// Commits the edits if they are wanted and tolerable; else rolls back.
@@ -76,11 +83,11 @@ impl<'a> State<'a> {
         is_kept
     }
 
-    /// Closes a station that carries nothing, and commits.
+    /// Closes a station that carries nothing and that protects no other, and commits.
     pub fn close_if_idle(&mut self, node: NodeId) {
         if self.is_idle(node) {
             self.close(node);
-            self.keep_if(true, Tolerance::ANY);
+            self.keep_if(true, Tolerance::up_to(self.overload()));
         }
     }
 

@@ -4,6 +4,7 @@ use rustc_hash::FxHashMap;
 
 use super::State;
 use crate::model::{Channel, DemandId, Equipment, NodeId, Plan, Uplink};
+use crate::solve::rules::Tolerance;
 use crate::solve::trees::{Edit, Trees};
 
 /// What stands at a site of a whole plan.
@@ -34,6 +35,7 @@ pub struct Patch {
     placements: Vec<(NodeId, Placement, Placement)>,
     serving: Vec<(DemandId, Option<NodeId>, Option<NodeId>)>,
     access_channels: Vec<(NodeId, Option<Channel>, Option<Channel>)>,
+    backups: Vec<(NodeId, Option<Uplink>, Option<Uplink>)>,
 }
 
 impl Patch {
@@ -44,11 +46,20 @@ impl Patch {
         let serving = DemandId::all(plan.serving.len()).zip(&plan.serving).map(|(client, &node)| (client, None, node));
         let access_channels =
             plan.access_channels.iter().map(|(&node, &channel)| (node, None, Some(channel))).collect();
-        Self { placements: plan.purchases().map(placement).collect(), serving: serving.collect(), access_channels }
+        let backups = plan.backups.iter().map(|(&router, &backup)| (router, None, Some(backup))).collect();
+        Self {
+            placements: plan.purchases().map(placement).collect(),
+            serving: serving.collect(),
+            access_channels,
+            backups,
+        }
     }
 
     pub fn is_empty(&self) -> bool {
-        self.placements.is_empty() && self.serving.is_empty() && self.access_channels.is_empty()
+        self.placements.is_empty()
+            && self.serving.is_empty()
+            && self.access_channels.is_empty()
+            && self.backups.is_empty()
     }
 
     pub fn changes_gateways(&self) -> bool {
@@ -57,11 +68,21 @@ impl Patch {
 
     pub fn reversed(&self) -> Self {
         Self {
-            placements: self.placements.iter().map(|&(node, before, after)| (node, after, before)).collect(),
-            serving: self.serving.iter().map(|&(client, before, after)| (client, after, before)).collect(),
-            access_channels: self.access_channels.iter().map(|&(node, before, after)| (node, after, before)).collect(),
+            placements: swapped(&self.placements),
+            serving: swapped(&self.serving),
+            access_channels: swapped(&self.access_channels),
+            backups: swapped(&self.backups),
         }
     }
+}
+
+fn swapped<K: Copy, V: Copy>(entries: &[(K, V, V)]) -> Vec<(K, V, V)> {
+    entries.iter().map(|&(key, before, after)| (key, after, before)).collect()
+}
+
+/// The entries for what is no longer as it was at first.
+fn differences<K: Copy, V: Copy + PartialEq>(first: &FxHashMap<K, V>, now: impl Fn(K) -> V) -> Vec<(K, V, V)> {
+    first.iter().map(|(&key, &first)| (key, first, now(key))).filter(|(_, first, now)| first != now).collect()
 }
 
 /// Remembers what each thing that has changed was at the start.
@@ -70,6 +91,7 @@ pub struct Recorder {
     placements: FxHashMap<NodeId, Placement>,
     serving: FxHashMap<DemandId, Option<NodeId>>,
     access_channels: FxHashMap<NodeId, Option<Channel>>,
+    backups: FxHashMap<NodeId, Option<Uplink>>,
 }
 
 impl Recorder {
@@ -84,6 +106,10 @@ impl Recorder {
                 self.access_channels.entry(node).or_insert(before);
                 return;
             }
+            Edit::Backed(router, before) => {
+                self.backups.entry(router).or_insert(before);
+                return;
+            }
             Edit::Linked(child, Some(uplink)) => (child, Placement::Router(uplink)),
             Edit::Closed(site, Equipment::Gateway) => (site, Placement::Gateway),
             Edit::Opened(site, _) => (site, Placement::Empty),
@@ -94,25 +120,43 @@ impl Recorder {
     }
 
     pub fn patch(&self, trees: &Trees) -> Patch {
-        let placements = self.placements.iter().map(|(&node, &first)| (node, first, Placement::at(trees, node)));
-        let serving = self.serving.iter().map(|(&client, &first)| (client, first, trees.serving(client)));
-        let channels = self.access_channels.iter().map(|(&node, &first)| (node, first, trees.access_channel(node)));
         Patch {
-            access_channels: channels.filter(|(_, first, now)| first != now).collect(),
-            placements: placements.filter(|(_, first, now)| first != now).collect(),
-            serving: serving.filter(|(_, first, now)| first != now).collect(),
+            placements: differences(&self.placements, |node| Placement::at(trees, node)),
+            serving: differences(&self.serving, |client| trees.serving(client)),
+            access_channels: differences(&self.access_channels, |node| trees.access_channel(node)),
+            backups: differences(&self.backups, |router| trees.backup(router)),
         }
     }
 }
 
 impl State<'_> {
-    /// Makes the patch's edits. False if they clash with what has changed since it was made.
+    /// Like `keep_if`, and notes what is kept.
+    pub fn keep_recorded(&mut self, recorder: &mut Recorder, is_wanted: bool, tolerance: Tolerance) -> bool {
+        let is_kept = is_wanted && self.settle(tolerance);
+        self.journal().iter().filter(|_| is_kept).for_each(|&edit| recorder.note(edit));
+        if is_kept {
+            self.commit()
+        } else {
+            self.roll_back()
+        }
+        is_kept
+    }
+
+    /// Undoes all that has been recorded. The plan before must have been within the tolerance.
+    pub fn revert(&mut self, recorder: &Recorder, tolerance: Tolerance) {
+        let is_restored = self.apply(&recorder.patch(self).reversed());
+        assert!(self.keep_if(is_restored, tolerance), "undoing must give back the plan as it was");
+    }
+
+    /// Makes the patch's edits, and no backup is mended for them. False if they clash with what has changed since it was made.
     pub fn apply(&mut self, patch: &Patch) -> bool {
         if patch.placements.iter().any(|&(node, before, _)| Placement::at(self, node) != before)
             || patch.serving.iter().any(|&(client, before, _)| self.serving(client) != before)
+            || patch.backups.iter().any(|&(router, before, _)| self.backup(router) != before)
         {
             return false;
         }
+        self.mended_edits = usize::MAX;
         patch.serving.iter().for_each(|&(client, ..)| self.serve(client, None));
         for &(node, before, after) in &patch.placements {
             self.link(node, None);
@@ -130,6 +174,7 @@ impl State<'_> {
             }
         }
         patch.serving.iter().for_each(|&(client, _, after)| self.serve(client, after));
+        patch.backups.iter().for_each(|&(router, _, after)| self.back_up(router, after));
         // Channels cannot clash: whatever the other changes, settling leaves each busy radio with one.
         patch.access_channels.iter().for_each(|&(node, _, after)| self.tune(node, after));
         true

@@ -3,7 +3,10 @@
 //! Every list is kept sorted and every sum is an integer, so two copies of one plan behave alike however they came
 //! to hold it. That is what makes results independent of the number of threads.
 
+mod backups;
 mod queries;
+
+pub use backups::UNTUNED;
 
 use super::Earlier;
 use super::grid::Grid;
@@ -36,6 +39,8 @@ pub enum Edit {
     Opened(NodeId, Equipment),
     Closed(NodeId, Equipment),
     Linked(NodeId, Option<Uplink>),
+    /// A router's backup.
+    Backed(NodeId, Option<Uplink>),
     /// An access radio's channel.
     Tuned(NodeId, Option<Channel>),
     /// The node before, and the node after.
@@ -61,6 +66,8 @@ pub struct Trees<'a> {
     pub network: &'a Network<'a>,
     pub earlier: Option<&'a Earlier>,
     slots: Vec<Slot>,
+    /// Empty until a backup is set.
+    standbys: Vec<backups::Standby>,
     serving: Vec<Option<NodeId>>,
     /// What each served client takes of the air. Empty where that is not counted.
     air: Vec<Weight>,
@@ -81,6 +88,7 @@ impl<'a> Trees<'a> {
             network,
             earlier,
             slots: vec![Slot::default(); network.level.len()],
+            standbys: Vec::new(),
             serving: vec![None; network.clients.len()],
             air: vec![Weight::ZERO; if network.counts_access_air() { network.clients.len() } else { 0 }],
             cover_count: vec![0; network.clients.len()],
@@ -104,6 +112,7 @@ impl<'a> Trees<'a> {
     /// Its children and clients stay, for the caller to move or for a new station there to take on.
     pub fn close(&mut self, station: NodeId) {
         self.link(station, None);
+        self.back_up(station, None);
         if let Some(equipment) = self.slots[station].equipment {
             self.journal.push(Edit::Closed(station, equipment));
             self.set_open(station, equipment, false);
@@ -175,6 +184,7 @@ impl<'a> Trees<'a> {
                 Edit::Opened(site, equipment) => self.set_open(site, equipment, false),
                 Edit::Closed(site, equipment) => self.set_open(site, equipment, true),
                 Edit::Linked(child, uplink) => self.set_uplink(child, uplink),
+                Edit::Backed(router, backup) => self.set_backup(router, backup),
                 Edit::Tuned(node, channel) => self.set_access_channel(node, channel),
                 Edit::Served(client, node, _) => self.set_serving(client, node),
             }

@@ -2,7 +2,7 @@
 
 use smallvec::SmallVec;
 
-use super::{Edit, Totals, Trees};
+use super::{Edit, Totals, Trees, UNTUNED};
 use crate::model::{Channel, DemandId, Equipment, NodeId, Plan, Uplink, Xy};
 use crate::network::{Load, Weight};
 
@@ -176,12 +176,12 @@ impl Trees<'_> {
         });
     }
 
-    /// The channels that the parent's children use, sorted, leaving out the child `except`.
+    /// The channels that the parent's children use, and that it keeps for backups, sorted, leaving out the router `except`.
     pub fn downlink_channels(&self, parent: NodeId, except: Option<NodeId>) -> SmallVec<[Channel; 8]> {
-        let mut channels = SmallVec::new();
-        for uplink in
-            self.children(parent).iter().filter(|&&child| Some(child) != except).filter_map(|&c| self.uplink(c))
-        {
+        let (mut channels, is_other) = (SmallVec::new(), |&&router: &&NodeId| Some(router) != except);
+        let in_use = self.children(parent).iter().filter(is_other).filter_map(|&child| self.uplink(child));
+        let in_reserve = self.dependants(parent).iter().filter(is_other).filter_map(|&router| self.backup(router));
+        for uplink in in_use.chain(in_reserve.filter(|backup| backup.channel != UNTUNED)) {
             if let Err(place) = channels.binary_search(&uplink.channel) {
                 channels.insert(place, uplink.channel);
             }
@@ -204,7 +204,7 @@ impl Trees<'_> {
                 .filter_map(|node| Some((node, self.access_channel(node)?)))
                 .collect(),
             serving: self.serving[..self.network.problem.instance.demand.len()].to_vec(),
-            ..Plan::default()
+            backups: self.network.node_ids().filter_map(|node| Some((node, self.backup(node)?))).collect(),
         }
     }
 }

@@ -44,6 +44,10 @@ pub fn relieve(editor: &mut Editor) {
 
 fn try_edit(editor: &mut Editor, suspect: NodeId, may_add: bool) -> Option<bool> {
     let network = editor.state.network;
+    if may_add && editor.state.is_exposed(suspect) && editor.chance(0.3) {
+        editor.protect(suspect);
+        return Some(true);
+    }
     if editor.state.access_excess(suspect) > Weight::ZERO && editor.chance(0.5) {
         return Some(if editor.chance(0.3) { editor.retune_access(suspect) } else { hand_over_one(editor, suspect)? });
     }
