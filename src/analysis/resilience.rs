@@ -25,9 +25,8 @@ pub fn exposures(problem: &Problem, plan: &Plan, evaluation: &Evaluation) -> Exp
         return exposures_one_backup_at_a_time(plan, evaluation);
     }
     let stations = Vec::from_iter(evaluation.stations.keys().copied());
-    let fail = |failover: &mut Failover, &node: &NodeId| {
-        (node, exposure(plan, evaluation, node, failover.fail(plan, node).iter()))
-    };
+    let fail =
+        |failover: &mut Failover, &node: &NodeId| (node, exposure(plan, evaluation, node, failover.fail(node).iter()));
     Failover::each(problem, evaluation, &stations, fail).into_iter().collect()
 }
 

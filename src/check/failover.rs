@@ -7,7 +7,7 @@ use rayon::prelude::*;
 use super::radio_index::RadioIndex;
 use super::rules::{Facts, RULES};
 use super::{Evaluation, Link, Station, structure};
-use crate::model::{NodeId, Plan, Uplink};
+use crate::model::NodeId;
 use crate::radio::Problem;
 
 pub struct Failover<'a> {
@@ -42,14 +42,14 @@ impl Failover<'_> {
 
     /// The station fails, and its children turn to their backups together, the heaviest first, while the plan stays
     /// valid. Returns those that cannot.
-    pub fn fail(&mut self, plan: &Plan, station: NodeId) -> Vec<NodeId> {
+    pub fn fail(&mut self, station: NodeId) -> Vec<NodeId> {
         let (stations, mut stranded) = (&self.intact.stations, self.intact.stations[&station].children.clone());
         stranded.sort_by(|a, b| stations[b].load_mbps.total_cmp(&stations[a].load_mbps));
         self.cut_off(station);
         // One child's backup may be another, once that is back.
         let mut waiting = usize::MAX;
         while std::mem::replace(&mut waiting, stranded.len()) > stranded.len() {
-            stranded.retain(|&child| !plan.backups.get(&child).is_some_and(|&backup| self.turn_to(child, backup)));
+            stranded.retain(|&child| !self.turn(child));
         }
         stranded
     }
@@ -66,8 +66,9 @@ impl Failover<'_> {
         }
     }
 
-    /// Brings back a router that is cut off, with all below it, if the plan is then valid.
-    pub fn turn_to(&mut self, router: NodeId, backup: Uplink) -> bool {
+    /// Brings back a router that is cut off, with all below it, by its backup, if the plan is then valid.
+    pub fn turn(&mut self, router: NodeId) -> bool {
+        let Some(backup) = self.intact.backups.get(&router).map(Link::uplink) else { return false };
         let is_other = self.intact.links.get(&router).is_some_and(|link| link.parent != backup.parent);
         if !is_other || self.now.stations.get(&backup.parent).is_none_or(|parent| parent.gateway.is_none()) {
             return false;
@@ -77,14 +78,12 @@ impl Failover<'_> {
         self.add_load(backup.parent, self.now.stations[&router].load_mbps);
         for node in self.subtree(router) {
             let link = &self.intact.links[&node];
-            let uplink = if node == router { backup } else { Uplink { parent: link.parent, channel: link.channel } };
+            let uplink = if node == router { backup } else { link.uplink() };
             let Station { gateway, hops, .. } = self.now.stations[&uplink.parent];
             let station = self.change(node);
             (station.gateway, station.hops) = (gateway, hops + 1);
-            let (sight, station) = (
-                if node == router { self.problem.sight(node, uplink.parent) } else { link.sight },
-                &self.now.stations[&node],
-            );
+            let (sight, station) =
+                (if node == router { self.intact.backups[&node].sight } else { link.sight }, &self.now.stations[&node]);
             self.now.links.insert(node, structure::link(self.problem, node, station, uplink, sight));
         }
         let is_valid =

@@ -13,7 +13,7 @@ pub use failover::Failover;
 
 use std::collections::BTreeMap;
 
-use crate::model::{Channel, DemandId, Equipment, NodeId, Plan};
+use crate::model::{Channel, DemandId, Equipment, NodeId, Plan, Uplink};
 use crate::radio::Problem;
 use crate::radio::sight::Sight;
 
@@ -100,12 +100,20 @@ pub struct Link {
     pub utilisation: f64,
 }
 
+impl Link {
+    pub fn uplink(&self) -> Uplink {
+        Uplink { parent: self.parent, channel: self.channel }
+    }
+}
+
 /// Everything that follows from a plan's decisions.
 #[derive(Debug, Clone, Default)]
 pub struct Evaluation {
     pub stations: BTreeMap<NodeId, Station>,
     /// By child. Routers that reach no gateway have none.
     pub links: BTreeMap<NodeId, Link>,
+    /// By router, as each would be if it alone were in use.
+    pub backups: BTreeMap<NodeId, Link>,
     pub violations: Vec<Violation>,
 }
 
@@ -124,9 +132,9 @@ impl Evaluation {
     }
 
     fn spoilt_backups(&self, problem: &Problem, plan: &Plan) -> Vec<Violation> {
-        let faults = Failover::each(problem, self, &Vec::from_iter(&plan.backups), |failover, &(&router, &backup)| {
+        let faults = Failover::each(problem, self, &Vec::from_iter(plan.backups.keys()), |failover, &&router| {
             failover.cut_off(router);
-            (!failover.turn_to(router, backup))
+            (!failover.turn(router))
                 .then(|| violation(Topic::Backup, router, "has a backup parent with which the plan would not be valid"))
         });
         faults.into_iter().flatten().collect()

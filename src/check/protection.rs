@@ -23,7 +23,7 @@ pub fn faults(problem: &Problem, plan: &Plan, intact: &Evaluation, spoilt: &[Vio
     let can_fail = |node: &NodeId| protection.covers(intact.stations[node].equipment);
     let stations = Vec::from_iter(intact.stations.keys().copied().filter(can_fail));
     let of_stations = Failover::each(problem, intact, &stations, |failover, &station| {
-        fault(station, failover.fail(plan, station).iter().map(|child| intact.stations[child].load_mbps).sum(), "it")
+        fault(station, failover.fail(station).iter().map(|child| intact.stations[child].load_mbps).sum(), "it")
     });
     of_links.chain(of_stations).flatten().collect()
 }

@@ -20,6 +20,14 @@ pub fn evaluate(problem: &Problem, plan: &Plan, evaluation: &mut Evaluation) {
         evaluation.violations.extend(link_faults(problem, &link));
         evaluation.links.insert(child, link);
     }
+    for (&router, &backup) in plan.backups.iter().filter(|(router, _)| evaluation.links.contains_key(router)) {
+        if let Some(parent) = evaluation.stations.get(&backup.parent) {
+            let turned = Station { hops: parent.hops + 1, ..evaluation.stations[&router].clone() };
+            evaluation
+                .backups
+                .insert(router, link(problem, router, &turned, backup, problem.sight(router, backup.parent)));
+        }
+    }
 }
 
 /// With its utilisation still to be worked out.
