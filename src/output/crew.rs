@@ -6,7 +6,8 @@ use geo::{Bearing, Geodesic, Point};
 use minijinja::context;
 use serde::Serialize;
 
-use super::layers::{beside, sight_word};
+use super::layers::beside;
+use super::link_layers::sight_word;
 use super::qgis::{rate_classes, reason_look};
 use super::spreadsheet::List;
 use super::{Design, Folder, Layers, MATERIALS_FILE, Table, templates};
@@ -138,7 +139,7 @@ pub fn materials(design: &Design, config: &Config) -> Vec<Material> {
         }
         if station.is_gateway() {
             let radios = if design.problem.profile.backhaul.airtime().is_some() {
-                design.channels_below(node).len()
+                design.downlink_radios(node).len()
             } else {
                 station.children.len().min(1)
             };

@@ -5,7 +5,7 @@ use std::collections::{BTreeMap, BTreeSet};
 use crate::analysis::{
     BuildOrder, Exposure, Exposures, FullRule, GatewaySite, Idle, exposures, full_rules, gateway_sites, idle_gateways,
 };
-use crate::check::{Evaluation, Station};
+use crate::check::{Evaluation, Link, Station};
 use crate::gis::LonLat;
 use crate::input::Catalogue;
 use crate::model::{Channel, NodeId, Plan, Reason, Role};
@@ -24,6 +24,7 @@ pub struct Design<'a> {
     pub idle_gateways: BTreeMap<NodeId, Idle>,
     pub demand_mbps: f64,
     pub exposures: Exposures,
+    standby_links_into: BTreeMap<NodeId, Vec<&'a Link>>,
     pub order: BuildOrder,
     /// That of the plan without the planner's budget or target, where one held it back.
     pub unlimited_order: Option<BuildOrder>,
@@ -50,7 +51,8 @@ impl<'a> Design<'a> {
         reasons: Vec<Option<Reason>>,
         phases: usize,
     ) -> Self {
-        let problem = network.problem;
+        let (problem, mut standby_links_into) = (network.problem, BTreeMap::<_, Vec<_>>::new());
+        evaluation.backups.values().for_each(|link| standby_links_into.entry(link.parent).or_default().push(link));
         Self {
             problem,
             catalogue,
@@ -67,6 +69,7 @@ impl<'a> Design<'a> {
             unlimited_order: None,
 
             changes: None,
+            standby_links_into,
         }
     }
 
@@ -105,6 +108,18 @@ impl<'a> Design<'a> {
         self.exposures[&node]
     }
 
+    /// The most that one failure of a kind that the plan must survive cuts off for good, the station's own clients aside.
+    pub fn worst_failure_mbps(&self) -> Option<f64> {
+        let protection = self.problem.instance.limits.protection?;
+        let lost_mbps = |(node, station): (&NodeId, &Station)| {
+            let exposure = self.exposure(*node);
+            let with_station =
+                if protection.covers(station.equipment) { exposure.station_mbps - station.access_mbps } else { 0.0 };
+            with_station.max(if station.is_gateway() { 0.0 } else { exposure.uplink_mbps })
+        };
+        Some(self.evaluation.stations.iter().map(lost_mbps).fold(0.0, f64::max))
+    }
+
     pub fn name(&self, node: NodeId) -> &str {
         self.names.get(&node).map_or("", String::as_str)
     }
@@ -121,14 +136,31 @@ impl<'a> Design<'a> {
         }
     }
 
-    /// The channels of the station's downlink radios.
-    pub fn channels_below(&self, node: NodeId) -> BTreeSet<Channel> {
+    fn channels_below(&self, node: NodeId) -> BTreeSet<Channel> {
         let downlinks =
             self.evaluation.stations[&node].children.iter().filter_map(|child| self.evaluation.links.get(child));
         downlinks.map(|link| link.channel).collect()
     }
 
-    /// The same, as a list to read.
+    /// The channel of each downlink radio, idle ones that wait to be backups included, with the links that it serves.
+    pub fn downlink_radios(&self, node: NodeId) -> BTreeMap<Channel, Vec<&Link>> {
+        let mut radios = BTreeMap::<_, Vec<_>>::new();
+        let downlinks =
+            self.evaluation.stations[&node].children.iter().filter_map(|child| self.evaluation.links.get(child));
+        let has_channels = self.problem.profile.backhaul.airtime().is_some();
+        for link in
+            downlinks.chain(self.standby_links_into.get(&node).into_iter().flatten().copied().filter(|_| has_channels))
+        {
+            radios.entry(link.channel).or_default().push(link);
+        }
+        radios
+    }
+
+    pub fn is_standby(&self, link: &Link) -> bool {
+        self.evaluation.links[&link.child].parent != link.parent
+    }
+
+    /// Those of its children, as a list to read.
     pub fn downlink_channels(&self, node: NodeId) -> Option<String> {
         let channels = self.channels_below(node);
         (!channels.is_empty()).then(|| channels.iter().map(Channel::to_string).collect::<Vec<_>>().join(" and "))

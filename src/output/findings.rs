@@ -17,11 +17,25 @@ fn percent_up(share: f64) -> f64 {
 impl Summary {
     pub(crate) fn findings(&self) -> Vec<String> {
         let nearness = if self.meets_target() { self.nearness_in_cost() } else { self.nearness_in_service() };
-        let sentences = [nearness, self.fullest_rule(), self.last_tenth(), self.weather_radar()].into_iter().flatten();
+        let sentences = [self.protection(), nearness, self.fullest_rule(), self.last_tenth(), self.weather_radar()]
+            .into_iter()
+            .flatten();
         sentences
             .chain(Idle::ALL.into_iter().filter_map(|idle| self.idle(idle)))
             .chain(self.tested_advice.iter().map(advice))
             .collect()
+    }
+
+    fn protection(&self) -> Option<String> {
+        let worst_mbps = self.worst_failure_mbps?;
+        let what = if self.protects_gateways { "link, router or gateway" } else { "link or router" };
+        let lost =
+            if worst_mbps > 0.0 { format!("more than {} Mbps beside", grouped(worst_mbps)) } else { "any but".into() };
+        let unsure = match self.standby_links_to_survey {
+            0 => String::new(),
+            count => format!(" That rests on {} with unknown line of sight.", counted(count, "standby link")),
+        };
+        Some(format!("No failure of one {what} cuts off {lost} its own clients.{unsure}"))
     }
 
     fn nearness_in_cost(&self) -> Option<String> {

@@ -2,17 +2,17 @@
 
 use std::f64::consts::TAU;
 
-use geo::{Geometry, LineString, Point, Polygon};
+use geo::{Geometry, Point, Polygon};
 
 use super::Design;
+use super::link_layers::{backups, links};
 use super::table::{Shape, Table, TableBuilder};
 use crate::base::cell::Cell;
 use crate::base::error::Result;
 use crate::base::wording::rounded;
-use crate::check::{Link, Station};
+use crate::check::Station;
 use crate::gis::{LonLat, Projection, lon_near};
 use crate::model::{NodeId, Xy};
-use crate::radio::sight::Sight;
 
 const CIRCLE_CORNERS: u32 = 36;
 const REACH_STEPS: u32 = 4;
@@ -20,6 +20,7 @@ const REACH_STEPS: u32 = 4;
 pub struct Layers {
     pub routers: Table,
     pub links: Table,
+    pub backups: Table,
     pub demand: Table,
     pub coverage: Table,
     pub advice: Table,
@@ -30,6 +31,7 @@ impl Layers {
         Ok(Self {
             routers: routers(design),
             links: links(design),
+            backups: backups(design),
             demand: demand(design),
             coverage: coverage(design)?,
             advice: advice(design),
@@ -39,7 +41,7 @@ impl Layers {
     /// Topmost first.
     pub fn all(&self) -> Vec<&Table> {
         let advice = Some(&self.advice).filter(|advice| !advice.rows.is_empty());
-        advice.into_iter().chain([&self.routers, &self.links, &self.demand, &self.coverage]).collect()
+        advice.into_iter().chain([&self.routers, &self.links, &self.backups, &self.demand, &self.coverage]).collect()
     }
 }
 
@@ -147,50 +149,6 @@ fn advice(design: &Design) -> Table {
         "Unserved demand nearby (Mbps)",
         |place| mbps(place.unserved_mbps),
     );
-    table.finish()
-}
-
-pub fn sight_word(sight: Sight) -> &'static str {
-    match sight {
-        Sight::Clear => "clear",
-        Sight::Unknown => "unknown",
-        Sight::Blocked => "blocked",
-    }
-}
-
-fn links(design: &Design) -> Table {
-    let links: Vec<_> = design.stations().iter().filter_map(|(node, _)| design.evaluation.links.get(node)).collect();
-    let line = |from: LonLat, to: LonLat| LineString(vec![from, beside(to, from)]).into();
-    let lines = links.iter().map(|link| line(design.position(link.child), design.position(link.parent))).collect();
-    let mut table = Table::build("links", "Links", Shape::Line, &links, lines);
-    table
-        .column("from_id", "From (child)", |link| design.name(link.child))
-        .column("to_id", "To (parent)", |link| design.name(link.parent))
-        .column("length_m", "Length (m)", |link| rounded(link.length_m, 2))
-        .column("rate_mbps", "Rate (Mbps)", |link| link.rate_mbps)
-        .column("load_mbps", "Load (Mbps)", |link| mbps(link.load_mbps))
-        .column("channel", "Channel", |link| usize::from(link.channel))
-        .column("utilisation", "Utilisation (0 to 1)", |link| rounded(link.utilisation, 4))
-        .column("sight", "Line of sight", |link| sight_word(link.sight))
-        .column("phase", "Phase", |link| design.order.places.get(&link.child).map(|place| place.1))
-        .column("lost_mbps", "Lost if it fails (Mbps)", |link| mbps(link.load_mbps))
-        .column("lost_after_backup_mbps", "Lost even with the backup (Mbps)", |link| {
-            mbps(design.exposure(link.child).uplink_mbps)
-        })
-        .column("single_point", "Single point of failure", |link| {
-            yes_or_no(design.exposure(link.child).uplink_mbps > 0.0)
-        });
-    if let Some(airtime) = design.problem.profile.backhaul.airtime() {
-        let signal = |link: &Link| design.problem.profile.backhaul.signal(link.channel, link.length_m);
-        table.column("signal_dbm", "Signal (dBm)", |link| signal(link).map(|(dbm, _)| rounded(dbm, 1))).column(
-            "margin_db",
-            "Margin (dB)",
-            |link| signal(link).map(|(_, db)| rounded(db, 1)),
-        );
-        table.column("weather_radar", "Channel shared with weather radar", |link| {
-            yes_or_no(airtime.is_weather_channel(link.channel))
-        });
-    }
     table.finish()
 }
 

@@ -9,6 +9,7 @@ mod findings;
 mod folder;
 mod geojson_file;
 mod layers;
+mod link_layers;
 mod qgis;
 mod radios;
 mod report;

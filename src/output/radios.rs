@@ -11,7 +11,7 @@ use crate::radio::{AccessAir, Airtime, is_5_ghz, is_shared_with_weather_radar, p
 const USUAL_ACCESS_EIRP_DBM: f64 = 20.0;
 const USUAL_ACCESS_GAIN_DBI: f64 = 5.0;
 
-const COLUMNS: [&str; 20] = [
+const COLUMNS: [&str; 21] = [
     "router_id",
     "use",
     "band_ghz",
@@ -32,6 +32,7 @@ const COLUMNS: [&str; 20] = [
     "backup_primary_channel",
     "backup_power_dbm",
     "backup_weather_radar",
+    "standby_peers",
 ];
 
 #[derive(Clone, Copy, PartialEq)]
@@ -46,20 +47,26 @@ struct Radio {
     direction: Direction,
     channel: Option<Channel>,
     peers: Vec<NodeId>,
+    /// The routers that turn to it after a failure.
+    standby_peers: Vec<NodeId>,
 }
 
-/// In the order of the stations. A backhaul radio that carries no link is left out.
+/// In the order of the stations. A backhaul radio that has no link, in use or on standby, is left out.
 fn radios(design: &Design) -> Vec<Radio> {
     let (links, mut radios) = (&design.evaluation.links, Vec::new());
     for (node, station) in design.stations() {
-        let mut add = |direction, channel, peers| radios.push(Radio { station: node, direction, channel, peers });
+        let mut add = |direction, channel, peers, standby_peers| {
+            radios.push(Radio { station: node, direction, channel, peers, standby_peers })
+        };
         if design.problem.has_access_radio(node, station.equipment) {
-            add(Direction::Access, station.access_channel, Vec::new());
+            add(Direction::Access, station.access_channel, Vec::new(), Vec::new());
         }
-        links.get(&node).inspect(|link| add(Direction::Uplink, Some(link.channel), vec![link.parent]));
-        for channel in design.channels_below(node) {
-            let is_tuned = |child: &NodeId| links.get(child).is_some_and(|link| link.channel == channel);
-            add(Direction::Downlink, Some(channel), station.children.iter().copied().filter(is_tuned).collect());
+        links.get(&node).inspect(|link| add(Direction::Uplink, Some(link.channel), vec![link.parent], Vec::new()));
+        for (channel, links) in design.downlink_radios(node) {
+            let ends = |is_standby| {
+                links.iter().filter(|link| design.is_standby(link) == is_standby).map(|link| link.child).collect()
+            };
+            add(Direction::Downlink, Some(channel), ends(false), ends(true));
         }
     }
     radios
@@ -91,7 +98,9 @@ fn tuning(design: &Design, airtime: &Airtime, direction: Direction, channel: Cha
 /// A profile whose channels are levels says nothing of how to tune a radio, so those cells are then empty.
 pub fn list(design: &Design) -> List {
     let airtime = design.problem.profile.backhaul.airtime();
-    let row = |Radio { station, direction, channel, peers }| {
+    let names =
+        |nodes: Vec<NodeId>| Cell::from(Vec::from_iter(nodes.into_iter().map(|node| design.name(node))).join(" "));
+    let row = |Radio { station, direction, channel, peers, standby_peers }| {
         let (purpose, word) = match direction {
             Direction::Access => ("access", "clients"),
             Direction::Uplink => ("mesh", "uplink"),
@@ -102,7 +111,7 @@ pub fn list(design: &Design) -> List {
         let rest = [
             design.catalogue.nodes[station].id.as_str().into(),
             word.into(),
-            Vec::from_iter(peers.into_iter().map(|peer| design.name(peer))).join(" ").into(),
+            names(peers),
             backup.map(|backup| design.name(backup.parent)).into(),
         ];
         let on_backup = airtime.zip(backup).map(|(airtime, backup)| {
@@ -111,7 +120,13 @@ pub fn list(design: &Design) -> List {
         });
         let on_backup = on_backup.unwrap_or(std::array::from_fn(|_| Cell::Null));
         let tuned = tuned.unwrap_or(std::array::from_fn(|_| Cell::Null));
-        [design.name(station).into(), purpose.into()].into_iter().chain(tuned).chain(rest).chain(on_backup).collect()
+        [design.name(station).into(), purpose.into()]
+            .into_iter()
+            .chain(tuned)
+            .chain(rest)
+            .chain(on_backup)
+            .chain([names(standby_peers)])
+            .collect()
     };
     List::new("radios.csv", &COLUMNS, radios(design).into_iter().map(row))
 }

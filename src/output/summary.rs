@@ -56,6 +56,11 @@ pub struct Summary {
     pub full_gateways: Vec<String>,
     /// Routers and gateways whose failure cuts off more than their own clients, backups or not.
     pub single_points_of_failure: usize,
+    /// With `protect-mbps`: the most that one failure cuts off once backups are in use, the failed station's own clients aside.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub worst_failure_mbps: Option<f64>,
+    /// Backups whose line of sight is not known.
+    pub standby_links_to_survey: usize,
     /// When planning again: the routers that are added, removed, or given a new parent or channel.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub changed_routers: Option<usize>,
@@ -83,6 +88,7 @@ pub struct Summary {
     pub stage_seconds: Vec<(String, f64)>,
     pub(crate) busiest_link: Option<BusiestLink>,
     pub(crate) has_costs: bool,
+    pub(crate) protects_gateways: bool,
     pub(crate) gateway_advice: Vec<GatewayAdvice>,
     pub(crate) idle_gateways: Vec<IdleGateway>,
     pub(crate) tested_advice: Vec<TestedAdvice>,
@@ -173,6 +179,14 @@ impl Summary {
             }),
             cost: rounded(design.plan.cost(instance), 2),
             has_costs: config.has_costs,
+            worst_failure_mbps: design.worst_failure_mbps().map(mbps),
+            protects_gateways: instance.limits.protection.is_some_and(|protection| protection.covers_gateways),
+            standby_links_to_survey: design
+                .evaluation
+                .backups
+                .values()
+                .filter(|link| link.sight == Sight::Unknown)
+                .count(),
             made_by: Some(makers_mark()),
             new_gateways: design.plan.new_gateways.iter().copied().map(site_id).collect(),
             full_gateways: full_gateways(design.problem, design.evaluation)

@@ -21,6 +21,7 @@ static TEMPLATES: LazyLock<Environment<'static>> = LazyLock::new(|| {
         "layer.xml",
         "routers.xml",
         "links.xml",
+        "backups.xml",
         "demand.xml",
         "coverage.xml",
         "advice.xml",

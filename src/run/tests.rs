@@ -66,6 +66,7 @@ fn sample(spec: &Spec, folder: &Path) -> String {
         Kind::Flag => "true".into(),
         Kind::Choice(_) if name == "gateways-mount" => "pole".into(),
         Kind::Choice(choices) => choices[choices.len() - 1].into(),
+        Kind::Number { .. } if name == "protect-mbps" => "0".into(),
         Kind::Number { least, .. } => (least + if name == "gateway-uplink-mbps" { 0.1 } else { 1.5 }).to_string(),
         Kind::Whole { least, .. } => least.to_string(),
         _ if ends("-crs") => "EPSG:3067".into(),

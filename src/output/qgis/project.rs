@@ -10,7 +10,7 @@ use super::style::StyledLayer;
 use crate::base::error::{Error, Result};
 use crate::gis::crs::{self, Transform};
 use crate::model::Xy;
-use crate::output::{Design, templates};
+use crate::output::{Design, Table, templates};
 
 fn described(crs: &SpatialRef) -> Value {
     context! { wkt => crs::definition_of(crs), code => crs.authority().ok() }
@@ -48,7 +48,10 @@ pub fn xml(
             true => (format!("./plan.gpkg|layername={}", layer.table.name), own_crs.as_ref().unwrap_or(&wgs84)),
             false => (format!("./{}.geojson", layer.table.name), &wgs84),
         };
-        context! { name => layer.table.name, title => layer.table.title, styles => layer.styles, source, crs => described(crs) }
+        // Where backups are only advice, they would clutter the map.
+        let is_shown = layer.table.name != "backups" || design.problem.instance.limits.protection.is_some();
+        let Table { name, title, .. } = layer.table;
+        context! { name, title, styles => layer.styles, source, crs => described(crs), is_shown }
     };
     let context = context! {
         map_crs => described(&map_crs),

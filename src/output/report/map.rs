@@ -108,6 +108,12 @@ pub fn svg(design: &Design) -> Result<String> {
     };
     drawings.push(points("Served", demand(None), ("#9aa5b1", "circle"), 0.3));
     drawings.extend(Reason::ALL.map(|reason| points(reason.label(), demand(Some(reason)), reason_look(reason), 0.5)));
+    let mut path = String::new();
+    for link in design.evaluation.backups.values().filter(|_| instance.limits.protection.is_some()) {
+        trace(&mut path, &[at(link.child), at(link.parent)]);
+    }
+    let (label, sample) = ("Standby link".into(), "M-8 0h16".into());
+    drawings.push(Drawing { label, path, sample, fill: "none", stroke: "#999", width: size * 0.15 });
     let classes = rate_classes(design);
     let mut lines = vec![String::new(); classes.len() + 1];
     for link in design.evaluation.links.values() {

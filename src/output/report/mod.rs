@@ -6,7 +6,7 @@ mod map;
 use minijinja::{Value, context};
 
 use super::crew::{Material, WorkOrder};
-use super::layers::sight_word;
+use super::link_layers::sight_word;
 use super::sheets::{cost_curve, percent};
 use super::{Design, Summary, templates};
 use crate::base::error::Result;
