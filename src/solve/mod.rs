@@ -6,6 +6,8 @@
 pub mod bound;
 mod earlier;
 mod exact;
+#[cfg(test)]
+mod failure_tests;
 mod grid;
 pub mod ilsearch;
 mod moves;

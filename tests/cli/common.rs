@@ -131,6 +131,13 @@ impl Town {
         self.meshplan(&[&arguments, options].concat())
     }
 
+    /// Sets `out` aside as `earlier`, and plans from that into `out`.
+    pub fn plan_again(&self, options: &[&str]) -> Run {
+        let _ = std::fs::remove_dir_all(self.path("earlier"));
+        std::fs::rename(self.path("out"), self.path("earlier")).unwrap();
+        self.meshplan(&[&["plan", "--from", "earlier", "--out", "out"], options].concat())
+    }
+
     pub fn check(&self) -> Run {
         self.meshplan(&["check", "out"])
     }

@@ -12,6 +12,7 @@ mod one_pole;
 mod planning;
 mod planning_again;
 mod properties;
+mod protection;
 mod questions;
 mod radios;
 mod searching;
