@@ -9,6 +9,7 @@ mod link_budget;
 mod profile;
 mod regions;
 pub mod sight;
+mod weather;
 
 pub use access::{Access, AccessAir, ClientRates, spread_access_channels};
 pub use backhaul::{Airtime, Backhaul, RateStep, Reach, Sharing};
