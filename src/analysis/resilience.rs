@@ -77,7 +77,7 @@ mod tests {
         problem.instance.demand[1].mbps = 3.0;
         change(&mut problem);
         let mut plan = plan(&[(2, 0, 102), (3, 0, 102)], &[2, 3]);
-        let backups = backups.map(|(parent, channel)| Uplink { parent: NodeId(parent), channel });
+        let backups = backups.map(|(parent, channel)| Uplink::mesh(NodeId(parent), channel));
         plan.backups = [NodeId(2), NodeId(3)].into_iter().zip(backups).collect();
         let evaluation = Evaluation::of(&problem, &plan);
         assert_eq!(evaluation.violations, [], "each backup is valid alone");

@@ -102,7 +102,7 @@ pub struct Link {
 
 impl Link {
     pub fn uplink(&self) -> Uplink {
-        Uplink { parent: self.parent, channel: self.channel }
+        Uplink::mesh(self.parent, self.channel)
     }
 }
 

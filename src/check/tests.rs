@@ -182,7 +182,7 @@ fn a_backup_is_judged_as_the_whole_plan_would_be_with_it() {
         for (&router, parent) in
             plan.routers.keys().flat_map(|r| plan.routers.keys().copied().chain(NodeId::all(2)).map(move |p| (r, p)))
         {
-            let backup = crate::model::Uplink { parent, channel: 110 };
+            let backup = crate::model::Uplink::mesh(parent, 110);
             let (mut switched, with_backup) =
                 (plan.clone(), Plan { backups: [(router, backup)].into(), ..plan.clone() });
             if switched.routers.insert(router, Some(backup)).flatten().is_some_and(|old| old.parent != parent) {

@@ -18,7 +18,7 @@ pub fn project() -> Arg {
 
 pub fn flag(spec: &Spec) -> Arg {
     let mut help = spec.help.to_owned();
-    if let Kind::Choice(choices) = spec.kind {
+    if let Kind::Choice(choices) | Kind::Choices(choices) = spec.kind {
         help += &format!(" [{}]", choices.join(", "));
     }
     if let Some(default) = spec.default {

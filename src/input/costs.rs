@@ -6,7 +6,9 @@ use super::quantity::parse_number;
 use super::sheet::{Record, Sheet};
 use crate::base::error::{Error, Result};
 use crate::base::wording::listed;
+use crate::model::{Allowed, Offers};
 use crate::project::{Config, CostSettings};
+use crate::radio::Kit;
 
 struct Category {
     name: String,
@@ -15,14 +17,15 @@ struct Category {
 }
 
 pub struct PriceList<'a> {
-    /// Equipment, for each router.
-    pub router: f64,
+    /// Equipment, for each router that no catalogue prices.
+    router: f64,
+    pub offers: Offers,
     settings: &'a CostSettings,
     categories: Vec<Category>,
 }
 
 impl<'a> PriceList<'a> {
-    pub fn of(config: &'a Config) -> Result<Self> {
+    pub fn of(config: &'a Config, kit: Option<&Kit>) -> Result<Self> {
         let category = |text: &String| {
             let parts = text.rsplit_once('=').and_then(|(name, cost)| Some((name, parse_number(cost, None).ok()?)));
             let (name, cost) = parts.filter(|(_, cost)| (0.0..=1e9).contains(cost)).ok_or_else(|| {
@@ -34,7 +37,13 @@ impl<'a> PriceList<'a> {
             Ok(Category { name: name.trim().into(), cost, is_met: false.into() })
         };
         let categories = config.costs.category_costs.peek().iter().map(category).collect::<Result<_>>()?;
-        Ok(Self { router: config.router_cost(), settings: &config.costs, categories })
+        let router = if kit.is_some_and(Kit::lists_routers) { 0.0 } else { config.router_cost() };
+        Ok(Self { router, offers: kit.map(Kit::offers).unwrap_or_default(), settings: &config.costs, categories })
+    }
+
+    /// The equipment of the cheapest router that such a site may have.
+    pub fn router(&self, allowed: Allowed) -> f64 {
+        self.router + self.offers.least_price(allowed)
     }
 
     /// For each record: its cost field, or else its category's cost, or else the file's. `None` if the file has none.

@@ -48,12 +48,13 @@ impl Inputs {
             &area,
             &projection,
             &mut self.datums,
-            profile.backhaul.longest_link_m().max(profile.access.range_m),
+            profile.longest_link_m().max(profile.access.range_m),
             observer,
         )?;
-        let prices = PriceList::of(config)?;
+        let kit = profile.kit.as_deref();
+        let prices = PriceList::of(config, kit)?;
         let ground =
-            Ground { heights: &config.obstacles, prices: &prices, projection: &projection, scene: scene.as_ref() };
+            Ground { heights: &config.obstacles, prices: &prices, projection: &projection, scene: scene.as_ref(), kit };
 
         let (mut poles, mut fibre) = (Poles::default(), Vec::new());
         for sheet in &mut layers.gateways {
@@ -73,8 +74,10 @@ impl Inputs {
             let role = status_field::role_named(&sheet.source.layer).unwrap_or(Role::Candidate);
             status::apply_layer(sheet, role, &ground, &mut poles)?;
         }
-        let (mut instance, mut catalogue) =
-            (Instance { limits: limits(config), ..Instance::default() }, Catalogue { centre, ..Catalogue::default() });
+        let (mut instance, mut catalogue) = (
+            Instance { limits: limits(config), offers: prices.offers.clone(), ..Instance::default() },
+            Catalogue { centre, ..Catalogue::default() },
+        );
         (instance.nodes, catalogue.nodes, catalogue.other_rows) =
             poles.finish().into_iter().map(|pole| (pole.row.node, pole.row.label, pole.others)).collect();
         for sheet in &mut layers.demand {

@@ -8,6 +8,7 @@ mod attributes;
 mod catalogue;
 mod costs;
 mod demand;
+mod device_field;
 mod filter;
 mod formats;
 mod georeference;

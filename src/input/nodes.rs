@@ -2,14 +2,15 @@
 
 use super::catalogue::{Label, Placed};
 use super::costs::PriceList;
+use super::device_field;
 use super::sheet::Sheet;
 use super::status_field;
 use crate::base::error::Result;
 use crate::gis::Projection;
 use crate::model::{Connection, Node, Role};
 use crate::project::{Mount, ObstacleSettings, RadioSettings, Setting};
-use crate::radio::Profile;
 use crate::radio::sight::Scene;
+use crate::radio::{Kit, Profile};
 
 /// Outside these, a pole's or a mast's height is more likely an elevation, or feet.
 const PLAUSIBLE_HEIGHT_M: (f64, f64) = (1.0, 20.0);
@@ -21,6 +22,7 @@ pub struct Ground<'a> {
     pub prices: &'a PriceList<'a>,
     pub projection: &'a Projection,
     pub scene: Option<&'a Scene>,
+    pub kit: Option<&'a Kit>,
 }
 
 impl Ground<'_> {
@@ -30,7 +32,8 @@ impl Ground<'_> {
         let (heights_m, labels) = (sheet.heights_m(field, PLAUSIBLE_HEIGHT_M), Label::all_of(sheet)?);
         let mount = self.scene.and_then(|_| sheet.source.reading.mount.get());
         let is_on_roof = mount.unwrap_or(usual_mount) == Mount::Roof;
-        let placed = |(mut label, height_m): (Label, Option<f64>)| {
+        let allowed = device_field::allowed(sheet, self.kit)?;
+        let placed = |((mut label, height_m), allowed): ((Label, Option<f64>), _)| {
             let at = self.projection.to_metres(label.position)?;
             let ground_m = self.scene.map_or(0.0, |scene| scene.ground_m(at));
             label.roof_m = self
@@ -44,12 +47,20 @@ impl Ground<'_> {
                 None => height_m.unwrap_or_else(|| self.heights.pole_height_m.get()),
             };
             Ok(Placed {
-                node: Node { at, ground_m, height_m, router_cost: 0.0, role: Role::Candidate, connection: None },
+                node: Node {
+                    at,
+                    ground_m,
+                    height_m,
+                    router_cost: 0.0,
+                    role: Role::Candidate,
+                    connection: None,
+                    allowed,
+                },
                 label,
                 states_height,
             })
         };
-        let placed = labels.into_iter().zip(heights_m).map(placed).collect::<Result<Vec<_>>>()?;
+        let placed = labels.into_iter().zip(heights_m).zip(allowed).map(placed).collect::<Result<Vec<_>>>()?;
         if mount == Some(Mount::Roof) {
             let trouble = &format!(
                 "no known roof under them; despite {}, their heights are taken from the ground",
@@ -80,7 +91,7 @@ impl Ground<'_> {
         for ((site, site_cost), role) in
             sites.iter_mut().zip(self.prices.site_costs(sheet)?).zip(status_field::roles(sheet)?)
         {
-            site.node.router_cost = self.prices.router + site_cost.unwrap_or(0.0);
+            site.node.router_cost = self.prices.router(site.node.allowed) + site_cost.unwrap_or(0.0);
             site.node.set_role(role);
         }
         Ok(sites)

@@ -5,7 +5,7 @@ use super::nodes::Ground;
 use super::poles::{Pole, Poles, count_once, firmness};
 use super::sheet::Sheet;
 use crate::base::error::Result;
-use crate::model::{PointIndex, Role, Xy};
+use crate::model::{Allowed, PointIndex, Role, Xy};
 
 /// A point of a status layer this near a site means that site.
 const SNAP_M: f64 = 5.0;
@@ -32,7 +32,7 @@ fn fix(
     let marks = ground.poles(sheet)?;
     let costs = if role == Role::Required { ground.prices.site_costs(sheet)? } else { vec![None; marks.len()] };
     for (index, (mut mark, cost)) in marks.into_iter().zip(costs).enumerate() {
-        mark.node.router_cost = ground.prices.router + cost.unwrap_or(0.0);
+        mark.node.router_cost = ground.prices.router(mark.node.allowed) + cost.unwrap_or(0.0);
         mark.node.set_role(role);
         let Some(pole) = named(poles, mark.node.at).map(|index| &mut poles.all[index]) else {
             poles.add(mark);
@@ -52,7 +52,12 @@ fn fix(
             pole.row.label.id = mark.label.id;
         }
         if firmness(pole.row.node.role) <= firmness(role) {
-            cost.inspect(|_| pole.row.node.router_cost = mark.node.router_cost);
+            let node = &mut pole.row.node;
+            let site_cost = cost.unwrap_or((node.router_cost - ground.prices.router(node.allowed)).max(0.0));
+            if mark.node.allowed != Allowed::default() || cost.is_some() {
+                node.allowed = if mark.node.allowed == Allowed::default() { node.allowed } else { mark.node.allowed };
+                node.router_cost = ground.prices.router(node.allowed) + site_cost;
+            }
             pole.row.node.set_role(role);
         }
     }

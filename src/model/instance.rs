@@ -2,7 +2,7 @@
 
 use std::collections::BTreeSet;
 
-use super::{DemandId, Equipment, NodeId};
+use super::{Allowed, DemandId, Equipment, NodeId, Offers};
 
 /// Metres east and north of the job's centre.
 #[derive(Debug, Clone, Copy, PartialEq, Default)]
@@ -65,11 +65,12 @@ pub struct Node {
     pub ground_m: f64,
     /// Antenna above the ground.
     pub height_m: f64,
-    /// What a router here costs, equipment included.
+    /// What a router here costs, with the cheapest device that it may be.
     pub router_cost: f64,
     pub role: Role,
     /// Boxed, as few nodes have one and the search reads nodes at random.
     pub connection: Option<Box<Connection>>,
+    pub allowed: Allowed,
 }
 
 impl Node {
@@ -170,6 +171,7 @@ pub struct Instance {
     pub nodes: Vec<Node>,
     pub demand: Vec<Demand>,
     pub limits: Limits,
+    pub offers: Offers,
     /// Pairs that may not be linked, lower id first.
     pub rejected_links: BTreeSet<(NodeId, NodeId)>,
 }

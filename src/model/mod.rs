@@ -1,10 +1,14 @@
 //! The planning problem and its answer, in ground metres. Knows nothing of files, radios or solving.
 
+mod devices;
+mod feeders;
 mod ids;
 mod index;
 mod instance;
 mod plan;
 
+pub use devices::{Allowed, DeviceId, DeviceSet, Fit, Offer, Offers};
+pub use feeders::{Aim, FeederRadio, Sector};
 pub use ids::{DemandId, NodeId};
 pub use index::PointIndex;
 pub use instance::{Connection, Demand, Instance, Limits, Node, Protection, Role, Xy};

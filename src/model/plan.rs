@@ -2,7 +2,7 @@
 
 use std::collections::{BTreeMap, BTreeSet};
 
-use super::{Instance, NodeId};
+use super::{Aim, Fit, Instance, NodeId};
 
 pub type Channel = u16;
 
@@ -31,6 +31,27 @@ pub struct Uplink {
     pub parent: NodeId,
     /// Ignored where the profile makes a link's level its channel.
     pub channel: Channel,
+    /// `None` for a link of the mesh.
+    pub aim: Option<Aim>,
+}
+
+impl Uplink {
+    pub fn mesh(parent: NodeId, channel: Channel) -> Self {
+        Self { parent, channel, aim: None }
+    }
+
+    /// Whether the two end at one radio of one parent.
+    #[inline]
+    pub fn shares_radio(self, other: Self) -> bool {
+        let radio = |uplink: Self| (uplink.parent, uplink.channel, uplink.aim.map(|aim| aim.sector));
+        radio(self) == radio(other)
+    }
+
+    /// To the parent's radio that `other` ends at, from the same radio of the child.
+    #[inline]
+    pub fn joining(self, other: Self) -> Self {
+        Self { aim: self.aim.zip(other.aim).map(|(own, other)| Aim { sector: other.sector, ..own }), ..other }
+    }
 }
 
 #[derive(Debug, Clone, PartialEq, Default)]
@@ -45,6 +66,8 @@ pub struct Plan {
     pub access_channels: BTreeMap<NodeId, Channel>,
     /// A second parent for the routers that have one. The plan stays valid if any one of them is used.
     pub backups: BTreeMap<NodeId, Uplink>,
+    /// With a catalogue: what each station is. See `Instance::usual_fit` for one that is not listed.
+    pub fits: BTreeMap<NodeId, Fit>,
 }
 
 impl Plan {
@@ -80,8 +103,29 @@ impl Plan {
         self.routers.keys().map(|&site| (site, Equipment::Router)).chain(gateways)
     }
 
+    pub fn fit(&self, instance: &Instance, station: NodeId) -> Fit {
+        let usual = || instance.usual_fit(station, self.equipment(instance, station).unwrap_or_default());
+        self.fits.get(&station).copied().unwrap_or_else(usual)
+    }
+
+    /// Of all that is put up at each station: its site, its device and its aimed radios.
+    pub fn station_costs(&self, instance: &Instance) -> BTreeMap<NodeId, f64> {
+        let own = |(site, equipment): (NodeId, Equipment)| {
+            (
+                site,
+                instance.nodes[site].cost(equipment)
+                    + instance.surcharge(site, equipment, self.fit(instance, site).device),
+            )
+        };
+        let mut costs: BTreeMap<NodeId, f64> = self.purchases().map(own).collect();
+        for ((site, _), (_, price)) in self.feeder_purchases(instance) {
+            *costs.entry(site).or_default() += price.unwrap_or(0.0);
+        }
+        costs
+    }
+
     pub fn cost(&self, instance: &Instance) -> f64 {
-        self.purchases().fold(0.0, |sum, (site, equipment)| sum + instance.nodes[site].cost(equipment))
+        self.station_costs(instance).values().fold(0.0, |sum, cost| sum + cost)
     }
 
     /// False without a coverage target.

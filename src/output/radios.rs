@@ -75,7 +75,7 @@ fn radios(design: &Design) -> Vec<Radio> {
 /// From `band_ghz` to `region`.
 fn tuning(design: &Design, airtime: &Airtime, direction: Direction, channel: Channel) -> [Cell; 10] {
     let (width_mhz, eirp_dbm, gain_dbi) = match (direction, &design.problem.profile.access.air) {
-        (Direction::Access, Some(air)) => (AccessAir::WIDTH_MHZ, air.eirp_dbm, air.antenna_gain_dbi),
+        (Direction::Access, Some(air)) => (AccessAir::WIDTH_MHZ, air.budget.eirp_dbm, air.antenna_gain_dbi),
         (Direction::Access, None) => (AccessAir::WIDTH_MHZ, USUAL_ACCESS_EIRP_DBM, USUAL_ACCESS_GAIN_DBI),
         _ => (airtime.width_mhz, airtime.on(channel).budget.eirp_dbm, airtime.on(channel).budget.receive_gain_dbi),
     };

@@ -7,7 +7,7 @@ use super::ranges::{MAX_REACH_M, within, within_if_given};
 use super::rate_table::RateTable;
 use crate::base::error::{Error, Result};
 use crate::model::Channel;
-use crate::radio::{Access, AccessAir, Airtime, ClientRates, LinkBudget, frequency_mhz, is_5_ghz};
+use crate::radio::{Access, AccessAir, AccessLimits, Airtime, ClientRates, LinkBudget, frequency_mhz, is_5_ghz};
 
 #[derive(Deserialize)]
 #[serde(deny_unknown_fields)]
@@ -48,28 +48,28 @@ impl AccessSection {
         let obstructed_m =
             within_if_given("obstructed_range_m", self.obstructed_range_m, 0.0, range_m)?.unwrap_or(range_m);
         let capacity_mbps = within_if_given("capacity_mbps", self.capacity_mbps, 0.01, 1e6)?;
-        let (reach_m, most_mbps) =
-            air.as_ref().map(|air| (air.rates.reach_m(), air.rates.rates_mbps[0] * air.own_ceiling)).unzip();
-        let range_m = range_m.min(reach_m.unwrap_or(range_m));
-        Ok(Access {
+        let most_mbps = air.as_ref().map(|air| air.rates.rates_mbps[0] * air.own_ceiling);
+        let access = Access {
             range_m,
-            obstructed_range_m: obstructed_m.min(range_m),
-            capacity_mbps: capacity_mbps.into_iter().chain(most_mbps).reduce(f64::min),
+            obstructed_range_m: obstructed_m,
+            capacity_mbps,
+            stated: AccessLimits { range_m, obstructed_range_m: obstructed_m, capacity_mbps },
             max_clients: within_if_given("max_clients", self.max_clients.map(f64::from), 1.0, 1e6)?
                 .map(|most| most as usize),
             channels: self.channels,
             at_gateways: self.at_gateways,
             air,
-        })
+        };
+        Ok(access.held_to(most_mbps))
     }
 }
 
 impl AirSection {
     fn compile(&self, channels: &[Channel], backhaul: Option<&Airtime>, headroom: f64) -> Result<AccessAir> {
         let gain_dbi = within("antenna_gain_dbi", self.antenna_gain_dbi, -10.0, 40.0)?;
+        let limit_dbm = limit_dbm(channels, backhaul)?;
         let to_client = LinkBudget {
-            eirp_dbm: (within("power_dbm", self.power_dbm, -20.0, 40.0)? + gain_dbi)
-                .min(limit_dbm(channels, backhaul)?),
+            eirp_dbm: (within("power_dbm", self.power_dbm, -20.0, 40.0)? + gain_dbi).min(limit_dbm),
             receive_gain_dbi: 0.0,
             frequency_mhz: frequency_mhz(channels.iter().copied().max().unwrap_or(1)),
             path_loss_exponent: within("path_loss_exponent", self.path_loss_exponent, 1.5, 6.0)?,
@@ -83,7 +83,9 @@ impl AirSection {
         let ceiling = within("airtime_ceiling", self.airtime_ceiling, 0.01, 1.0)?;
         let own_ceiling = within_if_given("own_airtime_ceiling", self.own_airtime_ceiling, 0.01, ceiling)?;
         Ok(AccessAir {
-            eirp_dbm: to_client.eirp_dbm,
+            budget: to_client,
+            limit_dbm,
+            obstacle_loss_db: self.obstacle_loss_db,
             antenna_gain_dbi: gain_dbi,
             rates: ClientRates::new(&table.steps(&to_client, MAX_REACH_M)?.0, wall_stretch),
             hearing: table.hearing(&to_radio, self.detect_dbm, self.hearing_taper_db, self.obstacle_loss_db)?,

@@ -3,6 +3,7 @@
 use std::path::PathBuf;
 use std::sync::Arc;
 
+use super::EquipmentSettings;
 use super::groups::{
     CostSettings, DecidedSettings, DemandSettings, MainSettings, ObstacleSettings, OutputSettings, ProtectionSettings,
     RadioSettings, SearchSettings,
@@ -17,6 +18,7 @@ pub struct Config {
     pub main: MainSettings,
     pub demand: DemandSettings,
     pub radios: RadioSettings,
+    pub equipment: EquipmentSettings,
     pub obstacles: ObstacleSettings,
     pub costs: CostSettings,
     pub protection: ProtectionSettings,
@@ -35,13 +37,14 @@ impl Config {
             main: MainSettings::read(&mut lookup)?,
             demand: DemandSettings::read(&mut lookup)?,
             radios: RadioSettings::read(&mut lookup)?,
+            equipment: EquipmentSettings::read(&mut lookup)?,
             obstacles: ObstacleSettings::read(&mut lookup)?,
             costs: CostSettings::read(&mut lookup)?,
             protection: ProtectionSettings::read(&mut lookup)?,
             decided: DecidedSettings::read(&mut lookup)?,
             output: OutputSettings::read(&mut lookup)?,
             search: SearchSettings::read(&mut lookup)?,
-            has_costs: settings.names_a_cost(),
+            has_costs: settings.names_a_cost() || settings.gives("devices"),
             usages: lookup.into_usages(),
         })
     }
@@ -55,7 +58,7 @@ impl Config {
     }
 
     pub fn profile(&self) -> Result<Profile> {
-        self.profile_text()?.parse(&self.radios)
+        self.equip(self.profile_text()?.parse(&self.radios)?)
     }
 
     /// Equipment: 1 a router where no cost of any kind is given, so that cost counts routers.

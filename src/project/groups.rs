@@ -92,6 +92,13 @@ settings! {
             "The field that holds that for each gateway",
             needs "a profile with channels to choose from, and a gateways or fibre layer that has this field";
     }
+    EquipmentSettings, "Equipment" => {
+        devices: Option<PathBuf> = "devices", Kind::Path, "Your catalogue of routers and aimed radios, with their prices; meshplan init writes one to edit";
+        feeders: Vec<String> = "feeders", Kind::Choices(&["none", "5ghz", "60ghz"]), "Allow aimed links in this band, with the catalogue's devices or else a built-in one; repeat it for both";
+        feeder_cost: Option<f64> = "feeder-cost", number(0.0, 1e9), "What each built-in aimed radio costs (half a router unless given)", needs "--feeders, in a band that no device of --devices has";
+        rain_mm_per_h: f64 = "rain-mm-per-h", number(0.0, 300.0), default "30", "The rain that is exceeded for 0.01% of a year", needs "--feeders";
+        availability_percent: f64 = "availability", number(99.0, 99.999), default "99.9", "The percentage of a year for which aimed links keep their rates in rain", needs "--feeders";
+    }
     ObstacleSettings, "Antennas and obstacles" => {
         buildings: Vec<Source> = "buildings", Kind::Sources, "Building footprints, which links must clear";
         storeys_field: Option<String> = "buildings-storeys-field", Kind::Text,
@@ -120,7 +127,7 @@ settings! {
     }
     CostSettings, "Costs and limits" => {
         router_cost: Option<f64> = "router-cost", number(0.0, 1e9),
-            "Equipment for each router (1 if no cost of any kind is given)";
+            "Equipment for each router (1 if no cost of any kind is given)", needs "routers that --devices does not price";
         category_costs: Vec<String> = "category-cost", Kind::Texts,
             "The site cost of one category, such as leased pole=450; see sites-category-field",
             needs "the field that holds each site's category, named with --sites-category-field";
@@ -197,6 +204,7 @@ settings! {
             needs "--category-cost, and a layer of new sites or fibre points; for buildings, --rooftops";
         status_field: Option<String> = "status-field", Kind::Text,
             "The field that says existing, required or excluded", needs "a layer of sites; for buildings, --rooftops";
+        device_field: Option<String> = "device-field", Kind::Text, "The field that names the devices that each may have, or that it has already", needs "--devices or --feeders, and a layer of sites or gateways; for buildings, --rooftops";
         x_field: Option<String> = "x-field", Kind::Text, "A table's column of longitudes or eastings",
             needs "a table with no WKT column named";
         y_field: Option<String> = "y-field", Kind::Text, "A table's column of latitudes or northings",
@@ -215,6 +223,7 @@ fn applies(option: &str, layer: &str) -> bool {
     let holds_sites = ["sites", "buildings"].contains(&layer);
     match option {
         "status-field" => holds_sites,
+        "device-field" => holds_sites || ["gateways", "existing", "required"].contains(&layer),
         "cost" | "cost-field" | "category-field" => holds_sites || ["fibre", "required"].contains(&layer),
         "mount" => !["demand", "area", "excluded", "buildings"].contains(&layer),
         "height-field" | "height-unit" => !["area", "excluded"].contains(&layer),
@@ -229,6 +238,7 @@ pub fn specs() -> &'static [Spec] {
             MainSettings::specs(),
             DemandSettings::specs(),
             RadioSettings::specs(),
+            EquipmentSettings::specs(),
             ObstacleSettings::specs(),
             CostSettings::specs(),
             ProtectionSettings::specs(),

@@ -6,6 +6,9 @@ mod access_section;
 mod channel_plan;
 mod choices;
 mod config;
+mod device_file;
+mod device_radio;
+mod equipment;
 mod file;
 mod groups;
 mod lookup;
@@ -25,17 +28,18 @@ mod values;
 
 pub use choices::{DecimalMark, ExactStart, LengthUnit, Mount, Rooftops};
 pub use config::Config;
+pub use device_file::{GENERIC_DEVICES, NAME_SEPARATORS, NO_FEEDERS};
 pub use file::{check_version, real_path};
 pub use groups::{
-    CostSettings, DecidedSettings, DemandSettings, ObstacleSettings, OutputSettings, RadioSettings, ReadingSettings,
-    SearchSettings, specs,
+    CostSettings, DecidedSettings, DemandSettings, EquipmentSettings, ObstacleSettings, OutputSettings, RadioSettings,
+    ReadingSettings, SearchSettings, specs,
 };
 pub use profile_file::ProfileText;
 pub use setting::Setting;
 pub use settings::Settings;
 pub use source::Source;
 pub use spec::{Kind, Spec};
-pub use template::project_template;
+pub use template::{DEVICES_FILE, project_template};
 
 /// The version of project files and plan folders that this release writes.
 pub const FORMAT_VERSION: u64 = 1;

@@ -135,6 +135,7 @@ impl ProfileFile {
             access: self.access.compile(backhaul.airtime(), headroom)?,
             backhaul,
             headroom,
+            kit: None,
             max_hops: count("max_hops", whole(settings.max_hops.get()).or(limits.max_hops), 1000.0)?,
             gateway_radios: count("gateway_radios", whole(gateway_radios).or(limits.gateway_radios), 16.0)?
                 .unwrap_or(1),

@@ -8,7 +8,7 @@ use super::ranges::{MAX_REACH_M, within};
 use super::rate_table::{RateTable, width_penalty_db};
 use crate::base::error::Result;
 use crate::model::Channel;
-use crate::radio::{Airtime, Backhaul, LinkBudget, Reach, Sharing, frequency_mhz, wavelength_m};
+use crate::radio::{Airtime, Backhaul, LinkBudget, Reach, Sharing, Transceiver, frequency_mhz, wavelength_m};
 
 /// Every Wi-Fi radio defers to a signal this weak at 20 MHz, whichever rates it is set to use.
 const STANDARD_DETECT_DBM: f64 = -82.0;
@@ -66,6 +66,10 @@ impl RadioSection {
             width_mhz: self.width_mhz,
             weaker: weaker.collect::<Result<_>>()?,
             limit_dbm,
+            limits_dbm: plan.limits_dbm.iter().map(|limit| limit.1).collect(),
+            radio: Transceiver { power_dbm: self.power_dbm, gain_dbi: self.antenna_gain_dbi, rates: table.rates() },
+            longest_m: self.longest_link_m,
+            obstacle_loss_db: self.obstacle_loss_db,
             strongest,
             spares_weather_radar: plan.is_enforced,
             region: plan.region,

@@ -2,7 +2,7 @@
 
 use super::ranges::within;
 use crate::base::error::{Error, Result};
-use crate::radio::{Hearing, LinkBudget, RateStep};
+use crate::radio::{Hearing, LinkBudget, Mcs, RateStep};
 
 /// Sensitivities in dBm at the channel's width, each with its rate in Mbps. The most sensitive and slowest is first.
 pub struct RateTable(Vec<(f64, f64)>);
@@ -28,6 +28,10 @@ impl RateTable {
             return Err(Error::new("the mcs list is empty", "list a sensitivity and a rate for each MCS."));
         }
         Ok(Self(rows))
+    }
+
+    pub fn rates(&self) -> Vec<Mcs> {
+        self.0.iter().map(|&(sensitivity_dbm, rate_mbps)| Mcs { sensitivity_dbm, rate_mbps, backoff_db: 0.0 }).collect()
     }
 
     pub fn lowest_dbm(&self) -> f64 {

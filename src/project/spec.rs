@@ -13,6 +13,8 @@ pub enum Kind {
     /// True or false; as a flag, it needs no value.
     Flag,
     Choice(&'static [&'static str]),
+    /// Any number of them.
+    Choices(&'static [&'static str]),
     Number {
         least: f64,
         most: f64,
@@ -25,7 +27,7 @@ pub enum Kind {
 
 impl Kind {
     pub fn repeats(self) -> bool {
-        matches!(self, Self::Sources | Self::Texts)
+        matches!(self, Self::Sources | Self::Texts | Self::Choices(_))
     }
 
     pub fn placeholder(self) -> &'static str {
@@ -35,7 +37,7 @@ impl Kind {
             Self::Profile => "NAME|FILE",
             Self::Text | Self::Texts => "TEXT",
             Self::Flag => "true|false",
-            Self::Choice(_) => "NAME",
+            Self::Choice(_) | Self::Choices(_) => "NAME",
             Self::Number { .. } => "X",
             Self::Whole { .. } => "N",
         }

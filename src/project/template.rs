@@ -2,6 +2,9 @@
 
 use super::{FORMAT_VERSION, Kind, Spec, specs};
 
+/// The catalogue that `meshplan init` writes, and the copy that a plan keeps of its own.
+pub const DEVICES_FILE: &str = "devices.toml";
+
 const FILLED_IN: [(&str, &str); 4] =
     [("sites", "poles.shp"), ("gateways", "gateways.geojson"), ("demand", "addresses.csv"), ("out", "plan")];
 
@@ -42,6 +45,8 @@ fn example(spec: &Spec) -> String {
         (Kind::Number { .. } | Kind::Whole { .. }, None) => "NUMBER".into(),
         (Kind::Flag, _) => "true".into(),
         (Kind::Choice(choices), _) => format!("'{}'  # {}", spec.default.unwrap_or(choices[0]), choices.join(", ")),
+        (Kind::Choices(choices), _) => format!("['{}']  # {}", choices[choices.len() - 1], choices.join(", ")),
+        _ if spec.name == "devices" => format!("'{DEVICES_FILE}'"),
         (_, default) => format!("'{}'", default.unwrap_or(spec.kind.placeholder())),
     }
 }

@@ -39,7 +39,7 @@ pub(super) fn validated(kind: Kind, value: &str, folder: &Path) -> Result<String
         return Ok(format!("{}{options}", path.display()));
     }
     match kind {
-        Kind::Choice(choices) if !choices.contains(&value.to_lowercase().as_str()) => {
+        Kind::Choice(choices) | Kind::Choices(choices) if !choices.contains(&value.to_lowercase().as_str()) => {
             Err(wrong(format!("choose from: {}.", listed(choices))))
         }
         Kind::Flag => match value.to_lowercase().as_str() {
@@ -47,7 +47,7 @@ pub(super) fn validated(kind: Kind, value: &str, folder: &Path) -> Result<String
             "false" | "no" => Ok("false".into()),
             _ => Err(wrong("give true or false.".into())),
         },
-        Kind::Choice(_) => Ok(value.to_lowercase()),
+        Kind::Choice(_) | Kind::Choices(_) => Ok(value.to_lowercase()),
         Kind::Number { least, most } if !value.parse().is_ok_and(|number: f64| (least..=most).contains(&number)) => {
             Err(wrong(format!("give a number from {least} to {most}, with a point for decimals and nothing else.")))
         }

@@ -2,7 +2,7 @@
 
 use std::collections::BTreeMap;
 
-use super::{Hearing, Problem, RateStep};
+use super::{Hearing, LinkBudget, Problem, RateStep};
 use crate::model::{Channel, NodeId, Plan, PointIndex};
 
 #[derive(Debug, Clone, PartialEq)]
@@ -15,14 +15,38 @@ pub struct Access {
     pub at_gateways: bool,
     /// Where airtime is counted. There are then channels to choose from.
     pub air: Option<AccessAir>,
+    pub stated: AccessLimits,
+}
+
+/// As the profile states them, before they are held to what the radios can do.
+#[derive(Debug, Clone, Copy, PartialEq)]
+pub struct AccessLimits {
+    pub range_m: f64,
+    pub obstructed_range_m: f64,
+    pub capacity_mbps: Option<f64>,
+}
+
+impl Access {
+    /// Holds the stated limits to the rates, and to what the clients of one station can take together.
+    pub fn held_to(self, most_mbps: Option<f64>) -> Self {
+        let range_m = self.air.as_ref().map_or(self.stated.range_m, |air| self.stated.range_m.min(air.rates.reach_m()));
+        let capacity_mbps = self.stated.capacity_mbps.into_iter().chain(most_mbps).reduce(f64::min);
+        Self { range_m, obstructed_range_m: self.stated.obstructed_range_m.min(range_m), capacity_mbps, ..self }
+    }
 }
 
 /// Over access radios that hear each other, each client's demand divided by its rate adds up to at most `ceiling`.
 #[derive(Debug, Clone, PartialEq)]
 pub struct AccessAir {
-    pub eirp_dbm: f64,
+    /// From the profile's own radio to a client.
+    pub budget: LinkBudget,
     pub antenna_gain_dbi: f64,
+    /// The most that a radio may radiate on all the channels.
+    pub limit_dbm: f64,
+    pub obstacle_loss_db: f64,
+    /// From the best device.
     pub rates: ClientRates,
+    /// Between two of the profile's own radios.
     pub hearing: Hearing,
     pub ceiling: f64,
     /// For one radio's own clients; no higher than `ceiling`.
@@ -31,6 +55,8 @@ pub struct AccessAir {
 
 impl AccessAir {
     pub const WIDTH_MHZ: u16 = 20;
+    /// For a profile that gives its access radios no power: the dBm that are lawful everywhere, and a usual antenna's dBi.
+    pub const USUAL_EIRP_AND_GAIN: (f64, f64) = (20.0, 5.0);
 }
 
 /// A client's rate by its distance. Distances are kept squared, as the search asks this more often than anything else.
@@ -47,6 +73,17 @@ impl ClientRates {
     pub fn new(steps: &[RateStep], wall_stretch: f64) -> Self {
         let (rates_mbps, reaches_sq) = steps.iter().map(|step| (step.rate_mbps, step.reach_m.powi(2))).unzip();
         Self { rates_mbps, reaches_sq, wall_stretch_sq: wall_stretch.powi(2) }
+    }
+
+    /// The best that any of these gives, as if a wall took as little from all as from any.
+    pub fn best_of<'r>(all: impl Iterator<Item = &'r Self> + Clone) -> Self {
+        let step = |(&rate_mbps, reach_sq): (&f64, &f64)| RateStep { reach_m: reach_sq.sqrt() + 1e-9, rate_mbps };
+        let steps =
+            RateStep::best_of(all.clone().flat_map(|rates| rates.rates_mbps.iter().zip(&rates.reaches_sq).map(step)));
+        Self {
+            wall_stretch_sq: all.map(|rates| rates.wall_stretch_sq).fold(f64::MAX, f64::min),
+            ..Self::new(&steps, 1.0)
+        }
     }
 
     /// The place of the rate in `rates_mbps`; one past the last, out of reach.
@@ -70,8 +107,10 @@ impl ClientRates {
 pub fn spread_access_channels(problem: &Problem, plan: &Plan, before: Option<&Plan>) -> BTreeMap<NodeId, Channel> {
     const ROUNDS: usize = 6;
     let (instance, access) = (&problem.instance, &problem.profile.access);
-    let has_radio =
-        |&node: &NodeId| plan.equipment(instance, node).is_some_and(|it| problem.has_access_radio(node, it));
+    let has_radio = |&node: &NodeId| {
+        plan.equipment(instance, node).is_some_and(|it| problem.has_access_radio(node, it))
+            && problem.profile.has_access_at_2_4_ghz(plan.fit(instance, node).device)
+    };
     let mut radios = Vec::from_iter(instance.node_ids().filter(has_radio));
     radios.sort_by_cached_key(|&node| {
         (plan.uplink(node).is_some(), plan.ancestry(node).last(), plan.ancestry(node).count())

@@ -1,6 +1,6 @@
 //! The radio that links stations: its rates by length, and how its links share the air.
 
-use super::{Hearing, LinkBudget, Region, is_shared_with_weather_radar};
+use super::{Hearing, LinkBudget, Region, Transceiver, is_shared_with_weather_radar};
 use crate::model::Channel;
 
 #[derive(Debug, Clone, Copy, PartialEq)]
@@ -14,6 +14,16 @@ pub struct RateStep {
 fn rate_at(steps: &[RateStep], distance_m: f64) -> Option<f64> {
     // Counting has no branch to mispredict, and this is the search's innermost call.
     steps.get(steps.iter().filter(|step| distance_m > step.reach_m).count()).map(|step| step.rate_mbps)
+}
+
+impl RateStep {
+    /// The best rate at each distance, of all these. Shortest and fastest first.
+    pub fn best_of(steps: impl IntoIterator<Item = Self>) -> Vec<Self> {
+        let mut steps = Vec::from_iter(steps);
+        steps.sort_by(|a, b| b.rate_mbps.total_cmp(&a.rate_mbps).then(b.reach_m.total_cmp(&a.reach_m)));
+        steps.dedup_by(|step, faster| step.reach_m <= faster.reach_m);
+        steps
+    }
 }
 
 /// How links on one channel share it.
@@ -37,6 +47,13 @@ pub struct Airtime {
     pub region: Region,
     /// The most that any of the channels may radiate.
     pub limit_dbm: f64,
+    /// The same for each channel, in their order.
+    pub limits_dbm: Vec<f64>,
+    /// The profile's own mesh radio.
+    pub radio: Transceiver,
+    /// No link of the mesh is longer, whatever its radios.
+    pub longest_m: f64,
+    pub obstacle_loss_db: f64,
     /// At the power of the strongest channel.
     pub strongest: Reach,
     /// The channels that are held to less.
@@ -70,7 +87,7 @@ impl Airtime {
 
 #[derive(Debug, Clone, PartialEq)]
 pub struct Backhaul {
-    /// On the strongest channel. Shortest and fastest first; never empty.
+    /// On the strongest channel, between the best devices. Shortest and fastest first; never empty.
     pub steps: Vec<RateStep>,
     pub sharing: Sharing,
     /// For the Fresnel zone.
@@ -121,6 +138,11 @@ impl Backhaul {
 
     pub fn is_last_resort(&self, channel: Channel) -> bool {
         self.airtime().is_some_and(|airtime| airtime.spares_weather_radar && airtime.is_weather_channel(channel))
+    }
+
+    /// The share of the time that links which hear each other may fill.
+    pub fn ceiling(&self) -> f64 {
+        self.airtime().map_or(1.0, |airtime| airtime.ceiling)
     }
 
     /// The most that a link of this rate carries when it has its channel to itself.

@@ -6,11 +6,42 @@ use crate::model::Channel;
 const RUNS: [(Channel, Channel); 3] = [(36, 64), (100, 144), (149, 177)];
 const WEATHER_RADAR_MHZ: (f64, f64) = (5600.0, 5650.0);
 
+/// The channels at 60 GHz have the same numbers as those at 2.4, and are told from them here by this much more.
+const BEFORE_60_GHZ: Channel = 1000;
+pub const WIDTH_AT_60_GHZ_MHZ: u16 = 2160;
+
+pub fn channel_at_60_ghz(number: u16) -> Channel {
+    BEFORE_60_GHZ.saturating_add(number)
+}
+
+#[inline]
+pub fn is_60_ghz(channel: Channel) -> bool {
+    channel > BEFORE_60_GHZ
+}
+
 pub fn is_5_ghz(channel: Channel) -> bool {
-    channel > 13
+    channel > 13 && !is_60_ghz(channel)
+}
+
+pub fn band_ghz(channel: Channel) -> f64 {
+    if is_60_ghz(channel) {
+        60.0
+    } else if is_5_ghz(channel) {
+        5.0
+    } else {
+        2.4
+    }
+}
+
+/// What it is called within its band.
+pub fn channel_number(channel: Channel) -> usize {
+    (if is_60_ghz(channel) { channel - BEFORE_60_GHZ } else { channel }).into()
 }
 
 pub fn frequency_mhz(channel: Channel) -> f64 {
+    if is_60_ghz(channel) {
+        return 56_160.0 + f64::from(WIDTH_AT_60_GHZ_MHZ) * channel_number(channel) as f64;
+    }
     5.0 * f64::from(channel) + if is_5_ghz(channel) { 5000.0 } else { 2407.0 }
 }
 

@@ -1,7 +1,7 @@
 //! The radios that a station has, by what is put up there.
 
 use super::{Access, Backhaul, Problem};
-use crate::model::{Equipment, NodeId};
+use crate::model::{DeviceId, Equipment, NodeId};
 
 /// The rules of the solver and of the checker ask a station's device, and not the profile.
 #[derive(Debug, Clone, Copy)]
@@ -16,6 +16,25 @@ pub struct Device<'a> {
 }
 
 impl Problem {
+    /// How many channels the mesh children of a station that is this device can be spread over. A router's uplink
+    /// takes one of its mesh radios, unless that and its backup are both aimed.
+    pub fn downlink_radios(
+        &self,
+        node: NodeId,
+        equipment: Equipment,
+        device: DeviceId,
+        links_up_by_mesh: bool,
+    ) -> usize {
+        let listed =
+            self.profile.kit.as_ref().filter(|_| device != DeviceId::PROFILE).map(|kit| kit.model(device).mesh_radios);
+        match (equipment, listed) {
+            (Equipment::Router, Some(radios)) => radios.saturating_sub(links_up_by_mesh.into()),
+            (Equipment::Gateway, Some(0)) => 0,
+            _ => self.device(node, equipment).downlink_radios,
+        }
+    }
+
+    /// With a catalogue, the best that the station could be.
     #[inline]
     pub fn device(&self, node: NodeId, equipment: Equipment) -> Device<'_> {
         let (access, backhaul) = (self.profile.access_radio(equipment), &self.profile.backhaul);

@@ -56,9 +56,21 @@ impl Hearing {
 
     /// A signal counts in full down to `full_dbm`, and not at all once it is `taper_db` weaker still.
     pub fn new(budget: &LinkBudget, full_dbm: f64, taper_db: f64, obstacle_loss_db: f64) -> Self {
-        let reach_m = |signal_dbm: f64| budget.reach_m(signal_dbm).min(Self::FURTHEST_M);
+        Self::by_reach(|signal_dbm| budget.reach_m(signal_dbm), full_dbm, taper_db, obstacle_loss_db)
+    }
+
+    /// The same, given the distance at which a signal has fallen to each strength.
+    pub fn by_reach(reach_m: impl Fn(f64) -> f64, full_dbm: f64, taper_db: f64, obstacle_loss_db: f64) -> Self {
+        let reach_m = |signal_dbm: f64| reach_m(signal_dbm).min(Self::FURTHEST_M);
         let earshot = |full_dbm: f64| Earshot { full_m: reach_m(full_dbm), faint_m: reach_m(full_dbm - taper_db) };
         Self { open: earshot(full_dbm), obstructed: earshot(full_dbm + obstacle_loss_db) }
+    }
+
+    /// Of radios that are this much louder than these.
+    pub fn louder_by(&self, db: f64, path_loss_exponent: f64) -> Self {
+        let further = |metres: f64| (metres * 10f64.powf(db / (10.0 * path_loss_exponent))).min(Self::FURTHEST_M);
+        let earshot = |earshot: Earshot| Earshot { full_m: further(earshot.full_m), faint_m: further(earshot.faint_m) };
+        Self { open: earshot(self.open), obstructed: earshot(self.obstructed) }
     }
 
     /// `is_hidden` is slow, and is asked only where the answer matters.

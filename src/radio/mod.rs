@@ -1,24 +1,37 @@
 //! Rates, reach, sight lines and channels. Knows nothing of files or solving.
 
 mod access;
+mod antenna;
 mod backhaul;
 mod channels;
 mod device;
+mod ends;
 mod hearing;
+mod hop;
+mod kit;
 mod link_budget;
 mod profile;
+mod reception;
 mod regions;
 pub mod sight;
 mod weather;
 
-pub use access::{Access, AccessAir, ClientRates, spread_access_channels};
+pub use access::{Access, AccessAir, AccessLimits, ClientRates, spread_access_channels};
+pub use antenna::{Direction, Pattern, turn_deg};
 pub use backhaul::{Airtime, Backhaul, RateStep, Reach, Sharing};
-pub use channels::{exists as channel_exists, frequency_mhz, is_5_ghz, is_shared_with_weather_radar, primary_channel};
+pub use channels::{
+    WIDTH_AT_60_GHZ_MHZ, band_ghz, channel_at_60_ghz, channel_number, exists as channel_exists, frequency_mhz,
+    is_5_ghz, is_60_ghz, is_shared_with_weather_radar, primary_channel,
+};
 pub use device::Device;
+pub use ends::End;
 pub use hearing::{Earshot, Hearing, Share};
+pub use hop::{Devices, Hop};
+pub use kit::{Carrier, ClientRadio, Ether, Feeder, Kit, Mcs, Model, Transceiver};
 pub use link_budget::{LinkBudget, wavelength_m};
 pub use profile::Profile;
 pub use regions::{NAMED_REGIONS, Region};
+pub use weather::{RainFade, Rainfall, oxygen_db_per_km};
 
 use std::sync::Arc;
 
@@ -51,10 +64,21 @@ impl Problem {
 
     /// Whether the link is short enough for its channel, given that it is for the strongest.
     #[inline]
-    pub fn suits_channel(&self, child: NodeId, Uplink { parent, channel }: Uplink) -> bool {
+    pub fn suits_channel(&self, child: NodeId, Uplink { parent, channel, .. }: Uplink) -> bool {
         let radio = &self.profile.backhaul;
         radio.airtime().is_none_or(|airtime| airtime.weaker.is_empty())
             || radio.rate_on_mbps(channel, self.link_length_m(child, parent)).is_some()
+    }
+
+    /// The same job as it would be if the planner had allowed no feeders.
+    pub fn without_feeders(&self) -> Self {
+        let mut plain = self.clone();
+        plain.profile.kit = self.profile.kit.as_deref().filter(|kit| kit.lists_routers()).map(|kit| {
+            let models = kit.models.iter().map(|model| Model { feeder: None, ..model.clone() }).collect();
+            Kit { models, ..kit.clone() }.into()
+        });
+        plain.instance.offers = plain.profile.kit.as_deref().map(Kit::offers).unwrap_or_default();
+        plain
     }
 
     pub fn has_obstacles(&self) -> bool {

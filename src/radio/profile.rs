@@ -1,7 +1,9 @@
 //! What the radios can do, in the form that planning and checking use.
 
-use super::{Access, Backhaul};
-use crate::model::Equipment;
+use std::sync::Arc;
+
+use super::{Access, Backhaul, Feeder, Kit};
+use crate::model::{DeviceId, Equipment};
 
 #[derive(Debug, Clone, PartialEq)]
 pub struct Profile {
@@ -12,6 +14,8 @@ pub struct Profile {
     pub gateway_uplink_mbps: Option<f64>,
     /// The share of the usable airtime that is kept free. The ceilings already allow for it.
     pub headroom: f64,
+    /// With a catalogue or feeders. The rates and ranges above are then the best that any of its routers has.
+    pub kit: Option<Arc<Kit>>,
 }
 
 impl Profile {
@@ -20,8 +24,33 @@ impl Profile {
         (equipment == Equipment::Router || self.access.at_gateways).then_some(&self.access)
     }
 
+    pub fn has_access_at_2_4_ghz(&self, device: DeviceId) -> bool {
+        self.kit.as_ref().is_none_or(|kit| kit.model(device).access.is_some())
+    }
+
+    pub fn feeders(&self) -> impl Iterator<Item = (DeviceId, &Feeder)> + Clone {
+        self.kit.iter().flat_map(|kit| kit.feeders())
+    }
+
+    pub fn has_feeders(&self) -> bool {
+        self.feeders().next().is_some()
+    }
+
+    /// Of any kind.
+    pub fn longest_link_m(&self) -> f64 {
+        self.feeders().map(|(_, feeder)| feeder.longest_m).fold(self.backhaul.longest_link_m(), f64::max)
+    }
+
+    /// The most that a link of any kind carries.
+    pub fn best_link_mbps(&self) -> f64 {
+        let aimed = self
+            .feeders()
+            .flat_map(|(_, feeder)| feeder.radio.rates.iter().map(|mcs| mcs.rate_mbps * feeder.efficiency));
+        aimed.map(|mbps| mbps * self.backhaul.ceiling()).fold(self.backhaul.best_capacity_mbps(), f64::max)
+    }
+
     /// The most demand that a single point can have and still be served by a router.
     pub fn heaviest_point_mbps(&self) -> f64 {
-        self.backhaul.best_capacity_mbps().min(self.access.capacity_mbps.unwrap_or(f64::MAX))
+        self.best_link_mbps().min(self.access.capacity_mbps.unwrap_or(f64::MAX))
     }
 }

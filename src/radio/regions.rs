@@ -2,7 +2,9 @@
 
 use std::sync::LazyLock;
 
-use super::channels::{channels_of_band, edges_mhz, exists, frequency_mhz, is_5_ghz};
+use super::channels::{
+    WIDTH_AT_60_GHZ_MHZ, channel_at_60_ghz, channels_of_band, edges_mhz, exists, frequency_mhz, is_5_ghz,
+};
 use crate::model::Channel;
 
 /// The names that stand for no single country's rules, and `us`.
@@ -72,6 +74,23 @@ impl Region {
         let of_country = || COUNTRY_BANDS.iter().filter(|row| row.0 == name).map(|row| row.1).collect();
         let bands = named_bands(name).unwrap_or_else(of_country);
         (!bands.is_empty()).then(|| Self { name: name.into(), bands })
+    }
+
+    /// Which of the four channels from 57 to 66 GHz may be used outdoors, and at what power. `None` if the table has no
+    /// such band for the country.
+    pub fn limits_at_60_ghz_dbm(&self) -> Option<Vec<(Channel, f64)>> {
+        const NAMED: Band = band(57_000.0, 66_000.0, 40.0, false);
+        let bands = Vec::from_iter(
+            self.bands.iter().filter(|band| band.high_mhz > NAMED.low_mhz).chain(self.is_named().then_some(&NAMED)),
+        );
+        let limit = |channel| {
+            let (low_mhz, high_mhz) = edges_mhz(channel, WIDTH_AT_60_GHZ_MHZ);
+            Some((
+                channel,
+                bands.iter().find(|band| band.low_mhz <= low_mhz && high_mhz <= band.high_mhz)?.permit.eirp_dbm,
+            ))
+        };
+        Some(Vec::from_iter((1..=4).map(channel_at_60_ghz).filter_map(limit))).filter(|limits| !limits.is_empty())
     }
 
     pub fn is_named(&self) -> bool {

@@ -145,7 +145,7 @@ impl SavedPlan {
                 // A router moved to another parent joins that parent's channel.
                 let unchanged = own.get(name).filter(|(to, _)| **to == parent_name).map(|link| link.1);
                 let channel = unchanged.or(downlink.get(&parent_name).copied()).or(own.get(name).map(|link| link.1));
-                Some(Uplink { parent, channel: tuned(channel) })
+                Some(Uplink::mesh(parent, tuned(channel)))
             });
             matched.plan.routers.insert(node, uplink);
             if let Some(backup_name) = feature.text("backup_parent_id") {
@@ -153,7 +153,7 @@ impl SavedPlan {
                 let parent = by_name.get(&backup_name).map_or(node, |entry| entry.0);
                 matched.plan.backups.insert(
                     node,
-                    Uplink { parent, channel: tuned(feature.text("backup_channel").and_then(|c| c.parse().ok())) },
+                    Uplink::mesh(parent, tuned(feature.text("backup_channel").and_then(|c| c.parse().ok()))),
                 );
             }
         }

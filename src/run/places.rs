@@ -44,7 +44,9 @@ pub fn stand_on_own_rows(stations: &[SavedFeature], job: &mut Job) -> Result<()>
                 (row.at, row.ground_m, row.height_m, label.clone());
             match equipment {
                 Equipment::Gateway => (pole.connection, *fibre) = (row.connection.clone(), None),
-                Equipment::Router if pole.role != Role::Existing => pole.router_cost = row.router_cost,
+                Equipment::Router if pole.role != Role::Existing => {
+                    (pole.router_cost, pole.allowed) = (row.router_cost, row.allowed)
+                }
                 Equipment::Router => {}
             }
         }

@@ -49,6 +49,7 @@ fn write_town(folder: &Path) {
         let text = format!("id,code,amount,little,one,kind,state,{shape}\n{}", String::from_iter(rows));
         std::fs::write(folder.join(format!("{name}.csv")), text).unwrap();
     }
+    std::fs::write(folder.join("devices.toml"), crate::project::GENERIC_DEVICES).unwrap();
     std::fs::write(folder.join("dsm.asc"), raster(9)).unwrap();
     std::fs::write(folder.join("dem.asc"), raster(8)).unwrap();
 }
@@ -61,12 +62,14 @@ fn sample(spec: &Spec, folder: &Path) -> String {
         Kind::Sources if ["sites", "gateways", "demand"].contains(&name) => file("required.csv"),
         Kind::Sources => file(&format!("{name}.csv")),
         Kind::Path if name == "from" => file("plain"),
+        Kind::Path if name == "devices" => file("devices.toml"),
         Kind::Path => file(&format!("{name}.asc")),
         Kind::Profile => "wifi5".into(),
         Kind::Flag => "true".into(),
         Kind::Choice(_) if name == "gateways-mount" => "pole".into(),
-        Kind::Choice(choices) => choices[choices.len() - 1].into(),
+        Kind::Choice(choices) | Kind::Choices(choices) => choices[choices.len() - 1].into(),
         Kind::Number { .. } if name == "protect-mbps" => "0".into(),
+        Kind::Number { .. } if name == "availability" => "99.99".into(),
         Kind::Number { least, .. } => (least + if name == "gateway-uplink-mbps" { 0.1 } else { 1.5 }).to_string(),
         Kind::Whole { least, .. } => least.to_string(),
         _ if ends("-crs") => "EPSG:3067".into(),

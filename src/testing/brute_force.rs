@@ -19,7 +19,8 @@ pub fn valid_plans(problem: &Problem) -> Vec<Plan> {
     // A site holds nothing, a gateway (which has no uplink), or a router.
     let options = |&site: &NodeId| {
         let parents = instance.node_ids().filter(|&other| other != site && problem.rate_mbps(site, other).is_some());
-        let uplinks = parents.flat_map(|parent| channels.iter().map(move |&channel| Some(Uplink { parent, channel })));
+        let uplinks =
+            parents.flat_map(|parent| channels.iter().map(move |&channel| Some(Uplink::mesh(parent, channel))));
         let routers = uplinks.filter(|_| instance.nodes[site].can_hold(Equipment::Router));
         routers.chain(instance.nodes[site].is_fibre_point().then_some(None)).collect()
     };

@@ -10,9 +10,11 @@ use rand_xoshiro::Xoshiro256PlusPlus;
 
 use crate::base::error::Result;
 use crate::check::Evaluation;
-use crate::model::{Algorithm, Connection, Demand, Instance, Node, NodeId, Plan, Protection, Role, Uplink, Xy};
+use crate::model::{
+    Aim, Algorithm, Connection, Demand, DeviceId, Instance, Node, NodeId, Plan, Protection, Role, Sector, Uplink, Xy,
+};
 use crate::network::Network;
-use crate::project::{Config, ProfileText, Settings};
+use crate::project::{Config, GENERIC_DEVICES, ProfileText, Settings};
 use crate::radio::sight::{Building, Scene};
 use crate::radio::{Problem, Profile};
 use crate::solve::{Options, solve};
@@ -41,6 +43,7 @@ pub fn problem(gateways: &[At], sites: &[At], demand: &[At], mbps: f64) -> Probl
         router_cost,
         role,
         connection: (role == Role::Gateway).then(|| connection(0.0)),
+        allowed: Default::default(),
     };
     let gateways = gateways.iter().map(|at| node(at, 0.0, Role::Gateway));
     let instance = Instance {
@@ -59,6 +62,41 @@ pub fn with_wifi(problem: Problem) -> Problem {
 /// The same on the default profile, which counts access airtime.
 pub fn outdoors(problem: Problem) -> Problem {
     Problem { profile: profile_with(&[]).unwrap(), ..problem }
+}
+
+/// With the settings' kit, on `wifi6` or on the default profile, whichever it has. Each site's cost is its router's alone.
+pub fn equipped(mut problem: Problem, assignments: &[(&str, &str)]) -> Problem {
+    let name = if problem.profile.access.air.is_some() { "wifi6-outdoor" } else { "wifi6" };
+    problem.profile = profile_with(&[&[("profile", name)], assignments].concat()).unwrap();
+    let (instance, kit) = (&mut problem.instance, problem.profile.kit.as_deref().unwrap());
+    instance.offers = kit.offers();
+    for node in instance.nodes.iter_mut().filter(|node| node.role == Role::Candidate && kit.lists_routers()) {
+        node.router_cost = instance.offers.least_price(node.allowed);
+    }
+    problem
+}
+
+/// A file of the generic devices, with these passages replaced.
+pub fn catalogue(edits: &[(&str, &str)]) -> tempfile::TempPath {
+    catalogue_of(GENERIC_DEVICES, edits)
+}
+
+/// The same, of the feeder at 60 GHz alone.
+pub fn feeder_catalogue(edits: &[(&str, &str)]) -> tempfile::TempPath {
+    catalogue_of(&GENERIC_DEVICES[GENERIC_DEVICES.rfind("[[device]]").unwrap()..], edits)
+}
+
+fn catalogue_of(toml: &str, edits: &[(&str, &str)]) -> tempfile::TempPath {
+    assert!(edits.iter().all(|(from, _)| toml.contains(from)));
+    let path = tempfile::NamedTempFile::new().unwrap().into_temp_path();
+    std::fs::write(&path, edits.iter().fold(toml.to_owned(), |toml, (from, to)| toml.replacen(from, to, 1))).unwrap();
+    path
+}
+
+/// To a level sector, with device 1 at both ends: the feeder, where the kit has nothing else.
+pub fn aimed(parent: u32, channel: u16, bearing_deg: f64) -> Uplink {
+    let aim = Aim { own: DeviceId(1), sector: Sector::new(DeviceId(1), bearing_deg, 0.0) };
+    Uplink { parent: NodeId(parent), channel, aim: Some(aim) }
 }
 
 /// With a high, thin building that runs north and south.
@@ -117,7 +155,7 @@ pub fn random_problem(seed: u64, sites: usize, points: usize, side_m: f64, mbps:
 /// From (child, parent, channel) and each point's router.
 pub fn plan(links: &[(u32, u32, u16)], serving: &[u32]) -> Plan {
     let link =
-        |&(child, parent, channel): &(u32, u32, u16)| (NodeId(child), Some(Uplink { parent: NodeId(parent), channel }));
+        |&(child, parent, channel): &(u32, u32, u16)| (NodeId(child), Some(Uplink::mesh(NodeId(parent), channel)));
     Plan {
         routers: links.iter().map(link).collect(),
         serving: serving.iter().map(|&node| (node != NONE).then_some(NodeId(node))).collect(),

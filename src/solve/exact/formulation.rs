@@ -211,7 +211,7 @@ impl<'a> Formulation<'a> {
     pub fn plan_of(&self, values: &[f64]) -> Plan {
         let mut plan = Plan::empty(&self.network.problem.instance);
         let used = self.arcs.iter().filter(|arc| values[arc.is_used] > 0.5);
-        plan.routers = used.map(|arc| (arc.child, Some(Uplink { parent: arc.parent, channel: 0 }))).collect();
+        plan.routers = used.map(|arc| (arc.child, Some(Uplink::mesh(arc.parent, 0)))).collect();
         for (&(node, point), _) in self.serves.iter().filter(|&(_, &column)| values[column] > 0.5) {
             plan.serving[point] = Some(node);
         }

@@ -119,16 +119,14 @@ impl<'a> Forest<'a> {
     }
 
     fn uplink(&self, child: NodeId, parent: NodeId) -> Uplink {
-        Uplink { parent, channel: self.network.level[child].max(self.network.level[parent]) as Channel }
+        Uplink::mesh(parent, self.network.level[child].max(self.network.level[parent]) as Channel)
     }
 
     pub fn to_plan(&self) -> Plan {
         let routers =
             NodeId::all(self.parent.len()).filter(|&node| self.is_placed[node] && self.network.level[node] > 0);
         Plan {
-            routers: routers
-                .map(|node| (node, self.parent[node].map(|parent| Uplink { parent, channel: 0 })))
-                .collect(),
+            routers: routers.map(|node| (node, self.parent[node].map(|parent| Uplink::mesh(parent, 0)))).collect(),
             serving: self.serving.to_vec(),
             ..Plan::default()
         }

@@ -31,7 +31,7 @@ pub fn outcomes_after(kind: MoveKind, problem: &Problem, start: &Plan, earlier: 
         let (state, plan) = (annealer.bench.state(), annealer.bench.state().to_plan());
         let violations = Evaluation::of(problem, &plan).violations;
         let is_overload = |topic| matches!(topic, Topic::Capacity | Topic::Protection);
- assert!(violations.iter().all(|fault| is_overload(fault.topic)), "{violations:?}");
+        assert!(violations.iter().all(|fault| is_overload(fault.topic)), "{violations:?}");
         assert_eq!(violations.is_empty(), state.is_valid());
         if plan != *start && !plans.contains(&plan) {
             plans.push(plan);

@@ -77,7 +77,7 @@ impl Medium for BackhaulAir<'_> {
         Some((Uplink { channel, ..uplink }, trees.load(node)))
     }
 
-    fn user(&self, child: NodeId, Uplink { parent, channel }: Uplink) -> AirLink {
+    fn user(&self, child: NodeId, Uplink { parent, channel, .. }: Uplink) -> AirLink {
         let (network, radio) = (self.network, &self.network.problem.profile.backhaul);
         let length_m = network.problem.link_length_m(child, parent);
         let rate_mbps = radio.rate_on_mbps(channel, length_m).unwrap_or(0.0);

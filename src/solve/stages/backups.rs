@@ -83,7 +83,7 @@ impl Finder<'_, '_> {
             (Some(other) != planned, state.root_avoiding(other, parent).is_none(), speed, other)
         });
         let kept = kept.filter(|kept| others.contains(&kept.parent) && backhaul.has_channel(kept.channel));
-        others.retain(|&other| state.gives_a_way(router, Uplink { parent: other, channel: 0 }));
+        others.retain(|&other| state.gives_a_way(router, Uplink::mesh(other, 0)));
         let is_last_resort = |channel| backhaul.is_last_resort(channel);
         let ways = |other| {
             [state.quietest_uplink_avoiding(router, other, is_last_resort), state.quietest_uplink(router, other)]

@@ -72,7 +72,7 @@ impl State<'_> {
         let earlier = self.earlier.and_then(|earlier| earlier.plan.backups.get(&router)).map(|backup| backup.parent);
         let (mut best, mut work) = (None, 4);
         self.visit_open_neighbours(router, |parent, _| {
-            let (rank, backup) = ((Some(parent) != earlier, self.depth(parent)), Uplink { parent, channel: UNTUNED });
+            let (rank, backup) = ((Some(parent) != earlier, self.depth(parent)), Uplink::mesh(parent, UNTUNED));
             if best.is_none_or(|(best, _)| rank < best) && self.gives_a_way(router, backup) {
                 best = Some((rank, backup));
             }

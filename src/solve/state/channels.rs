@@ -19,11 +19,11 @@ impl State<'_> {
         is_avoided: impl Fn(Channel) -> bool,
     ) -> Uplink {
         let device = self.network.problem.device(parent, self.equipment(parent).unwrap_or_default());
-        let Some(airtime) = device.backhaul.airtime() else { return Uplink { parent, channel: 0 } };
+        let Some(airtime) = device.backhaul.airtime() else { return Uplink::mesh(parent, 0) };
         let (in_use, air) = (self.downlink_channels(parent, Some(child)), &self.rules.backhaul_air);
         let choices = if in_use.len() < device.downlink_radios { &airtime.channels[..] } else { &in_use };
         let busyness = |&&channel: &&Channel| {
-            let (uplink, link) = (Uplink { parent, channel }, air.medium.user(child, Uplink { parent, channel }));
+            let (uplink, link) = (Uplink::mesh(parent, channel), air.medium.user(child, Uplink::mesh(parent, channel)));
             // A relay that sends and receives on one channel halves its own airtime.
             let repeats = self.uplink(parent).is_some_and(|uplink| uplink.channel == channel);
             // On a weaker channel, the link itself is slower.
@@ -36,7 +36,7 @@ impl State<'_> {
             )
         };
         let channel = if let [only] = choices[..] { only } else { *choices.iter().min_by_key(busyness).unwrap_or(&0) };
-        Uplink { parent, channel }
+        Uplink::mesh(parent, channel)
     }
 
     /// What the other radios, as last committed, take of the air on that channel at the node.

@@ -1,0 +1,237 @@
+//! The devices that a job plans with, where it has a catalogue or feeders.
+
+use super::{ClientRates, Direction, Hearing, Pattern, RainFade, Rainfall, is_60_ghz};
+use crate::model::{Channel, DeviceId, Offer, Offers};
+
+#[derive(Debug, Clone, Copy, PartialEq)]
+pub struct Mcs {
+    pub sensitivity_dbm: f64,
+    pub rate_mbps: f64,
+    /// How much less power it sends at this rate.
+    pub backoff_db: f64,
+}
+
+/// One radio of a link, at the width that the job uses.
+#[derive(Debug, Clone, PartialEq)]
+pub struct Transceiver {
+    pub power_dbm: f64,
+    pub gain_dbi: f64,
+    /// Slowest first; never empty.
+    pub rates: Vec<Mcs>,
+}
+
+impl Transceiver {
+    pub fn eirp_dbm(&self, limit_dbm: f64) -> f64 {
+        (self.power_dbm + self.gain_dbi).min(limit_dbm)
+    }
+
+    /// For each rate at which it can send to `receiver`, fastest first: that rate as the receiver has it, and the
+    /// signal there before any loss on the way.
+    pub fn signals<'t>(&'t self, receiver: &'t Self, limit_dbm: f64) -> impl Iterator<Item = (&'t Mcs, f64)> {
+        receiver.rates.iter().rev().filter_map(move |mcs| {
+            let own = self.rates.iter().find(|own| own.rate_mbps >= mcs.rate_mbps)?;
+            Some((mcs, (self.power_dbm - own.backoff_db + self.gain_dbi).min(limit_dbm) + receiver.gain_dbi))
+        })
+    }
+}
+
+/// An aimed radio.
+#[derive(Debug, Clone, PartialEq)]
+pub struct Feeder {
+    pub radio: Transceiver,
+    pub is_60_ghz: bool,
+    pub pattern: Pattern,
+    /// The whole angle over which it steers its beam to each end; zero for a fixed beam.
+    pub scan_deg: f64,
+    pub longest_m: f64,
+    /// The end of its link is at most this many links from the gateway.
+    pub max_hops: usize,
+    /// Of its band.
+    pub most_per_site: usize,
+    /// From every other aimed radio of the pole, and from their links.
+    pub least_angle_deg: f64,
+    /// Throughput as a share of the rate.
+    pub efficiency: f64,
+    pub fade_margin_db: f64,
+}
+
+impl Feeder {
+    /// The whole angle within which a sector's ends lie.
+    pub fn cover_deg(&self) -> f64 {
+        self.scan_deg.max(self.pattern.beam_width_deg.into())
+    }
+
+    /// Where its beam points while it talks to an end, and the gain that it loses there; `None` beyond its cover.
+    /// Both directions are of unit length.
+    pub fn beam(&self, facing: Direction, end: Direction) -> Option<(Direction, f64)> {
+        let cos = f64::from(facing.dot(end)).min(1.0);
+        (cos >= (self.cover_deg() / 2.0).to_radians().cos()).then(|| match self.scan_deg > 0.0 {
+            // Seen from the side, a flat array is smaller.
+            true => (end, -10.0 * cos.log10()),
+            false => (facing, self.pattern.loss_db(facing, end).into()),
+        })
+    }
+}
+
+/// An access radio on one channel.
+#[derive(Debug, Clone, PartialEq)]
+pub struct ClientRadio {
+    pub eirp_dbm: f64,
+    pub gain_dbi: f64,
+    /// `None` where the profile does not count the clients' airtime.
+    pub rates: Option<ClientRates>,
+}
+
+/// One device.
+#[derive(Debug, Clone, PartialEq, Default)]
+pub struct Model {
+    pub name: String,
+    pub price: f64,
+    /// Each of its `mesh_radios`.
+    pub mesh: Option<Transceiver>,
+    pub mesh_radios: usize,
+    pub access: Option<ClientRadio>,
+    /// On each of the backhaul's channels, if it has such a radio.
+    pub access_5ghz: Vec<(Channel, ClientRadio)>,
+    /// Each of its `feeder_radios`, if the job allows them.
+    pub feeder: Option<Feeder>,
+    pub feeder_radios: usize,
+}
+
+impl Model {
+    pub fn has_access(&self) -> bool {
+        self.access.is_some() || !self.access_5ghz.is_empty()
+    }
+
+    pub fn is_router(&self) -> bool {
+        self.has_access() || self.mesh.is_some()
+    }
+
+    pub fn access_on(&self, channel_5ghz: Option<Channel>) -> Option<&ClientRadio> {
+        let channel = channel_5ghz?;
+        self.access_5ghz.iter().find(|radio| radio.0 == channel).map(|radio| &radio.1)
+    }
+}
+
+/// How far radios hear each other, by their loudness: what one radiates towards the other, plus the other's gain.
+#[derive(Debug, Clone, PartialEq)]
+pub struct Ether(Vec<Hearing>);
+
+impl Ether {
+    const QUIETEST_DB: f32 = -100.0;
+    const STEPS_PER_DB: f32 = 2.0;
+    const STEPS: u16 = 441;
+
+    pub fn new(hearing: impl Fn(f64) -> Hearing) -> Self {
+        Self(
+            (0..Self::STEPS)
+                .map(|step| hearing((Self::QUIETEST_DB + f32::from(step) / Self::STEPS_PER_DB).into()))
+                .collect(),
+        )
+    }
+
+    /// The loudness is rounded up to a step.
+    #[inline]
+    pub fn hearing(&self, loudness_db: f32) -> &Hearing {
+        &self.0[(((loudness_db - Self::QUIETEST_DB) * Self::STEPS_PER_DB + 0.999) as usize).min(self.0.len() - 1)]
+    }
+}
+
+/// A channel that links can use, and what becomes of a signal on it.
+#[derive(Debug, Clone, PartialEq)]
+pub struct Carrier {
+    pub channel: Channel,
+    pub limit_dbm: f64,
+    pub first_metre_db: f64,
+    pub path_loss_exponent: f64,
+    pub oxygen_db_per_km: f64,
+    pub rain: RainFade,
+    pub ether: Ether,
+    /// Of the two loudest radios that could be on it.
+    pub earshot_m: f64,
+    /// The same, of those that send all round.
+    pub all_round_earshot_m: f64,
+}
+
+impl Carrier {
+    /// In clear weather.
+    pub fn loss_db(&self, distance_m: f64) -> f64 {
+        self.first_metre_db
+            + 10.0 * self.path_loss_exponent * distance_m.max(1.0).log10()
+            + self.oxygen_db_per_km * distance_m / 1000.0
+    }
+
+    /// The distance at which so much is lost.
+    pub fn reach_m(&self, loss_db: f64) -> f64 {
+        let halve = |(near_m, far_m): (f64, f64), _| {
+            let middle_m = (near_m * far_m).sqrt();
+            if self.loss_db(middle_m) <= loss_db { (middle_m, far_m) } else { (near_m, middle_m) }
+        };
+        (0..32).fold((1.0, 1e6), halve).1
+    }
+}
+
+#[derive(Debug, Clone, PartialEq)]
+pub struct Kit {
+    /// By `DeviceId`.
+    pub models: Vec<Model>,
+    /// The backhaul's channels in their order, and then any at 60 GHz.
+    pub carriers: Vec<Carrier>,
+    /// At 2.4 GHz, where the clients' airtime is counted.
+    pub access_ether: Option<Ether>,
+    pub rainfall: Rainfall,
+    /// What the planner should be warned of, a sentence each.
+    pub cautions: Vec<String>,
+}
+
+impl Kit {
+    #[inline]
+    pub fn model(&self, device: DeviceId) -> &Model {
+        &self.models[device.index()]
+    }
+
+    pub fn devices(&self) -> impl Iterator<Item = (DeviceId, &Model)> + Clone {
+        (0..).map(DeviceId).zip(&self.models)
+    }
+
+    /// Whatever the case of its letters.
+    pub fn named(&self, name: &str) -> Option<DeviceId> {
+        self.devices()
+            .find(|(_, model)| model.name.to_lowercase() == name.trim().to_lowercase())
+            .map(|(device, _)| device)
+    }
+
+    /// Whether routers are chosen from a catalogue, and are not all as the profile says.
+    pub fn lists_routers(&self) -> bool {
+        self.models[1..].iter().any(Model::is_router)
+    }
+
+    #[inline]
+    pub fn feeder(&self, device: DeviceId) -> Option<&Feeder> {
+        self.models.get(device.index())?.feeder.as_ref()
+    }
+
+    pub fn feeders(&self) -> impl Iterator<Item = (DeviceId, &Feeder)> + Clone {
+        self.devices().filter_map(|(device, model)| Some((device, model.feeder.as_ref()?)))
+    }
+
+    #[inline]
+    pub fn carrier(&self, channel: Channel) -> Option<&Carrier> {
+        self.carriers.iter().find(|carrier| carrier.channel == channel)
+    }
+
+    /// Those at 60 GHz, or else the backhaul's.
+    pub fn channels(&self, at_60_ghz: bool) -> impl Iterator<Item = Channel> + Clone {
+        self.carriers.iter().map(|carrier| carrier.channel).filter(move |&channel| is_60_ghz(channel) == at_60_ghz)
+    }
+
+    pub fn offers(&self) -> Offers {
+        let offer = |model: &Model| Offer {
+            price: model.price,
+            is_router: model.is_router(),
+            shortcomings: 2 * u8::from(!model.has_access()) + u8::from(model.mesh_radios < 2),
+            feeder_radios: model.feeder.as_ref().map_or(0, |_| model.feeder_radios),
+        };
+        Offers(self.models.iter().map(offer).collect())
+    }
+}

@@ -1,0 +1,62 @@
+//! What a client gets from the device that a station is.
+
+use super::{ClientRadio, Hearing, Problem};
+use crate::model::{DemandId, DeviceId, Fit, NodeId, Xy};
+
+#[derive(Debug, Clone, Copy, PartialEq)]
+pub struct Reception {
+    /// Infinite where the profile does not count the clients' airtime.
+    pub rate_mbps: f64,
+    pub is_5_ghz: bool,
+}
+
+impl Problem {
+    /// Of a point within the profile's range. It takes the faster band. `None` if the device reaches it on neither.
+    #[inline]
+    pub fn reception(&self, node: NodeId, fit: Fit, point: DemandId, is_walled: bool) -> Option<Reception> {
+        let point = &self.instance.demand[point];
+        self.reception_at(fit, self.slant_sq(node, point.at, point.ground_m), is_walled)
+    }
+
+    #[inline]
+    fn reception_at(&self, fit: Fit, slant_sq: f64, is_walled: bool) -> Option<Reception> {
+        let on = |rates: Option<&super::ClientRates>, is_5_ghz| {
+            let rate_mbps = rates.map_or(Some(f64::INFINITY), |rates| rates.rate_mbps(slant_sq, is_walled))?;
+            Some(Reception { rate_mbps, is_5_ghz })
+        };
+        let Some(model) = self.profile.kit.as_ref().map(|kit| kit.model(fit.device)) else {
+            return on(self.profile.access.air.as_ref().map(|air| &air.rates), false);
+        };
+        let radios = [(model.access.as_ref(), false), (model.access_on(fit.channel_5ghz), true)];
+        let each = radios.into_iter().filter_map(|(radio, is_5_ghz)| on(radio?.rates.as_ref(), is_5_ghz));
+        each.max_by(|a, b| a.rate_mbps.total_cmp(&b.rate_mbps))
+    }
+
+    /// Like `reaches_place`, for the device that is there.
+    pub fn serves_place(&self, node: NodeId, fit: Fit, at: Xy, ground_m: f64) -> bool {
+        let has_rate = || {
+            self.reception_at(fit, self.slant_sq(node, at, ground_m), self.is_place_walled(node, at, ground_m))
+                .is_some()
+        };
+        self.reaches_place(node, at, ground_m) && (self.profile.kit.is_none() || has_rate())
+    }
+
+    /// Between the access radios at 2.4 GHz of two devices, where their airtime is counted.
+    #[inline]
+    pub fn access_hearing(&self, devices: [DeviceId; 2]) -> Option<&Hearing> {
+        if devices == [DeviceId::PROFILE; 2] {
+            return self.profile.access.air.as_ref().map(|air| &air.hearing);
+        }
+        let kit = self.profile.kit.as_ref()?;
+        let [a, b]: [&ClientRadio; 2] =
+            [kit.model(devices[0]).access.as_ref()?, kit.model(devices[1]).access.as_ref()?];
+        Some(kit.access_ether.as_ref()?.hearing((a.eirp_dbm + b.gain_dbi).max(b.eirp_dbm + a.gain_dbi) as f32))
+    }
+
+    /// No two access radios at 2.4 GHz hear each other further away than this.
+    pub fn access_earshot_m(&self) -> f64 {
+        let devices = (0..self.profile.kit.as_ref().map_or(1, |kit| kit.models.len() as u8)).map(DeviceId);
+        let pairs = devices.clone().flat_map(|a| devices.clone().map(move |b| [a, b]));
+        pairs.filter_map(|pair| self.access_hearing(pair)).map(|hearing| hearing.open.faint_m).fold(0.0, f64::max)
+    }
+}
