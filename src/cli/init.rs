@@ -8,11 +8,11 @@ use clap::{Arg, ArgMatches, Command, value_parser};
 
 use super::terminal::print;
 use crate::base::error::{Error, Result};
-use crate::project::{ProfileText, project_template};
+use crate::project::{DEVICES_FILE, GENERIC_DEVICES, ProfileText, project_template};
 
 pub fn command() -> Command {
     Command::new("init")
-        .about("Writes a commented project file to fill in")
+        .about("Writes a commented project file to fill in, and a catalogue of devices to edit")
         .arg(
             Arg::new("file")
                 .value_name("PROJECT.toml")
@@ -40,6 +40,11 @@ pub fn run(arguments: &ArgMatches) -> Result<ExitCode> {
             "move it away, or give another name: meshplan init OTHER.toml.",
         ));
     }
+    // Several projects may share one catalogue.
+    let catalogue = path.with_file_name(DEVICES_FILE);
+    files.extend(
+        (catalogue != path && catalogue.symlink_metadata().is_err()).then(|| (catalogue, GENERIC_DEVICES.into())),
+    );
     for (path, text) in files {
         let written = std::fs::File::create_new(&path).and_then(|mut file| file.write_all(text.as_bytes()));
         written.map_err(|cause| {
