@@ -79,12 +79,12 @@ impl Failover<'_> {
         for node in self.subtree(router) {
             let link = &self.intact.links[&node];
             let uplink = if node == router { backup } else { link.uplink() };
-            let Station { gateway, hops, .. } = self.now.stations[&uplink.parent];
-            let station = self.change(node);
-            (station.gateway, station.hops) = (gateway, hops + 1);
-            let (sight, station) =
-                (if node == router { self.intact.backups[&node].sight } else { link.sight }, &self.now.stations[&node]);
-            self.now.links.insert(node, structure::link(self.problem, node, station, uplink, sight));
+            let parent = self.now.stations[&uplink.parent].clone();
+            self.change(node).hang_on(&parent, uplink);
+            let sight = if node == router { self.intact.backups[&node].sight } else { link.sight };
+            self.now
+                .links
+                .insert(node, structure::link(self.problem, node, [&self.now.stations[&node], &parent], uplink, sight));
         }
         let is_valid =
             structure::link_faults(self.problem, &self.now.links[&router]).next().is_none() && self.obeys_rules();
@@ -102,6 +102,7 @@ impl Failover<'_> {
             new.gateway.is_some()
                 && (new.load_mbps > old.load_mbps + 1e-12
                     || new.hops > old.hops
+                    || new.mesh_hops > old.mesh_hops
                     || new.children.iter().any(|child| !old.children.contains(child))
                     || tuning(self.intact) != tuning(&self.now))
         };

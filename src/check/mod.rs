@@ -1,5 +1,6 @@
 //! Recomputes a plan from its decisions alone and lists every violation. Shares no state with the solver.
 
+mod equipment;
 mod failover;
 mod limits;
 mod protection;
@@ -13,9 +14,9 @@ pub use failover::Failover;
 
 use std::collections::BTreeMap;
 
-use crate::model::{Channel, DemandId, Equipment, NodeId, Plan, Uplink};
-use crate::radio::Problem;
+use crate::model::{Aim, Channel, DemandId, Equipment, FeederRadio, Fit, NodeId, Plan, Uplink};
 use crate::radio::sight::Sight;
+use crate::radio::{End, Problem};
 
 /// What a violation is about. The names appear in what `meshplan check` prints.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
@@ -29,6 +30,7 @@ pub enum Topic {
     Limit,
     Backup,
     Protection,
+    Device,
 }
 
 impl Topic {
@@ -43,6 +45,7 @@ impl Topic {
             Self::Limit => "limit",
             Self::Backup => "backup",
             Self::Protection => "protection",
+            Self::Device => "device",
         }
     }
 }
@@ -68,6 +71,10 @@ pub struct Station {
     /// `None` for a router that reaches no gateway.
     pub gateway: Option<NodeId>,
     pub hops: usize,
+    /// Since the last feeder.
+    pub mesh_hops: usize,
+    pub fit: Fit,
+    pub feeder_radios: Vec<FeederRadio>,
     pub clients: usize,
     pub access_mbps: f64,
     pub access_channel: Option<Channel>,
@@ -75,12 +82,30 @@ pub struct Station {
     pub access_airtime: f64,
     /// and how full that and its neighbours make the air. Above 1 is a violation.
     pub access_utilisation: Option<f64>,
+    /// Its access radio at 5 GHz, if that is switched on.
+    pub at_5_ghz: Option<UpperBand>,
     /// All the demand served at or below it.
     pub load_mbps: f64,
     pub children: Vec<NodeId>,
 }
 
+/// An access radio that shares the backhaul's channels.
+#[derive(Debug, Clone, Copy, PartialEq)]
+pub struct UpperBand {
+    pub end: End,
+    pub channel: Channel,
+    /// As those of `Station`.
+    pub airtime: f64,
+    pub utilisation: f64,
+}
+
 impl Station {
+    /// Its gateway and its hops, once it hangs on this parent.
+    fn hang_on(&mut self, parent: &Station, uplink: Uplink) {
+        (self.gateway, self.hops) = (parent.gateway, parent.hops + 1);
+        self.mesh_hops = if uplink.aim.is_some() { 0 } else { parent.mesh_hops + 1 };
+    }
+
     pub fn is_gateway(&self) -> bool {
         self.equipment == Equipment::Gateway
     }
@@ -93,8 +118,14 @@ pub struct Link {
     pub length_m: f64,
     /// Zero when out of range.
     pub rate_mbps: f64,
+    pub throughput_mbps: f64,
+    /// See `Hop`.
+    pub signal: Option<(f64, f64)>,
     pub load_mbps: f64,
     pub channel: Channel,
+    pub aim: Option<Aim>,
+    /// Its two radios, where the job has a kit.
+    pub ends: Option<Box<[End; 2]>>,
     pub sight: Sight,
     /// How full its interference set is; above 1 is a violation.
     pub utilisation: f64,
@@ -102,7 +133,7 @@ pub struct Link {
 
 impl Link {
     pub fn uplink(&self) -> Uplink {
-        Uplink::mesh(self.parent, self.channel)
+        Uplink { parent: self.parent, channel: self.channel, aim: self.aim }
     }
 }
 
@@ -121,6 +152,7 @@ impl Evaluation {
     pub fn of(problem: &Problem, plan: &Plan) -> Self {
         let mut evaluation = Self::default();
         structure::evaluate(problem, plan, &mut evaluation);
+        equipment::evaluate(problem, plan, &mut evaluation);
         rules::evaluate(problem, &radio_index::RadioIndex::new(problem, &evaluation), &mut evaluation);
         limits::evaluate(&problem.instance, plan, &mut evaluation);
         // Beside a broken rule, every backup nearby would seem broken too.
@@ -159,7 +191,7 @@ impl Evaluation {
         let first_level = self.links.values().filter(|link| self.stations[&link.child].hops == 1);
         let overflow_mbps = (first_level
             .filter(|link| rules::Gauge { amount: link.utilisation, limit: 1.0 }.is_over()))
-        .map(|link| (link.utilisation - 1.0) * problem.profile.backhaul.capacity_mbps(link.rate_mbps))
+        .map(|link| (link.utilisation - 1.0) * link.throughput_mbps * problem.profile.backhaul.ceiling())
         .reduce(f64::max);
         overflow_mbps.map_or(1.0, |mbps| (1.0 - mbps.powf(alpha) / problem.instance.demand_mbps()).max(0.0))
     }

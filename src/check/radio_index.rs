@@ -2,8 +2,8 @@
 
 use std::collections::BTreeMap;
 
-use super::{Evaluation, Link};
-use crate::model::{Channel, NodeId, PointIndex};
+use super::{Evaluation, Link, Station};
+use crate::model::{Channel, NodeId, PointIndex, Xy};
 use crate::radio::Problem;
 
 pub struct RadioIndex<'a> {
@@ -12,6 +12,8 @@ pub struct RadioIndex<'a> {
     links: BTreeMap<Channel, PointIndex<NodeId>>,
     /// Those whose clients take airtime.
     access_radios: PointIndex<NodeId>,
+    /// The same at 5 GHz; `None` if there is none.
+    upper_bands: Option<PointIndex<NodeId>>,
 }
 
 impl<'a> RadioIndex<'a> {
@@ -22,8 +24,13 @@ impl<'a> RadioIndex<'a> {
             on_channel.entry(Self::key(problem, link)).or_default().push(placed(link.child));
         }
         let busy = evaluation.stations.iter().filter(|(_, station)| station.access_airtime > 0.0);
+        let is_busy_above =
+            |(_, station): &(&NodeId, &Station)| station.at_5_ghz.is_some_and(|band| band.airtime > 0.0);
+        let upper_bands =
+            Vec::from_iter(evaluation.stations.iter().filter(is_busy_above).map(|(&node, _)| placed(node)));
         Self {
             problem,
+            upper_bands: (!upper_bands.is_empty()).then(|| PointIndex::new(upper_bands)),
             links: on_channel.into_iter().map(|(channel, links)| (channel, PointIndex::new(links))).collect(),
             access_radios: PointIndex::new(busy.map(|(&node, _)| placed(node))),
         }
@@ -37,13 +44,28 @@ impl<'a> RadioIndex<'a> {
     /// The child ends of all links that could share a set with this one, sorted. Those in `retuned` are always among them.
     pub fn links_near(&self, link: &Link, retuned: &[NodeId]) -> Vec<NodeId> {
         let (radio, at) = (&self.problem.profile.backhaul, self.problem.instance.nodes[link.child].at);
-        let reach_m = link.length_m + radio.interference_reach_m() + radio.longest_link_m();
-        let near =
-            self.links.get(&Self::key(self.problem, link)).into_iter().flat_map(|links| links.within(at, reach_m));
+        self.links_within(Self::key(self.problem, link), at, link.length_m + radio.interference_reach_m(), retuned)
+    }
+
+    /// The same, of all links on a channel with an end so near a place.
+    pub fn links_within(&self, channel: Channel, at: Xy, reach_m: f64, retuned: &[NodeId]) -> Vec<NodeId> {
+        let reach_m = reach_m + self.problem.profile.longest_link_m();
+        let near = self.links.get(&channel).into_iter().flat_map(|links| links.within(at, reach_m));
         let mut children = Vec::from_iter(near.chain(retuned.iter().copied()));
         children.sort_unstable();
         children.dedup();
         children
+    }
+
+    pub fn has_upper_bands(&self) -> bool {
+        self.upper_bands.is_some()
+    }
+
+    /// The stations with clients at 5 GHz, sorted.
+    pub fn upper_bands_within(&self, at: Xy, reach_m: f64) -> Vec<NodeId> {
+        let mut stations = Vec::from_iter(self.upper_bands.iter().flat_map(|index| index.within(at, reach_m)));
+        stations.sort_unstable();
+        stations
     }
 
     /// Sorted.

@@ -1,9 +1,9 @@
 //! Sites, trees, associations and links; and the hops and loads that follow from them.
 
-use super::{Evaluation, Link, Station, Subject, Topic, Violation, violation};
+use super::{Evaluation, Link, Station, Subject, Topic, UpperBand, Violation, violation};
 use crate::model::{Channel, Equipment, NodeId, Plan, Role, Uplink};
-use crate::radio::Problem;
 use crate::radio::sight::Sight;
+use crate::radio::{Problem, channel_number};
 
 pub fn evaluate(problem: &Problem, plan: &Plan, evaluation: &mut Evaluation) {
     place_stations(problem, plan, evaluation);
@@ -15,7 +15,8 @@ pub fn evaluate(problem: &Problem, plan: &Plan, evaluation: &mut Evaluation) {
         else {
             continue;
         };
-        let link = link(problem, child, &evaluation.stations[&child], uplink, problem.sight(child, uplink.parent));
+        let ends = [child, uplink.parent].map(|end| &evaluation.stations[&end]);
+        let link = link(problem, child, ends, uplink, problem.sight_of(child, uplink));
         evaluation.stations.entry(link.parent).and_modify(|parent| parent.load_mbps += link.load_mbps);
         evaluation.violations.extend(link_faults(problem, &link));
         evaluation.links.insert(child, link);
@@ -25,22 +26,26 @@ pub fn evaluate(problem: &Problem, plan: &Plan, evaluation: &mut Evaluation) {
             let turned = Station { hops: parent.hops + 1, ..evaluation.stations[&router].clone() };
             evaluation
                 .backups
-                .insert(router, link(problem, router, &turned, backup, problem.sight(router, backup.parent)));
+                .insert(router, link(problem, router, [&turned, parent], backup, problem.sight_of(router, backup)));
         }
     }
 }
 
 /// With its utilisation still to be worked out.
-pub fn link(problem: &Problem, child: NodeId, station: &Station, uplink: Uplink, sight: Sight) -> Link {
-    let (radio, length_m) =
-        (problem.device(child, station.equipment).backhaul, problem.link_length_m(child, uplink.parent));
+pub fn link(problem: &Problem, child: NodeId, [station, parent]: [&Station; 2], uplink: Uplink, sight: Sight) -> Link {
+    let devices = [station.fit.device, parent.fit.device];
+    let hop = problem.hop(child, uplink, devices);
     Link {
         child,
         parent: uplink.parent,
-        length_m,
-        rate_mbps: radio.rate_on_mbps(uplink.channel, length_m).unwrap_or(0.0),
+        length_m: problem.link_length_m(child, uplink.parent),
+        rate_mbps: hop.map_or(0.0, |hop| hop.rate_mbps),
+        throughput_mbps: hop.map_or(0.0, |hop| hop.throughput_mbps),
+        signal: hop.and_then(|hop| hop.signal),
         load_mbps: station.load_mbps,
-        channel: if radio.airtime().is_some() { uplink.channel } else { station.hops as Channel },
+        channel: if problem.profile.backhaul.airtime().is_some() { uplink.channel } else { station.hops as Channel },
+        aim: uplink.aim,
+        ends: hop.and(problem.link_ends(child, uplink, devices)).map(Box::new),
         sight,
         utilisation: 0.0,
     }
@@ -52,7 +57,12 @@ fn place_stations(problem: &Problem, plan: &Plan, evaluation: &mut Evaluation) {
         if let Some(equipment) = equipment {
             let gateway = (equipment == Equipment::Gateway).then_some(id);
             let access_channel = plan.access_channels.get(&id).copied();
-            evaluation.stations.insert(id, Station { equipment, gateway, access_channel, ..Station::default() });
+            let fit = plan.fit(&problem.instance, id);
+            let switched_on = |(end, channel)| UpperBand { end, channel, airtime: 0.0, utilisation: 0.0 };
+            let at_5_ghz = problem.access_end(id, fit).zip(fit.channel_5ghz).map(switched_on);
+            evaluation
+                .stations
+                .insert(id, Station { equipment, gateway, access_channel, fit, at_5_ghz, ..Station::default() });
         }
         let fault = match (node.role, equipment) {
             (_, Some(Equipment::Gateway)) if has_router => "is a gateway, so it cannot be a router too",
@@ -80,11 +90,8 @@ fn follow_trees(problem: &Problem, plan: &Plan, evaluation: &mut Evaluation) -> 
     let mut outwards: Vec<_> = plan.gateways(&problem.instance).collect();
     let mut next = 0;
     while let Some(parent) = outwards.get(next).map(|node| evaluation.stations[node].clone()) {
-        for &child in &parent.children {
-            evaluation
-                .stations
-                .entry(child)
-                .and_modify(|child| (child.gateway, child.hops) = (parent.gateway, parent.hops + 1));
+        for (child, uplink) in parent.children.iter().filter_map(|&child| Some((child, plan.uplink(child)?))) {
+            evaluation.stations.entry(child).and_modify(|child| child.hang_on(&parent, uplink));
         }
         outwards.extend(parent.children);
         next += 1;
@@ -121,9 +128,14 @@ fn associate(problem: &Problem, plan: &Plan, evaluation: &mut Evaluation) {
                 "is out of reach of its router, {:.1} m away",
                 demand.at.distance_m(problem.instance.nodes[node].at)
             ));
-        } else if problem.profile.access.air.is_some() {
-            let rate_mbps = problem.access_rate_mbps(node, point, problem.is_walled(node, point));
-            station.access_airtime += rate_mbps.map_or(0.0, |rate_mbps| demand.mbps / rate_mbps);
+        } else if problem.profile.access.air.is_some() || problem.profile.kit.is_some() {
+            match (problem.reception(node, station.fit, point, problem.is_walled(node, point)), &mut station.at_5_ghz) {
+                (None, _) => fault("is out of reach of the device that its router is".into()),
+                (Some(reception), Some(band)) if reception.is_5_ghz => {
+                    band.airtime += demand.mbps / reception.rate_mbps
+                }
+                (Some(reception), _) => station.access_airtime += demand.mbps / reception.rate_mbps,
+            }
         }
     }
 }
@@ -146,15 +158,26 @@ fn access_channel_faults(problem: &Problem, evaluation: &mut Evaluation) {
 }
 
 pub fn link_faults(problem: &Problem, link: &Link) -> impl Iterator<Item = Violation> {
-    let is_lawful = problem.profile.backhaul.has_channel(link.channel);
-    let channel_fault =
-        (!is_lawful).then(|| format!("has an uplink on channel {}, which is not in the region's list", link.channel));
+    let is_lawful = match link.aim.and(problem.profile.kit.as_ref()) {
+        Some(kit) => kit.carrier(link.channel).is_some(),
+        None => problem.profile.backhaul.has_channel(link.channel),
+    };
+    let channel_fault = (!is_lawful).then(|| {
+        format!("has an uplink on channel {}, which is not in the region's list", channel_number(link.channel))
+    });
     let faults = [(Topic::Link, path_fault(problem, link)), (Topic::Channel, channel_fault)];
     faults.into_iter().filter_map(|(topic, detail)| Some(violation(topic, link.child, detail?)))
 }
 
 fn path_fault(problem: &Problem, link: &Link) -> Option<String> {
-    if link.rate_mbps == 0.0 {
+    if link.rate_mbps == 0.0 && link.aim.is_some() {
+        Some(format!(
+            "has a feeder of {:.1} m that is too long for its radios, or that its parent's does not face",
+            link.length_m
+        ))
+    } else if link.rate_mbps == 0.0 && problem.profile.kit.as_ref().is_some_and(|kit| kit.lists_routers()) {
+        Some(format!("has an uplink of {:.1} m, which the mesh radios of the two devices do not span", link.length_m))
+    } else if link.rate_mbps == 0.0 {
         let longest_m = problem.profile.backhaul.steps_on(link.channel).last().map_or(0.0, |step| step.reach_m);
         Some(format!("has an uplink of {:.1} m, and the longest possible is {longest_m:.1} m", link.length_m))
     } else if problem.instance.is_rejected(link.child, link.parent) {

@@ -13,9 +13,13 @@ impl Rule for AccessAir {
     fn gauge(&self, facts: &Facts, node: NodeId) -> Option<Gauge> {
         let (air, stations) = (facts.device(node).access?.air.as_ref()?, &facts.evaluation.stations);
         let channel = stations[&node].access_channel?;
-        let near = facts.index.access_radios_near(node, air.hearing.open.faint_m).into_iter();
-        let airtime =
-            |other| stations[&other].access_airtime * facts.problem.heard_share(&air.hearing, node, other).as_f64();
+        let near = facts.index.access_radios_near(node, facts.problem.access_earshot_m()).into_iter();
+        let airtime = |other: NodeId| {
+            let hearing = facts.problem.access_hearing([node, other].map(|end| stations[&end].fit.device));
+            hearing.map_or(0.0, |hearing| {
+                stations[&other].access_airtime * facts.problem.heard_share(hearing, node, other).as_f64()
+            })
+        };
         let amount =
             near.filter(|other| stations[other].access_channel == Some(channel)).map(airtime).fold(0.0, |a, b| a + b)
                 / air.ceiling;
@@ -41,7 +45,9 @@ impl Rule for AccessAir {
 impl Rule for OwnAir {
     fn gauge(&self, facts: &Facts, node: NodeId) -> Option<Gauge> {
         let own_ceiling = facts.device(node).access?.air.as_ref()?.own_ceiling;
-        Some(Gauge { amount: facts.evaluation.stations[&node].access_airtime / own_ceiling, limit: 1.0 })
+        let station = &facts.evaluation.stations[&node];
+        let airtime = station.access_airtime.max(station.at_5_ghz.map_or(0.0, |band| band.airtime));
+        Some(Gauge { amount: airtime / own_ceiling, limit: 1.0 })
     }
 
     fn fault(&self, _: &Facts, _: NodeId, gauge: Gauge) -> (Topic, String) {

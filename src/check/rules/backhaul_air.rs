@@ -1,9 +1,9 @@
-//! Every link's interference set fits its capacity, by the paper's rule or by airtime.
+//! Every link's interference set fits its capacity, by the paper's rule or by airtime. With a kit, see `shared_air`.
 
 use super::{Facts, Gauge, Rule};
 use crate::check::{Evaluation, Link, Topic};
 use crate::model::NodeId;
-use crate::radio::{Share, Sharing};
+use crate::radio::{Share, Sharing, channel_number};
 
 pub struct BackhaulAir;
 
@@ -21,11 +21,22 @@ fn part_in_set(facts: &Facts, link: &Link, other: &Link) -> Share {
 
 /// The node's uplink, if it is within range, and the links about it.
 fn neighbourhood<'f>(facts: &'f Facts, node: NodeId) -> Option<(&'f Link, impl Iterator<Item = &'f Link>)> {
-    let link = facts.evaluation.links.get(&node).filter(|link| link.rate_mbps > 0.0)?;
+    let link =
+        facts.evaluation.links.get(&node).filter(|link| link.rate_mbps > 0.0 && facts.problem.profile.kit.is_none())?;
     Some((
         link,
         facts.index.links_near(link, facts.retuned).into_iter().filter_map(|child| facts.evaluation.links.get(&child)),
     ))
+}
+
+pub(super) fn overload(link: &Link, gauge: Gauge) -> (Topic, String) {
+    let fullness = format!(
+        "{:.1}% full, at {} Mbps on channel {}",
+        100.0 * gauge.amount,
+        link.rate_mbps,
+        channel_number(link.channel)
+    );
+    (Topic::Capacity, format!("has an uplink whose interference set is over capacity ({fullness})"))
 }
 
 impl Rule for BackhaulAir {
@@ -42,9 +53,7 @@ impl Rule for BackhaulAir {
     }
 
     fn fault(&self, facts: &Facts, node: NodeId, gauge: Gauge) -> (Topic, String) {
-        let Link { rate_mbps, channel, .. } = facts.evaluation.links[&node];
-        let fullness = format!("{:.1}% full, at {rate_mbps} Mbps on channel {channel}", 100.0 * gauge.amount);
-        (Topic::Capacity, format!("has an uplink whose interference set is over capacity ({fullness})"))
+        overload(&facts.evaluation.links[&node], gauge)
     }
 
     fn sharers(&self, facts: &Facts, node: NodeId) -> Vec<NodeId> {

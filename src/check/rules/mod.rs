@@ -6,6 +6,7 @@ mod backhaul_air;
 mod gateway_uplink;
 mod hops;
 mod radios;
+mod shared_air;
 
 use rayon::prelude::*;
 
@@ -15,8 +16,10 @@ use crate::base::wording::grouped;
 use crate::model::NodeId;
 use crate::radio::{Device, Problem};
 
-pub const RULES: [&dyn Rule; 8] = [
+pub const RULES: [&dyn Rule; 10] = [
     &backhaul_air::BackhaulAir,
+    &shared_air::LinkAir,
+    &shared_air::ClientAir,
     &hops::Hops,
     &access_radio::AccessClients,
     &access_radio::AccessLoad,

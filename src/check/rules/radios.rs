@@ -3,18 +3,20 @@
 use std::collections::BTreeSet;
 
 use super::{Facts, Gauge, Rule};
-use crate::check::Topic;
+use crate::check::{Station, Topic};
 use crate::model::NodeId;
 
 pub struct Radios;
 
 impl Rule for Radios {
     fn gauge(&self, facts: &Facts, node: NodeId) -> Option<Gauge> {
-        let (device, children) = (facts.device(node), &facts.evaluation.stations[&node].children);
-        device.backhaul.airtime()?;
-        let downlinks = children.iter().filter_map(|child| facts.evaluation.links.get(child));
-        let channels: BTreeSet<_> = downlinks.map(|link| link.channel).collect();
-        Some(Gauge { amount: channels.len() as f64, limit: device.downlink_radios as f64 })
+        facts.device(node).backhaul.airtime()?;
+        let (Station { equipment, fit, children, .. }, links) =
+            (&facts.evaluation.stations[&node], &facts.evaluation.links);
+        let of_mesh = |child: &NodeId| links.get(child).filter(|link| link.aim.is_none());
+        let channels: BTreeSet<_> = children.iter().filter_map(of_mesh).map(|link| link.channel).collect();
+        let radios = facts.problem.downlink_radios(node, *equipment, fit.device, of_mesh(&node).is_some());
+        Some(Gauge { amount: channels.len() as f64, limit: radios as f64 })
     }
 
     fn fault(&self, _: &Facts, _: NodeId, gauge: Gauge) -> (Topic, String) {
