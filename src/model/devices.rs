@@ -75,6 +75,12 @@ impl Offers {
         self.0.get(device.index()).map_or(0.0, |offer| offer.price)
     }
 
+    /// How many of a device must be added to a `host` for so many aimed radios; `None` if it has none.
+    pub fn boxes(&self, host: DeviceId, feeder: DeviceId, radios: usize) -> Option<usize> {
+        let offer = self.0.get(feeder.index()).filter(|offer| offer.feeder_radios > 0)?;
+        Some(radios.div_ceil(offer.feeder_radios) - usize::from(host == feeder && radios > 0))
+    }
+
     /// What a new router may be at such a site. Never empty.
     pub fn routers(&self, allowed: Allowed) -> DeviceSet {
         let listed =
@@ -141,9 +147,8 @@ impl Instance {
         feeder: DeviceId,
         radios: usize,
     ) -> Option<f64> {
-        let offer = self.offers.0.get(feeder.index()).filter(|offer| offer.feeder_radios > 0)?;
-        let boxes = radios.div_ceil(offer.feeder_radios) - usize::from(host == feeder && radios > 0);
-        let can_add = !offer.is_router || equipment == Equipment::Gateway;
+        let (boxes, offer) = (self.offers.boxes(host, feeder, radios)?, self.offers.0[feeder.index()]);
+let can_add = !offer.is_router || equipment == Equipment::Gateway;
         (self.nodes[site].allowed.feeders.contains(feeder) && (can_add || boxes == 0))
             .then_some(boxes as f64 * offer.price)
     }

@@ -3,7 +3,7 @@
 use rayon::prelude::*;
 
 use super::{Client, Load, Network, Weight, Worth, round_up};
-use crate::model::{DemandId, Equipment, NodeId};
+use crate::model::{DemandId, Equipment, Fit, NodeId};
 use crate::radio::Problem;
 
 /// So slow that no radio has room for it. A client out of reach is turned down before its air is asked for.
@@ -43,13 +43,28 @@ impl Network<'_> {
         Weight::of(self.units.capacity(share * Weight::REFERENCE_MBPS))
     }
 
-    /// What serving the client from there takes of the air; zero where that is not counted.
+    /// What serving the client from the best device there takes of the air; zero where that is not counted.
     #[inline]
     pub fn access_air(&self, node: NodeId, id: DemandId) -> Weight {
         let (Some(air), client) = (&self.problem.profile.access.air, &self.clients[id]) else { return Weight::ZERO };
         let is_walled = self.walled.get(id.index()).is_some_and(|nodes| nodes.contains(&node));
         let step = air.rates.step(self.problem.slant_sq(node, client.at, client.ground_m), is_walled);
         Weight(round_up(client.load.as_f64() * self.air_per_load[step]))
+    }
+
+    /// The same from this device, and whether that is at 5 GHz; `None` if it does not reach the client.
+    #[inline]
+    pub fn reception(&self, node: NodeId, fit: Fit, id: DemandId) -> Option<(Weight, bool)> {
+        let client = &self.clients[id];
+        if client.is_anchor {
+            return Some((Weight::ZERO, false));
+        }
+        let is_walled = self.walled.get(id.index()).is_some_and(|nodes| nodes.contains(&node));
+        let reception = self.problem.reception(node, fit, id, is_walled)?;
+        Some((
+            Weight(round_up(client.load.as_f64() * (Weight::REFERENCE_MBPS / reception.rate_mbps))),
+            reception.is_5_ghz,
+        ))
     }
 
     pub(super) fn list_coverage(&mut self) {
@@ -63,11 +78,12 @@ impl Network<'_> {
             is_anchor: false,
         };
         self.clients = instance.demand_ids().map(client).collect();
+        let best_link_mbps = profile.best_link_mbps();
         let serving_nodes = |point: DemandId| {
             let fits = |mbps: f64| self.clients[point].load <= units.capacity(mbps);
             let could_serve = |node: NodeId| {
                 self.least_hops[node] == 0 && self.problem.has_access_radio(node, Equipment::Gateway)
-                    || self.offers(node, Equipment::Router) && fits(profile.backhaul.best_capacity_mbps())
+                    || self.offers(node, Equipment::Router) && fits(best_link_mbps)
             };
             let mut nodes: Vec<_> = (self.index.within(instance.demand[point].at, profile.access.range_m))
                 .filter(|&node| could_serve(node) && profile.access.capacity_mbps.is_none_or(fits))

@@ -1,11 +1,13 @@
 //! The candidate graph and the coverage lists, built from R-tree range queries.
 
 mod coverage;
+mod reach;
 mod reasons;
 mod sight_lines;
 mod size;
 mod units;
 
+pub use reach::Pairing;
 pub use reasons::unserved_reasons;
 pub use size::refuse_if_too_dense;
 pub use units::{Cost, Load, Units, Weight, Worth, round_up};
@@ -50,7 +52,16 @@ pub struct Network<'a> {
     pub level: Vec<u32>,
     /// The same, if every fibre point were a gateway.
     pub least_hops: Vec<u32>,
-    /// The nodes that each node can link to, sorted.
+    /// With feeders: the node before each on a way of `level` hops.
+    pub way_in: Vec<NodeId>,
+    /// Empty without feeders.
+    pub pairings: Vec<Pairing>,
+    /// In the backhaul's band, and at 60 GHz.
+    blocked_feeders: [SightLines; 2],
+    /// Whether the routers are chosen from a catalogue.
+    pub picks_devices: bool,
+    max_hops: u32,
+    /// The nodes that each node can link to in the mesh, sorted.
     pub neighbours: Vec<Box<[NodeId]>>,
     /// The clients that a station at each node could serve, sorted.
     pub covers: Vec<Vec<DemandId>>,
@@ -78,13 +89,19 @@ impl<'a> Network<'a> {
                 || instance.nodes[*id].is_existing_gateway()
                 || is_offered(id)
         };
-        let units = Units::of(instance);
+        let (units, pairings) = (Units::of(instance), reach::pairings(problem));
+        let feeder_hops = pairings.iter().map(|pairing| pairing.max_hops).max().unwrap_or(0);
         let mut network = Self {
             problem,
             units,
             most_lost: instance.limits.protection.map_or(Load::UNLIMITED, |it| units.capacity(it.most_lost_mbps)),
             clients: Vec::new(),
             level: Vec::new(),
+            way_in: Vec::new(),
+            pairings,
+            blocked_feeders: [(); 2].map(|()| SightLines::new(instance.nodes.len())),
+            picks_devices: problem.profile.kit.as_ref().is_some_and(|kit| kit.lists_routers()),
+            max_hops: problem.profile.max_hops.map_or(UNREACHABLE - 1, |hops| hops as u32 + feeder_hops),
             least_hops: vec![UNREACHABLE; instance.nodes.len()],
             neighbours: vec![Box::default(); instance.nodes.len()],
             covers: vec![Vec::new(); instance.nodes.len()],
@@ -97,8 +114,12 @@ impl<'a> Network<'a> {
             fibre_points: instance.node_ids().filter(is_offered).collect(),
             fibre_index: PointIndex::new(instance.node_ids().filter(is_offered).map(|id| (instance.nodes[id].at, id))),
         };
-        network.link_outwards_from_gateways();
-        network.level = network.hops_from(instance.existing_gateways());
+        if network.has_feeders() {
+            network.link_with_feeders(&Vec::from_iter(instance.node_ids().filter(is_usable)));
+        } else {
+            network.link_outwards_from_gateways();
+            network.level = network.hops_from(instance.existing_gateways());
+        }
         network.list_coverage();
         network
     }
@@ -115,8 +136,21 @@ impl<'a> Network<'a> {
         DemandId::all(self.clients.len())
     }
 
+    /// From a gateway, by links of any kind.
+    #[inline]
     pub fn max_hops(&self) -> u32 {
+        self.max_hops
+    }
+
+    /// From a gateway or the last feeder.
+    pub fn max_mesh_hops(&self) -> u32 {
         self.problem.profile.max_hops.map_or(UNREACHABLE - 1, |hops| hops as u32)
+    }
+
+    /// Whether there is a catalogue, or feeders.
+    #[inline]
+    pub fn has_kit(&self) -> bool {
+        self.problem.profile.kit.is_some()
     }
 
     pub fn is_reachable(&self, node: NodeId) -> bool {
@@ -179,6 +213,9 @@ impl<'a> Network<'a> {
 
     /// The fewest hops from each node to one of these gateways, within the limit.
     pub fn hops_from(&self, gateways: impl Iterator<Item = NodeId>) -> Vec<u32> {
+        if self.has_feeders() {
+            return self.reach_by_feeders(gateways).0;
+        }
         let (mut hops, mut queue) =
             (vec![UNREACHABLE; self.neighbours.len()], std::collections::VecDeque::from_iter(gateways));
         queue.iter().for_each(|&gateway| hops[gateway] = 0);
@@ -228,7 +265,7 @@ impl<'a> Network<'a> {
                 } else if problem.has_obstacles() && self.least_hops[other] < hops {
                     self.neighbours[other].binary_search(&node).is_ok()
                 } else {
-                    !problem.instance.is_rejected(node, other) && !problem.is_obstructed(node, other)
+                    !problem.instance.is_rejected(node, other) && !problem.is_obstructed_at(node, other, false)
                 }
             })
             .collect();

@@ -53,7 +53,9 @@ fn reachable_in_the_open(network: &Network, plan: &Plan) -> Vec<bool> {
     let mut waiting = PointIndex::new(sites.map(|node| (instance.nodes[node].at, node)));
     let mut hops = 0;
     while !frontier.is_empty() && hops < network.max_hops() {
-        let reach_m = network.problem.profile.backhaul.longest_link_m();
+        let aimed_m =
+            network.pairings.iter().filter(|pairing| hops < pairing.max_hops).map(|pairing| pairing.longest_m);
+        let reach_m = aimed_m.fold(network.problem.profile.backhaul.longest_link_m(), f64::max);
         frontier = frontier.iter().flat_map(|&node| waiting.take_within(instance.nodes[node].at, reach_m)).collect();
         frontier.iter().for_each(|&node| reachable[node] = true);
         hops += 1;

@@ -103,6 +103,8 @@ impl Units {
         let worth: f64 = instance.demand.iter().map(|point| point.worth().max(point.mbps)).sum();
         let cost: f64 =
             instance.nodes.iter().flat_map(|node| Equipment::ALL.map(|equipment| node.cost(equipment))).sum();
+        let cost =
+            cost + instance.nodes.len() as f64 * instance.offers.0.iter().map(|offer| offer.price).fold(0.0, f64::max);
         // One load counts in the sets of many links, at every hop, so its sums need the most room.
         Self {
             load_per_mbps: scale(instance.demand_mbps().max(1.0), 1e14),

@@ -68,7 +68,7 @@ pub fn exists(channel: Channel, width_mhz: u16) -> bool {
 
 /// The lowest 20 MHz channel within it, which is the number that most radios ask for.
 pub fn primary_channel(channel: Channel, width_mhz: u16) -> Channel {
-    (channel + 2).saturating_sub(width_mhz / 10)
+    if is_60_ghz(channel) { channel } else { (channel + 2).saturating_sub(width_mhz / 10) }
 }
 
 /// In the EU, a radio listens for ten minutes before it sends on such a channel.

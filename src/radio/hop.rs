@@ -1,8 +1,10 @@
 //! The budget of one link, between whichever radios it has.
 
-use super::sight::Sight;
-use super::{Carrier, Direction, Feeder, Problem, Transceiver, frequency_mhz, is_60_ghz, wavelength_m};
-use crate::model::{Aim, Channel, DeviceId, NodeId, Uplink};
+use super::sight::{Beam, Sight};
+use super::{
+    Carrier, Direction, Feeder, Problem, Transceiver, channel_at_60_ghz, frequency_mhz, is_60_ghz, wavelength_m,
+};
+use crate::model::{Aim, DeviceId, NodeId, Uplink};
 
 /// What the child is, and what the parent is.
 pub type Devices = [DeviceId; 2];
@@ -90,24 +92,28 @@ impl Problem {
         )
     }
 
-    /// The longest wave of the channel's band, which has the widest Fresnel zone.
-    pub fn band_wavelength_m(&self, channel: Channel) -> f64 {
-        if is_60_ghz(channel) {
-            wavelength_m(frequency_mhz(super::channel_at_60_ghz(1)))
-        } else {
-            self.profile.backhaul.wavelength_m
-        }
+    /// By the longest wave of the band, which has the widest Fresnel zone.
+    fn link_beam(&self, a: NodeId, b: NodeId, at_60_ghz: bool) -> Beam {
+        self.beam(
+            a,
+            b,
+            if at_60_ghz {
+                wavelength_m(frequency_mhz(channel_at_60_ghz(1)))
+            } else {
+                self.profile.backhaul.wavelength_m
+            },
+        )
     }
 
     pub fn sight_of(&self, child: NodeId, uplink: Uplink) -> Sight {
-        let beam = || self.beam(child, uplink.parent, self.band_wavelength_m(uplink.aim.map_or(0, |_| uplink.channel)));
-        self.scene.as_ref().map_or(Sight::Unknown, |scene| scene.sight(&beam()))
-    }
-
-    pub fn is_obstructed_on(&self, a: NodeId, b: NodeId, channel: Channel) -> bool {
+        let at_60_ghz = uplink.aim.is_some() && is_60_ghz(uplink.channel);
         self.scene
             .as_ref()
-            .is_some_and(|scene| scene.blocks(&self.beam(a, b, self.band_wavelength_m(channel)), [true; 2]))
+            .map_or(Sight::Unknown, |scene| scene.sight(&self.link_beam(child, uplink.parent, at_60_ghz)))
+    }
+
+    pub fn is_obstructed_at(&self, a: NodeId, b: NodeId, at_60_ghz: bool) -> bool {
+        self.scene.as_ref().is_some_and(|scene| scene.blocks(&self.link_beam(a, b, at_60_ghz), [true; 2]))
     }
 }
 
@@ -117,7 +123,7 @@ mod tests {
     use crate::testing::{aimed, equipped, feeder_catalogue, problem, with_wifi};
 
     fn hop_of(town: &Problem, child: u32, bearing_deg: f64, channel: u16) -> Option<Hop> {
-        town.hop(NodeId(child), aimed(0, super::super::channel_at_60_ghz(channel), bearing_deg), Devices::default())
+        town.hop(NodeId(child), aimed(0, channel_at_60_ghz(channel), bearing_deg), Devices::default())
     }
 
     fn street(lengths_m: &[f64]) -> Problem {

@@ -225,6 +225,18 @@ impl Kit {
         self.carriers.iter().map(|carrier| carrier.channel).filter(move |&channel| is_60_ghz(channel) == at_60_ghz)
     }
 
+    /// On each of the backhaul's channels. No two mesh radios hear each other less.
+    pub fn faintest_hearings(&self) -> impl Iterator<Item = Hearing> {
+        self.carriers.iter().filter(|carrier| !is_60_ghz(carrier.channel)).map(|carrier| {
+            let least = |of: &dyn Fn(&Transceiver) -> f64| {
+                self.models.iter().filter_map(|model| model.mesh.as_ref()).map(of).fold(f64::MAX, f64::min)
+            };
+            *carrier.ether.hearing(
+                (least(&|radio| radio.eirp_dbm(carrier.limit_dbm)) + least(&|radio| radio.gain_dbi)) as f32 - 0.01,
+            )
+        })
+    }
+
     pub fn offers(&self) -> Offers {
         let offer = |model: &Model| Offer {
             price: model.price,

@@ -26,7 +26,7 @@ pub use channels::{
 pub use device::Device;
 pub use ends::End;
 pub use hearing::{Earshot, Hearing, Share};
-pub use hop::{Devices, Hop};
+pub use hop::Devices;
 pub use kit::{Carrier, ClientRadio, Ether, Feeder, Kit, Mcs, Model, Transceiver};
 pub use link_budget::{LinkBudget, wavelength_m};
 pub use profile::Profile;
@@ -36,7 +36,7 @@ pub use weather::{RainFade, Rainfall, oxygen_db_per_km};
 use std::sync::Arc;
 
 use crate::model::{DemandId, Equipment, Instance, NodeId, Uplink, Xy};
-use sight::{Antenna, Beam, CLIENT_HEIGHT_M, Scene, Sight};
+use sight::{Antenna, Beam, CLIENT_HEIGHT_M, Scene};
 
 /// An instance with its physics. It holds no state, so the solver and the checker can both ask it.
 #[derive(Clone)]
@@ -92,18 +92,6 @@ impl Problem {
     /// Always from the lower id, so that rounding cannot make a link clear one way only.
     fn beam(&self, a: NodeId, b: NodeId, wavelength_m: f64) -> Beam {
         Beam::new(self.antenna(a.min(b)), self.antenna(a.max(b)), wavelength_m)
-    }
-
-    pub fn is_obstructed(&self, a: NodeId, b: NodeId) -> bool {
-        self.scene
-            .as_ref()
-            .is_some_and(|scene| scene.blocks(&self.beam(a, b, self.profile.backhaul.wavelength_m), [true; 2]))
-    }
-
-    pub fn sight(&self, a: NodeId, b: NodeId) -> Sight {
-        self.scene
-            .as_ref()
-            .map_or(Sight::Unknown, |scene| scene.sight(&self.beam(a, b, self.profile.backhaul.wavelength_m)))
     }
 
     /// Whether an obstacle cuts the straight line between two antennas. A graze does not keep radios apart.

@@ -22,6 +22,7 @@ mod testing;
 mod tests;
 mod trees;
 mod tuning;
+mod unfed;
 
 pub use earlier::Earlier;
 pub use exact::Proof;
@@ -60,8 +61,12 @@ pub fn solve(network: &Network, options: &Options, observer: &dyn Observer) -> R
         exact::refuse_unless_modelled(network, options.earlier.is_some())?;
     }
     let mut solver = Solver::new(network, options, observer);
+    let (instance, mut unfed) = (&network.problem.instance, unfed::Unfed::of(network, options, observer));
     solver.start();
     solver.repair();
+    if let Some(unfed) = &mut unfed {
+        unfed.rival_of(instance, &solver.plan())?.inspect(|plan| solver.consider(plan));
+    }
     if solver.must_choose_whom_to_serve() {
         solver.design();
     } else {
@@ -72,7 +77,10 @@ pub fn solve(network: &Network, options: &Options, observer: &dyn Observer) -> R
     }
     solver.make_up_for_losses();
     solver.solve_exactly();
-    Ok(solver.finish())
+    match unfed {
+        Some(unfed) => unfed.or(instance, solver.finish()),
+        None => Ok(solver.finish()),
+    }
 }
 
 /// A valid `plan`, with as many of these points added, in this order, as fit without a search. It has no backups.

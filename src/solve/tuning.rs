@@ -11,6 +11,7 @@ pub struct Tuning {
     pub edits: Edits,
     pub moves: Moves,
     pub access: Access,
+    pub feeders: Feeders,
     pub radar: Radar,
     pub protection: Protection,
     pub repair: Repair,
@@ -143,6 +144,25 @@ pub struct Access {
     pub share_of_room: (f64, f64),
     /// A second of a client's air, in seconds of the backhaul's.
     pub air_weight: f64,
+}
+
+/// Tuned on real cities.
+pub struct Feeders {
+    /// The chances that a router keeps its kind of uplink on a new parent, and that a new router seeks a feeder first.
+    pub keeps_kind: f32,
+    pub for_new_router: f32,
+    /// The seconds of the mesh's air that a megabit is taken to cost on a feeder, in the mesh's band and at 60 GHz.
+    pub airtime: [f64; 2],
+    /// What speaks against a parent, beside noise from 0 to 1: each hop, each such second, and a full gateway.
+    pub hop_badness: f64,
+    pub airtime_badness: f64,
+    pub full_wire_badness: f64,
+    /// So many parents are tried, until so many can be had. A cheaper one may be this much worse.
+    pub parents_tried: usize,
+    pub parents_priced: usize,
+    pub worth_of_a_sector: f64,
+    /// The share of the time limit that is for the plan without feeders.
+    pub time_without: f64,
 }
 
 /// Tries to move each radio off weather radar's channels, and the changes of other radios that may follow one.
@@ -348,6 +368,18 @@ pub const TUNING: Tuning = Tuning {
         takes_nearest: 0.6,
         share_of_room: (0.6, 1.2),
         air_weight: 1.0,
+    },
+    feeders: Feeders {
+        keeps_kind: 0.85,
+        for_new_router: 0.5,
+        airtime: [0.002, 0.0],
+        hop_badness: 0.25,
+        airtime_badness: 100.0,
+        full_wire_badness: 4.0,
+        parents_tried: 5,
+        parents_priced: 2,
+        worth_of_a_sector: 1.0,
+        time_without: 0.4,
     },
     radar: Radar { tries: 6, steps: 24 },
     protection: Protection { sites_tried: 6, protects_new_router: 0.5, backups_weighed: 4 },

@@ -53,7 +53,10 @@ impl Demands {
         let clients: Vec<_> =
             network.client_ids().filter(|&client| is_served(client) && needs_purchase(client)).collect();
         let mut sets: BTreeSet<_> = clients.iter().map(|&client| serving(network, client)).collect();
-        sets.extend(rings(network, plan, &clients));
+        // A feeder can leap a ring.
+        if !network.has_feeders() {
+            sets.extend(rings(network, plan, &clients));
+        }
         Self { sets: without_supersets(network, sets), knapsacks: knapsacks(network, &clients) }
     }
 }
@@ -169,7 +172,7 @@ fn knapsacks(network: &Network, clients: &[DemandId]) -> Vec<Knapsack> {
     };
     let mut knapsacks = Vec::new();
     if load > 0.0 {
-        knapsacks.push(knapsack(&|purchase| brought_in(purchase) / load));
+        knapsacks.extend((!network.has_feeders()).then(|| knapsack(&|purchase| brought_in(purchase) / load)));
         knapsacks.extend(
             most_load.map(|most| knapsack(&|purchase| if in_range(purchase).is_empty() { 0.0 } else { most / load })),
         );

@@ -58,7 +58,10 @@ pub struct ServiceBound {
 pub fn service_bound(network: &Network, plan: &Plan, should_stop: &dyn Fn() -> bool) -> ServiceBound {
     let instance = &network.problem.instance;
     let is_short = instance.demand_ids().any(|point| plan.serving[point].is_none() && network.is_wanted(point));
-    let priced = is_short.then(|| Tolls::tightest(network, should_stop)).filter(|tolls| tolls.total > 0.0);
+    // The tolls know only the mesh, whose air a feeder can do without.
+    let priced = (is_short && !network.has_feeders())
+        .then(|| Tolls::tightest(network, should_stop))
+        .filter(|tolls| tolls.total > 0.0);
     // Without a limit on spending, tolls can only help. With one, they may price what the plan never uses.
     let tolls = Vec::from_iter(
         (priced.is_none() || instance.limits.may_cut_service()).then(|| Tolls::none(network)).into_iter().chain(priced),

@@ -28,6 +28,9 @@ pub fn most_served_mbps(network: &Network, plan: &Plan, tolls: &[Tolls], should_
             .map(|point| instance.demand[point].mbps),
     );
     let (served_mbps, mut most) = (plan.served_mbps(instance), servable.iter().fold(0.0, |sum, mbps| sum + mbps));
+    if network.has_feeders() {
+        most = most.min(wires_mbps(network) * (1.0 + SAFETY));
+    }
     for tolls in tolls {
         if most > served_mbps * (1.0 + SAFETY) {
             let mut relaxation = Relaxation::new(network, tolls);
@@ -39,6 +42,19 @@ pub fn most_served_mbps(network: &Network, plan: &Plan, tolls: &[Tolls], should_
         Some(&each) if each > 0.0 && servable.iter().all(|&mbps| mbps == each) => (most / each + 1e-6).floor() * each,
         _ => most,
     }
+}
+
+/// What the gateways' own connections carry together, with the best of those that could be added.
+fn wires_mbps(network: &Network) -> f64 {
+    let wire_mbps = |gateway| network.problem.device(gateway, Equipment::Gateway).uplink_mbps.unwrap_or(f64::INFINITY);
+    let (instance, mut new) =
+        (&network.problem.instance, Vec::from_iter(network.fibre_points.iter().copied().map(wire_mbps)));
+    new.sort_by(|a, b| b.total_cmp(a));
+    instance
+        .existing_gateways()
+        .map(wire_mbps)
+        .chain(new.into_iter().take(instance.limits.max_new_gateways))
+        .fold(0.0, |sum, mbps| sum + mbps)
 }
 
 /// No valid plan that serves `target_mbps` costs less. `None` if it is proved that none serves so much.

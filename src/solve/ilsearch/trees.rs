@@ -118,8 +118,8 @@ impl<'a> Forest<'a> {
         std::iter::successors(Some(node), |&node| self.parent[node])
     }
 
-    fn uplink(&self, child: NodeId, parent: NodeId) -> Uplink {
-        Uplink::mesh(parent, self.network.level[child].max(self.network.level[parent]) as Channel)
+    fn uplink(&self, child: NodeId, parent: NodeId) -> (NodeId, Channel) {
+        (parent, self.network.level[child].max(self.network.level[parent]) as Channel)
     }
 
     pub fn to_plan(&self) -> Plan {

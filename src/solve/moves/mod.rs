@@ -9,6 +9,8 @@ mod move_gateway;
 mod open_gateway;
 mod reassociate;
 mod reattach;
+mod reband;
+mod refit;
 mod relocate;
 mod remove;
 mod reparent;
@@ -99,6 +101,8 @@ moves! {
     open_gateway::OpenGateway => 2 / 2,
     close_gateway::CloseGateway => 1 / 1,
     add_standby::AddStandby => 6 / 10,
+    reband::Reband => 12 / 12,
+    refit::Refit => 8 / 8,
 }
 
 /// The moves that apply in a window, each as often as its share.

@@ -2,7 +2,6 @@
 
 use super::Move;
 use crate::model::{Equipment, NodeId};
-use crate::network::Load;
 use crate::solve::search::Workbench;
 use crate::solve::tuning::TUNING;
 
@@ -47,12 +46,18 @@ impl Move for Relocate {
 fn link_strain(bench: &Workbench, router: NodeId, site: NodeId) -> Option<f64> {
     let state = bench.state();
     let (network, backhaul) = (bench.network, &bench.network.problem.profile.backhaul);
-    let fullness = |end: NodeId, load: Load| {
+    let fullness = |child: NodeId, end: NodeId| {
+        let load = state.load(child);
+        if state.uplink(child).is_some_and(|uplink| uplink.aim.is_some())
+            && network.pairings.iter().any(|pairing| network.could_aim(site, end, pairing))
+        {
+            return 0.0;
+        }
         let capacity_mbps = network.rate_mbps(end, site).map_or(f64::MIN_POSITIVE, |rate| backhaul.capacity_mbps(rate));
         (network.units.mbps(load) / capacity_mbps).min(TUNING.moves.fullest_link)
     };
-    let downlinks: f64 = state.children(router).iter().map(|&child| fullness(child, state.load(child))).sum();
-    Some(downlinks + fullness(state.parent(router)?, state.load(router)))
+    let downlinks: f64 = state.children(router).iter().map(|&child| fullness(child, child)).sum();
+    Some(downlinks + fullness(router, state.parent(router)?))
 }
 
 #[cfg(test)]

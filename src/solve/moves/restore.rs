@@ -35,9 +35,9 @@ impl Move for Restore {
         let is_possible = state.is_router(site)
             && state.uplink(site) != Some(uplink)
             && state.is_open(uplink.parent)
-            && bench.network.rate_mbps(site, uplink.parent).is_some()
+            && bench.network.is_open_to(site, uplink)
             && state.root_avoiding(uplink.parent, site).is_some()
-            && radio.has_channel(uplink.channel);
+            && (uplink.aim.is_some() || radio.has_channel(uplink.channel));
         is_possible.then_some(Self::Linked(site, uplink))
     }
 

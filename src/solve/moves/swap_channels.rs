@@ -2,6 +2,7 @@
 
 use super::Move;
 use crate::model::Uplink;
+use crate::radio::is_60_ghz;
 use crate::solve::search::Workbench;
 
 /// Each radio as the uplink that its children have.
@@ -17,14 +18,18 @@ impl Move for SwapChannels {
         let other =
             if bench.editor.chance(0.5) { bench.editor.open_neighbour(router)? } else { bench.pick_router()? };
         let radios = [bench.state().uplink(router)?, bench.state().uplink(other)?];
-        (radios[0].channel != radios[1].channel).then_some(Self(radios))
+        let [one, other] = radios.map(|radio| radio.channel);
+        (one != other && is_60_ghz(one) == is_60_ghz(other)).then_some(Self(radios))
     }
 
     fn apply(self, bench: &mut Workbench) -> bool {
         let state = &mut *bench.editor.state;
         for (side, children) in self.0.map(|radio| state.children_on(radio)).into_iter().enumerate() {
             let uplink = Uplink { channel: self.0[1 - side].channel, ..self.0[side] };
-            children.into_iter().for_each(|child| state.link(child, Some(uplink)));
+            for child in children {
+                let own = state.uplink(child);
+                state.link(child, own.map(|own| own.joining(uplink)));
+            }
         }
         true
     }

@@ -1,7 +1,7 @@
 //! The airtime of an access radio's clients, and of those of the radios that it hears, fits its channel.
 
 use super::{Medium, Peer};
-use crate::model::{Channel, NodeId, Xy};
+use crate::model::{Channel, DeviceId, NodeId, Xy};
 use crate::network::{Load, Network, Weight};
 use crate::solve::grid::{CHANNEL_LAYERS, Grid, layer_of};
 use crate::solve::trees::Trees;
@@ -13,6 +13,7 @@ pub struct Cell {
     capacity: Weight,
     node: NodeId,
     channel: Channel,
+    device: DeviceId,
 }
 
 #[derive(Debug, Clone, Copy)]
@@ -40,7 +41,7 @@ pub struct AccessAir<'a> {
 impl<'a> From<&'a Network<'a>> for AccessAir<'a> {
     fn from(network: &'a Network<'a>) -> Self {
         let air = network.problem.profile.access.air.as_ref();
-        let earshot_m = air.map_or(f64::INFINITY, |air| air.hearing.open.faint_m + 1e-3);
+        let earshot_m = air.map_or(f64::INFINITY, |_| network.problem.access_earshot_m() + 1e-3);
         let capacity = air.map_or(Weight::UNLIMITED, |air| network.air_of_share(air.ceiling));
         let cells = Grid::new(network, 1.5 * earshot_m, CHANNEL_LAYERS);
         Self { network, cells, earshot_m, capacity, work: Default::default() }
@@ -48,7 +49,7 @@ impl<'a> From<&'a Network<'a>> for AccessAir<'a> {
 }
 
 impl Medium for AccessAir<'_> {
-    type Claim = Channel;
+    type Claim = (Channel, DeviceId);
     type User = Cell;
     type Traffic = Traffic;
 
@@ -57,12 +58,15 @@ impl Medium for AccessAir<'_> {
     }
 
     #[inline]
-    fn claim(&self, trees: &Trees, node: NodeId) -> Option<(Channel, Traffic)> {
-        Some((trees.access_channel(node)?, Traffic { load: trees.access(node).1, air: trees.access_air(node) }))
+    fn claim(&self, trees: &Trees, node: NodeId) -> Option<(Self::Claim, Traffic)> {
+        Some((
+            (trees.access_channel(node)?, trees.fit(node).device),
+            Traffic { load: trees.access(node).1, air: trees.access_air(node) },
+        ))
     }
 
-    fn user(&self, node: NodeId, channel: Channel) -> Cell {
-        Cell { at: self.network.node(node).at, capacity: self.capacity, node, channel }
+    fn user(&self, node: NodeId, (channel, device): Self::Claim) -> Cell {
+        Cell { at: self.network.node(node).at, capacity: self.capacity, node, channel, device }
     }
 
     fn weight(_: &Cell, traffic: Traffic) -> Weight {
@@ -99,8 +103,8 @@ impl Medium for AccessAir<'_> {
                 self.network.is_hidden(cell.node, other.node)
             }
         };
-        let air = problem.profile.access.air.as_ref().filter(|_| is_near)?;
-        Peer::mutual(other.node, air.hearing.share(distance_sq.sqrt(), is_hidden))
+        let hearing = is_near.then(|| problem.access_hearing([cell.device, other.device]))??;
+        Peer::mutual(other.node, hearing.share(distance_sq.sqrt(), is_hidden))
     }
 
     fn take_work(&mut self) -> u64 {

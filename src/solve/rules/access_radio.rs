@@ -9,10 +9,25 @@ use crate::solve::trees::Trees;
 pub struct AccessRadio {
     /// The most clients and load, for each kind of equipment.
     limits: [(usize, Load); Equipment::ALL.len()],
-    most_air: Weight,
+    pub most_air: Weight,
 }
 
 impl AccessRadio {
+    #[inline]
+    fn has_air_for(&self, trees: &Trees, node: NodeId, id: DemandId) -> bool {
+        let network = trees.network;
+        if !network.picks_devices {
+            return trees.access_air(node) + network.access_air(node, id) <= self.most_air;
+        }
+        match network.reception(node, trees.fit(node), id) {
+            Some((air, is_5_ghz)) => {
+                air + if is_5_ghz { trees.air_5ghz(node) } else { trees.access_air(node) } <= self.most_air
+            }
+            // For its first client, a router may become another device.
+            None => trees.access(node).0 == 0 && trees.is_router(node),
+        }
+    }
+
     #[inline]
     fn holds(&self, trees: &Trees, node: NodeId, more_clients: usize, more_load: Load) -> bool {
         let (clients, load) = trees.access(node);
@@ -39,16 +54,14 @@ impl Rule<'_> for AccessRadio {
     }
 
     fn appraise(&mut self, trees: &Trees, _: Tolerance) -> Option<Weight> {
-        let fits = |&node: &NodeId| self.holds(trees, node, 0, Load::ZERO) && trees.access_air(node) <= self.most_air;
+        let fits = |&node: &NodeId| self.holds(trees, node, 0, Load::ZERO) && trees.has_air(node, self.most_air);
         trees.changed().iter().all(fits).then_some(Weight::ZERO)
     }
 
     #[inline]
     fn has_room(&self, trees: &Trees, node: NodeId, id: DemandId) -> bool {
         let client = &trees.network.clients[id];
-        client.is_anchor
-            || self.holds(trees, node, 1, client.load)
-                && trees.access_air(node) + trees.network.access_air(node, id) <= self.most_air
+        client.is_anchor || self.holds(trees, node, 1, client.load) && self.has_air_for(trees, node, id)
     }
 }
 

@@ -1,9 +1,9 @@
-//! Every link's interference set fits its capacity, by the paper's rule or by airtime.
+//! Every link's interference set fits its capacity, by the paper's rule or by airtime. With a kit, see `shared_air`.
 
 use std::cell::Cell;
 
 use super::{Medium, Peer};
-use crate::model::{Channel, NodeId, Uplink, Xy};
+use crate::model::{Channel, NodeId, Xy};
 use crate::network::{Load, Network, Weight, round_up};
 use crate::radio::{Hearing, Share, Sharing};
 use crate::solve::grid::{CHANNEL_LAYERS, Grid, layer_of};
@@ -62,7 +62,8 @@ impl<'a> From<&'a Network<'a>> for BackhaulAir<'a> {
 }
 
 impl Medium for BackhaulAir<'_> {
-    type Claim = Uplink;
+    /// The parent and the channel.
+    type Claim = (NodeId, Channel);
     type User = AirLink;
     type Traffic = Load;
 
@@ -71,13 +72,18 @@ impl Medium for BackhaulAir<'_> {
     }
 
     #[inline]
-    fn claim(&self, trees: &Trees, node: NodeId) -> Option<(Uplink, Load)> {
-        let uplink = trees.uplink(node)?;
-        let channel = if trees.assigns_channels() { uplink.channel } else { trees.depth(node) as Channel };
-        Some((Uplink { channel, ..uplink }, trees.load(node)))
+    fn is_in_use(&self) -> bool {
+        !self.network.has_kit()
     }
 
-    fn user(&self, child: NodeId, Uplink { parent, channel, .. }: Uplink) -> AirLink {
+    #[inline]
+    fn claim(&self, trees: &Trees, node: NodeId) -> Option<(Self::Claim, Load)> {
+        let uplink = trees.uplink(node)?;
+        let channel = if trees.assigns_channels() { uplink.channel } else { trees.depth(node) as Channel };
+        Some(((uplink.parent, channel), trees.load(node)))
+    }
+
+    fn user(&self, child: NodeId, (parent, channel): Self::Claim) -> AirLink {
         let (network, radio) = (self.network, &self.network.problem.profile.backhaul);
         let length_m = network.problem.link_length_m(child, parent);
         let rate_mbps = radio.rate_on_mbps(channel, length_m).unwrap_or(0.0);

@@ -1,8 +1,8 @@
-//! No router is more hops from its gateway than the profile allows.
+//! No router is more hops from its gateway than the profile allows. Where there are feeders, see `trees/hops.rs`.
 
 use super::{Rule, Tolerance};
 use crate::network::{Network, Weight};
-use crate::solve::trees::Trees;
+use crate::solve::trees::{Edit, Trees};
 
 #[derive(Clone)]
 pub struct Hops {
@@ -15,6 +15,15 @@ impl Rule<'_> for Hops {
     }
 
     fn appraise(&mut self, trees: &Trees, _: Tolerance) -> Option<Weight> {
+        if trees.network.has_feeders() {
+            let is_within = |edit: &Edit| match *edit {
+                Edit::Linked(child, _) => {
+                    trees.uplink(child).is_none_or(|uplink| trees.hops_allow(child, uplink, trees.hops(uplink.parent)))
+                }
+                _ => true,
+            };
+            return trees.journal().iter().all(is_within).then_some(Weight::ZERO);
+        }
         let is_within = |most| trees.changed().iter().all(|&node| trees.depth(node) <= most);
         self.most.is_none_or(is_within).then_some(Weight::ZERO)
     }

@@ -13,7 +13,7 @@ use crate::solve::trees::Trees;
 /// The excess of a node that is no user: far from any limit.
 const UNUSED: Weight = Weight(i64::MIN / 4);
 
-/// A shared resource, such as the air or a wire. Each station has one account with it at most.
+/// A shared resource, such as the air or a wire. A station has an account with it under its own number.
 pub trait Medium: Clone {
     /// How a station uses it, such as a link's parent and channel. While that stays, so do its peers.
     type Claim: Copy + PartialEq;
@@ -24,6 +24,19 @@ pub trait Medium: Clone {
 
     /// Only nodes numbered below this can be users.
     fn accounts(&self) -> usize;
+    fn is_in_use(&self) -> bool {
+        true
+    }
+
+    /// Where a station can use it in two ways at once.
+    fn second_account(&self, _station: NodeId) -> Option<NodeId> {
+        None
+    }
+
+    fn holder(&self, account: NodeId) -> NodeId {
+        account
+    }
+
     fn claim(&self, trees: &Trees, node: NodeId) -> Option<(Self::Claim, Self::Traffic)>;
     fn user(&self, node: NodeId, claim: Self::Claim) -> Self::User;
     /// What the user adds to each set that holds it, rounded up.
@@ -86,7 +99,7 @@ struct Account<M: Medium> {
 pub struct Ledger<M: Medium> {
     pub medium: M,
     accounts: Vec<Account<M>>,
-    /// The users whose sets are over capacity, sorted.
+    /// The holders of the accounts whose sets are over capacity, sorted.
     overloaded: Vec<NodeId>,
     overload: Weight,
     staged: Vec<NodeId>,
@@ -231,13 +244,16 @@ impl<'a, M: Medium + From<&'a Network<'a>>> Rule<'a> for Ledger<M> {
     }
 
     fn appraise(&mut self, trees: &Trees, tolerance: Tolerance) -> Option<Weight> {
-        if self.accounts.is_empty() {
+        if self.accounts.is_empty() || !self.medium.is_in_use() {
             return Some(Weight::ZERO);
         }
         let mut certain_overload = Weight::ZERO;
         for &node in trees.changed() {
             if node.index() < self.accounts.len() {
                 certain_overload += self.stage(node, self.medium.claim(trees, node));
+                if let Some(second) = self.medium.second_account(node) {
+                    certain_overload += self.stage(second, self.medium.claim(trees, second));
+                }
                 if tolerance.rules_out(certain_overload) {
                     return None;
                 }
@@ -252,9 +268,12 @@ impl<'a, M: Medium + From<&'a Network<'a>>> Rule<'a> for Ledger<M> {
             let account = &mut self.accounts[node];
             self.overload += account.staged_excess.max(Weight::ZERO) - account.excess.max(Weight::ZERO);
             if (account.staged_excess > Weight::ZERO) != (account.excess > Weight::ZERO) {
-                match self.overloaded.binary_search(&node) {
-                    Ok(place) => drop(self.overloaded.remove(place)),
-                    Err(place) => self.overloaded.insert(place, node),
+                let holder = self.medium.holder(node);
+                let place = self.overloaded.partition_point(|&other| other < holder);
+                if account.excess > Weight::ZERO {
+                    self.overloaded.remove(place);
+                } else {
+                    self.overloaded.insert(place, holder);
                 }
             }
             (account.weight, account.excess, account.stake) =
@@ -305,8 +324,12 @@ impl<'a, M: Medium + From<&'a Network<'a>>> Rule<'a> for Ledger<M> {
 
     fn contributors(&self, node: NodeId) -> Vec<NodeId> {
         let is_loaded = |peer: &&Peer| peer.disturbs > Share::NONE && self.accounts[peer.node].weight > Weight::ZERO;
-        let mut members: Vec<_> = self.accounts[node].peers.iter().filter(is_loaded).map(|peer| peer.node).collect();
+        let accounts =
+            [node].into_iter().chain(self.medium.second_account(node)).map(|account| &self.accounts[account]);
+        let peers = accounts.filter(|account| account.excess > Weight::ZERO).flat_map(|account| &account.peers);
+        let mut members: Vec<_> = peers.filter(is_loaded).map(|peer| self.medium.holder(peer.node)).collect();
         members.sort_unstable();
+        members.dedup();
         members
     }
 

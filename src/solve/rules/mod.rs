@@ -6,6 +6,7 @@
 mod access_air;
 mod access_radio;
 mod backhaul_air;
+mod equipment;
 mod gateway_uplink;
 
 mod hops;
@@ -13,10 +14,12 @@ mod ledger;
 mod new_gateways;
 mod protection;
 mod radios;
+mod shared_air;
 mod tolerance;
 
 pub use backhaul_air::BackhaulAir;
 pub use ledger::{Ledger, Medium, Peer};
+pub use shared_air::{Claim, SharedAir};
 pub use tolerance::{Measure, Tolerance};
 
 use super::trees::Trees;
@@ -138,8 +141,10 @@ rules! {
     hops: hops::Hops,
     access_radio: access_radio::AccessRadio,
     radios: radios::Radios,
+    equipment: equipment::Fitted,
     protection: protection::Protection,
     access_air: Ledger<access_air::AccessAir<'a>>,
     gateway_uplink: Ledger<gateway_uplink::GatewayUplink<'a>>,
     backhaul_air: Ledger<BackhaulAir<'a>>,
+    shared_air: Ledger<SharedAir<'a>>,
 }

@@ -1,4 +1,5 @@
 //! A station's children use no more channels than it has downlink radios, and none that is too weak to reach them.
+//! With a kit, `equipment` has the last word on both.
 
 use super::{Rule, Tolerance};
 use crate::model::{NodeId, Uplink};
@@ -9,7 +10,7 @@ use crate::solve::trees::{Edit, Trees};
 pub struct Radios;
 
 fn radios(trees: &Trees, node: NodeId) -> usize {
-    trees.network.problem.device(node, trees.equipment(node).unwrap_or_default()).downlink_radios
+    trees.downlink_radios(node, trees.fit(node).device)
 }
 
 impl Rule<'_> for Radios {
@@ -35,15 +36,16 @@ impl Rule<'_> for Radios {
             _ => true,
         };
         (!trees.assigns_channels()
+            || trees.network.has_kit()
             || trees.journal().iter().all(|edit| affected(edit).is_none_or(has_enough) && reaches(edit)))
         .then_some(Weight::ZERO)
     }
 
     fn allows(&self, trees: &Trees, child: NodeId, uplink: Uplink) -> bool {
-        !trees.assigns_channels() || {
+        !trees.assigns_channels() || uplink.aim.is_some() || {
             let in_use = trees.downlink_channels(uplink.parent, Some(child));
             (in_use.contains(&uplink.channel) || in_use.len() < radios(trees, uplink.parent))
-                && trees.network.problem.suits_channel(child, uplink)
+                && trees.suits_channel(child, uplink)
         }
     }
 }

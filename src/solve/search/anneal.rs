@@ -122,7 +122,8 @@ impl<'s, 'a> Annealer<'s, 'a> {
         self.counts[kind].tries += 1;
         if kind.attempt(&mut self.bench, -threshold - relief).is_some() {
             self.counts[kind].made += 1;
-            let for_changes = TUNING.annealing.change_energy * (self.bench.state().totals().changes - changes) as f64;
+            let for_changes =
+                TUNING.annealing.change_energy * (self.bench.editor.state.mended_totals().changes - changes) as f64;
             let spare = (threshold + self.bench.gain_of_edits() - for_changes)
                 / (climate.penalty * self.bench.prices.of_load());
             let overload = Weight((spare as i64).clamp(-Weight::UNLIMITED.0, Weight::UNLIMITED.0));
@@ -165,12 +166,14 @@ impl<'s, 'a> Annealer<'s, 'a> {
         let changes = self.bench.state().totals().changes;
         self.counts[kind].tries += 1;
         if let Some(most_gain) = kind.attempt(&mut self.bench, -allowance) {
-            let gain = self.bench.gain_of_edits();
+            let (changes, gain) =
+                (self.bench.editor.state.mended_totals().changes - changes, self.bench.gain_of_edits());
+            // What equipment a move saves is only guessed before it is made.
             debug_assert!(
-                gain <= most_gain + 1e-6 * (1.0 + gain.abs()),
+                self.bench.network.has_kit() || gain <= most_gain + 1e-6 * (1.0 + gain.abs()),
                 "{kind:?} gained {gain}, and foresaw {most_gain}"
             );
-            let energy = TUNING.annealing.change_energy * (self.bench.state().totals().changes - changes) as f64 - gain;
+            let energy = TUNING.annealing.change_energy * changes as f64 - gain;
             self.counts[kind].made += 1;
             if energy <= allowance && self.bench.editor.state.settle(self.bench.prices.tolerance(allowance - energy)) {
                 self.counts[kind].kept += 1;

@@ -17,6 +17,8 @@ pub struct Editor<'s, 'a> {
     /// Whether overload is priced by the load that it would shed, and may last. Air is short then, so a parent is
     /// chosen by the air that traffic takes all the way to the gateway, and not by its own link alone.
     pub is_elastic: bool,
+    /// Whether a link of the mesh is made only where no feeder can be.
+    pub insists_on_feeders: bool,
 }
 
 impl Editor<'_, '_> {
@@ -42,42 +44,6 @@ impl Editor<'_, '_> {
         best.1
     }
 
-    /// A likely parent for `child`, which will carry `load`: connected, not below `child`, and not `avoided`.
-    pub(super) fn choose_parent(&mut self, child: NodeId, load: Load, avoided: Option<NodeId>) -> Option<NodeId> {
-        let (state, network) = (&*self.state, self.state.network);
-        let hops_below = if network.problem.profile.max_hops.is_some() { state.height(child) } else { 0 };
-        let (mut best, load_mbps) = ((f64::MAX, None), network.units.mbps(load));
-        state.visit_open_neighbours(child, |parent, rate_mbps| {
-            let badness = TUNING.edits.hop_badness * f64::from(state.depth(parent))
-                + TUNING.edits.fullness_badness * load_mbps / network.problem.profile.backhaul.capacity_mbps(rate_mbps)
-                + self.rng.random::<f64>();
-            let badness = if self.is_elastic && badness < best.0 {
-                badness + TUNING.elastic.airtime_badness * (1.0 / rate_mbps + state.airtime(parent))
-            } else {
-                badness
-            };
-            if badness < best.0
-                && Some(parent) != avoided
-                && state.depth(parent) + hops_below < network.max_hops()
-                && state.root_avoiding(parent, child).is_some_and(|root| state.is_gateway(root))
-            {
-                best = (badness, Some(parent));
-            }
-        });
-        best.1
-    }
-
-    pub fn attach_to(&mut self, child: NodeId, parent: NodeId) {
-        let uplink = self.state.quietest_uplink(child, parent);
-        self.state.link(child, Some(uplink));
-    }
-
-    /// Gives `child` a parent other than `avoided`.
-    pub fn attach(&mut self, child: NodeId, avoided: Option<NodeId>) -> bool {
-        let parent = self.choose_parent(child, self.state.load(child), avoided);
-        parent.inspect(|&parent| self.attach_to(child, parent)).is_some()
-    }
-
     /// Reconnects a tree that has lost its parent, if need be through one of its descendants.
     fn reconnect(&mut self, root: NodeId) -> bool {
         if self.attach(root, None) {
@@ -87,8 +53,8 @@ impl Editor<'_, '_> {
         let (mut path, mut node) = (Nodes::from_slice(&[root]), root);
         while let Some(child) = self.random_child(node) {
             path.push(child);
-            if let Some(parent) = self.choose_parent(child, load, None) {
-                self.attach_to(child, parent);
+            if let Some(way) = self.choose_way(child, load, None) {
+                self.take(child, way);
                 path.windows(2).rev().for_each(|hop| self.attach_to(hop[0], hop[1]));
                 return true;
             }
@@ -148,6 +114,12 @@ impl Editor<'_, '_> {
         self.detach_children(station);
         self.state.link(station, None);
         self.state.open(site, equipment);
+        if network.picks_devices
+            && network.problem.instance.devices_for(site, equipment).contains(self.state.fit(station).device)
+        {
+            let fit = self.state.fit(station);
+            self.state.refit(site, fit);
+        }
         if let Some(channel) = self.state.access_channel(station)
             && self.chance(TUNING.access.keeps_channel)
         {
@@ -164,7 +136,15 @@ impl Editor<'_, '_> {
         self.release_clients(station);
         self.state.close(station);
         let mut orphans = Nodes::new();
+        // First, so that the sectors are placed about it.
+        let is_fed = uplink.is_some_and(|old| {
+            old.aim.is_some() && self.chance(tuning.keeps_parent) && self.aim_again(site, old.parent, old)
+        });
         for (child, downlink) in downlinks {
+            if downlink.aim.is_some() {
+                orphans.extend((!self.aim_again(child, site, downlink)).then_some(child));
+                continue;
+            }
             let has_room =
                 tuning.following_fullness * network.capacity(child, site).as_f64() > self.state.load(child).as_f64();
             if has_room && !self.chance(tuning.child_strays) {
@@ -174,7 +154,12 @@ impl Editor<'_, '_> {
             }
         }
         match uplink {
-            Some(uplink) if network.capacity(site, uplink.parent) > load && self.chance(tuning.keeps_parent) => {
+            Some(_) if is_fed => {}
+            Some(uplink)
+                if uplink.aim.is_none()
+                    && network.capacity(site, uplink.parent) > load
+                    && self.chance(tuning.keeps_parent) =>
+            {
                 self.state.link(site, Some(uplink));
             }
             Some(_) => orphans.insert(0, site),
@@ -185,11 +170,14 @@ impl Editor<'_, '_> {
 
     /// Opens a router at a free site and connects it, through new relays if no station is near enough.
     pub fn add(&mut self, site: NodeId, load: Load) -> bool {
-        let Some((chain, mut parent)) = self.route(site, load) else { return false };
+        let Some((chain, way)) = self.route(site, load) else { return false };
+        let mut parent = None;
         for node in chain.into_iter().rev() {
             self.state.open(node, Equipment::Router);
-            self.attach_to(node, parent);
-            parent = node;
+            match parent.replace(node) {
+                Some(parent) => self.attach_to(node, parent),
+                None => self.take(node, way),
+            }
         }
         if self.state.protects() && self.chance(TUNING.protection.protects_new_router) {
             self.protect(site);
@@ -222,9 +210,9 @@ impl Editor<'_, '_> {
     /// Changes the channel of a downlink radio, or moves a link to another radio of its gateway.
     pub fn retune(&mut self, router: NodeId) -> Option<bool> {
         let old = self.state.uplink(router)?;
-        let channel = self.pick(&self.state.network.problem.profile.backhaul.airtime()?.channels)?;
+        let channel = self.pick(&self.state.channels_for(old))?;
         let new = Uplink { channel, ..old };
-        if self.state.allows(router, new) && self.chance(0.5) {
+        if old.aim.is_none() && self.state.allows(router, new) && self.chance(0.5) {
             self.state.link(router, Some(new));
         } else {
             self.state.relink(old, new);

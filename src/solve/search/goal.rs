@@ -45,6 +45,8 @@ pub struct Goal {
     /// A dear router and the dearest, in typical routers.
     pub dear: f64,
     pub dearest: f64,
+    /// The most that one router's device and one feeder add to that.
+    pub dearest_extras: f64,
     budget: Option<Cost>,
     max_routers: Option<i64>,
     target: Option<Worth>,
@@ -59,7 +61,16 @@ impl Goal {
             let sites = network.node_ids().filter(|&site| network.offers(site, equipment));
             Vec::from_iter(sites.map(|site| network.cost(site, equipment)).filter(|&cost| cost > Cost::ZERO))
         };
-        let mut costs = Equipment::ALL.into_iter().map(costs).find(|costs| !costs.is_empty()).unwrap_or(vec![Cost(1)]);
+        let prices = Vec::from_iter(
+            instance.offers.0.iter().map(|offer| network.units.cost(offer.price)).filter(|&cost| cost > Cost::ZERO),
+        );
+        let dearest_offer = prices.iter().copied().max().unwrap_or_default();
+        let mut costs = Equipment::ALL
+            .into_iter()
+            .map(costs)
+            .chain([prices])
+            .find(|costs| !costs.is_empty())
+            .unwrap_or(vec![Cost(1)]);
         costs.sort_unstable();
         let quantile = |share: f64| costs[((share * costs.len() as f64) as usize).min(costs.len() - 1)];
         let typical = quantile(tuning.typical_quantile);
@@ -71,6 +82,7 @@ impl Goal {
             typical_per_coin: network.units.cost_per_coin() / typical.as_f64(),
             dear,
             dearest: flattened(quantile(1.0).as_f64() / typical.as_f64(), dear),
+            dearest_extras: (if network.has_feeders() { 3.0 } else { 1.0 }) * dearest_offer.as_f64() / typical.as_f64(),
             budget: instance.limits.budget.map(|budget| network.units.budget(budget)),
             max_routers: instance.limits.max_routers.map(|count| count as i64),
             target: instance.target_mbps().map(|mbps| network.units.worth(mbps)),
@@ -176,14 +188,19 @@ impl Goal {
         match edit {
             Edit::Opened(site, equipment) => self.spending_on(network, site, equipment),
             Edit::Closed(site, equipment) => -self.spending_on(network, site, equipment),
-            Edit::Linked(..) | Edit::Backed(..) | Edit::Tuned(..) | Edit::Served(..) => 0.0,
+            Edit::Linked(..) | Edit::Backed(..) | Edit::Tuned(..) | Edit::Fitted(..) | Edit::Served(..) => 0.0,
         }
     }
 
     /// The energy of all the plan's stations.
     pub fn spending_of(&self, trees: &Trees) -> f64 {
         let spending = |site: NodeId| Some(self.spending_on(trees.network, site, trees.equipment(site)?));
-        trees.network.node_ids().filter_map(spending).sum()
+        trees.network.node_ids().filter_map(spending).sum::<f64>() + self.spending_on_extras(trees.totals().extras)
+    }
+
+    #[inline]
+    pub fn spending_on_extras(&self, extras: Cost) -> f64 {
+        if extras == Cost::ZERO { 0.0 } else { self.blend(extras.as_f64() / self.typical.as_f64(), 0) }
     }
 
     /// The energy of one station.

@@ -7,6 +7,7 @@ mod crew;
 mod editor;
 mod goal;
 mod kick;
+mod links;
 mod prices;
 mod route;
 mod standby;

@@ -35,7 +35,8 @@ impl<'w> Prices<'w> {
         };
         let (mean_value, mean_load) = (mean(|client| client.value.as_f64()), mean(|client| client.load.as_f64()));
         let share_of_router = (routers.max(1) as f64 / clients.len() as f64).min(1.0);
-        let per_hop = goal.dear + if state.earlier.is_some() { CHANGES_PER_STATION as f64 } else { 0.0 };
+        let per_hop =
+            goal.dear + goal.dearest_extras + if state.earlier.is_some() { CHANGES_PER_STATION as f64 } else { 0.0 };
         let range = |&id: &DemandId| {
             let client = &network.clients[id];
             // Enough for a chain of dear routers all the way to a gateway, and the dearest among them.

@@ -7,12 +7,13 @@ use rand::RngExt;
 use rustc_hash::FxHashMap;
 
 use super::Editor;
+use super::links::Way;
 use crate::model::{Equipment, NodeId, Xy};
 use crate::network::{Load, UNREACHABLE};
 use crate::solve::tuning::TUNING;
 
-/// Free sites, the first of them the one to connect, and the station that the last can link to.
-type Route = (Vec<NodeId>, NodeId);
+/// Free sites, the first of them the one to connect, and the way from the last to a station.
+type Route = (Vec<NodeId>, Way);
 
 impl Editor<'_, '_> {
     pub(super) fn route(&mut self, site: NodeId, load: Load) -> Option<Route> {
@@ -25,16 +26,23 @@ impl Editor<'_, '_> {
         }
     }
 
-    /// A parent for the top of a chain of `length` routers.
-    fn parent_for_chain(&mut self, top: NodeId, length: usize, load: Load) -> Option<NodeId> {
+    /// For the top of a chain of `length` routers.
+    fn way_for_chain(&mut self, top: NodeId, length: usize, load: Load) -> Option<Way> {
         let network = self.state.network;
-        self.choose_parent(top, load, None).filter(|&parent| {
-            self.state.depth(parent) + length as u32 <= network.max_hops() && network.capacity(top, parent) >= load
+        self.choose_way(top, load, None).filter(|way| {
+            self.state.depth(way.parent()) + length as u32 <= network.max_hops()
+                && (matches!(way, Way::Aimed(_)) || network.capacity(top, way.parent()) >= load)
         })
     }
 
     fn can_relay(&self, from: NodeId, site: NodeId, load: Load) -> bool {
-        self.is_free(site, Equipment::Router) && self.state.network.capacity(from, site) >= load.max(Load(1))
+        let network = self.state.network;
+        self.is_free(site, Equipment::Router)
+            && (network.capacity(from, site) >= load.max(Load(1)) || self.could_aim(from, site))
+    }
+
+    fn could_aim(&self, child: NodeId, parent: NodeId) -> bool {
+        self.state.network.pairings.iter().any(|pairing| self.state.network.could_aim(child, parent, pairing))
     }
 
     fn walk_down_levels(&mut self, site: NodeId, load: Load) -> Option<Route> {
@@ -43,14 +51,18 @@ impl Editor<'_, '_> {
         let longest = 2 * network.level[site] as usize + 4;
         loop {
             let top = chain[chain.len() - 1];
-            if let Some(parent) = self.parent_for_chain(top, chain.len(), load) {
-                return Some((chain, parent));
+            if let Some(way) = self.way_for_chain(top, chain.len(), load) {
+                return Some((chain, way));
             }
             let (front, back) = network.neighbours[top].split_at(self.below(network.neighbours[top].len()));
             let (mut relays, is_usable) =
                 (back.iter().chain(front).copied(), |&relay: &NodeId| self.can_relay(top, relay, load));
             let mut nearer = relays.clone().filter(|&relay| network.level[relay] < network.level[top]);
-            let relay = nearer.find(is_usable).or_else(|| relays.find(is_usable));
+            // A chain that is longer than the mesh allows needs feeders.
+            let by_feeder = network.way_in.get(top.index()).and_then(|way_in| {
+                nearer.clone().filter(|&relay| self.could_aim(top, relay)).chain([*way_in]).find(is_usable)
+            });
+            let relay = by_feeder.or_else(|| nearer.find(is_usable)).or_else(|| relays.find(is_usable));
             chain.push(relay.filter(|relay| !chain.contains(relay) && chain.len() < longest)?);
         }
     }
@@ -64,11 +76,11 @@ impl Editor<'_, '_> {
             (BinaryHeap::from([Reverse((0, 1, site))]), FxHashMap::from_iter([(site, site)]));
         for _ in 0..3 * links_from(site) as usize + 6 {
             let Reverse((_, length, top)) = queue.pop()?;
-            if let Some(parent) = self.parent_for_chain(top, length, load) {
+            if let Some(way) = self.way_for_chain(top, length, load) {
                 let mut chain =
                     Vec::from_iter(std::iter::successors(Some(top), |node| Some(came_from[node])).take(length));
                 chain.reverse();
-                return Some((chain, parent));
+                return Some((chain, way));
             }
             self.state.work += network.neighbours[top].len() as u64;
             for &relay in &network.neighbours[top] {

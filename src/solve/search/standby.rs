@@ -27,7 +27,7 @@ impl Editor<'_, '_> {
     /// Puts up such a relay for each router on the way from this one that is left without a backup.
     pub fn protect(&mut self, mut router: NodeId) {
         while let Some(parent) = self.state.parent(router) {
-            self.state.mend_backups();
+            self.state.mend();
             if self.state.backup(router).is_none()
                 && let Some((site, station)) = self.standby_site(router)
             {

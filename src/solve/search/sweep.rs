@@ -22,13 +22,22 @@ pub struct Search<'a> {
     pub goal: Goal,
     pub stop: Stop<'a>,
     pub counts: MoveCounts,
+    /// See `Editor`.
+    pub insists_on_feeders: bool,
     pub(super) rng: Xoshiro256PlusPlus,
 }
 
 impl<'a> Search<'a> {
     pub fn new(state: State<'a>, seed: u64, stop: Stop<'a>) -> Self {
         let rng = Xoshiro256PlusPlus::seed_from_u64(seed);
-        Self { goal: Goal::serve_most(&state), state, stop, counts: MoveCounts::default(), rng }
+        Self {
+            goal: Goal::serve_most(&state),
+            state,
+            stop,
+            counts: MoveCounts::default(),
+            insists_on_feeders: false,
+            rng,
+        }
     }
 
     /// A copy that draws other numbers, and has counted no moves.
@@ -41,7 +50,12 @@ impl<'a> Search<'a> {
     }
 
     pub fn editor(&mut self) -> Editor<'_, 'a> {
-        Editor { is_elastic: false, state: &mut self.state, rng: Xoshiro256PlusPlus::seed_from_u64(self.rng.random()) }
+        Editor {
+            is_elastic: false,
+            insists_on_feeders: self.insists_on_feeders,
+            state: &mut self.state,
+            rng: Xoshiro256PlusPlus::seed_from_u64(self.rng.random()),
+        }
     }
 
     pub fn rank(&self) -> Rank {

@@ -53,7 +53,12 @@ impl<'s, 'a> Workbench<'s, 'a> {
             }),
             unserved: clients.iter().copied().filter(|&client| state.serving(client).is_none()).collect(),
             network: state.network,
-            editor: Editor { is_elastic: false, state, rng: Xoshiro256PlusPlus::seed_from_u64(seed) },
+            editor: Editor {
+                is_elastic: false,
+                insists_on_feeders: false,
+                state,
+                rng: Xoshiro256PlusPlus::seed_from_u64(seed),
+            },
             goal,
             window,
             routers,
@@ -83,7 +88,7 @@ impl<'s, 'a> Workbench<'s, 'a> {
             Edit::Closed(site, Equipment::Gateway) => self.new_gateways.retain(|&other| other != site),
             Edit::Served(client, None, _) => self.unserved.remove(client),
             Edit::Served(client, _, None) if self.prices.of(client) > 0.0 => self.unserved.insert(client),
-            Edit::Served(..) | Edit::Linked(..) | Edit::Backed(..) | Edit::Tuned(..) => {}
+            Edit::Served(..) | Edit::Linked(..) | Edit::Backed(..) | Edit::Tuned(..) | Edit::Fitted(..) => {}
         }
     }
 
@@ -94,7 +99,7 @@ impl<'s, 'a> Workbench<'s, 'a> {
             Edit::Served(client, _, None) => -self.prices.of(client),
             other => -self.goal.spending_by(self.network, other),
         };
-        self.state().journal().iter().map(gain).sum()
+        self.state().journal().iter().map(gain).sum::<f64>() - self.goal.spending_on_extras(self.state().added_extras())
     }
 
     /// The same measure of a whole plan, to audit the other by.
@@ -192,7 +197,14 @@ impl<'s, 'a> Workbench<'s, 'a> {
 
     /// The most that removing the station gains, whose sole clients were listed last.
     pub fn gain_of_removing(&self, station: NodeId, equipment: Equipment) -> f64 {
-        self.spending_on(station, equipment) - self.sole.iter().map(|&client| self.prices.of(client)).sum::<f64>()
+        self.spending_on(station, equipment) + self.extras_at_stake(station)
+            - self.sole.iter().map(|&client| self.prices.of(client)).sum::<f64>()
+    }
+
+    /// Its own, and as much again for the radios that face it.
+    #[inline]
+    fn extras_at_stake(&self, station: NodeId) -> f64 {
+        2.0 * self.goal.spending_on_extras(self.state().extras(station))
     }
 
     /// The most that moving it to a free site gains.

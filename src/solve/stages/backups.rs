@@ -26,12 +26,16 @@ pub fn find_backups(state: &mut State) {
     let is_unchanged = state.earlier.is_some_and(|earlier| {
         earlier.is_same_job && earlier.plan.routers == plan.routers && earlier.plan.serving == plan.serving
     });
+    // Backups take the radios that are there, and leave them.
+    state.hold_devices(true);
     let mut finder = Finder { planned: state.give_up_backups(), state, adds_none: is_unchanged && !protects };
     let stations = Vec::from_iter(finder.state.network.node_ids().filter(|&node| finder.state.is_open(node)));
     for &station in &stations {
         finder.back_up_children(station);
         while protects && finder.state.exposure(station).0 > Load::ZERO {
-            finder.make_room(station);
+            if !finder.buy_feeder(station) {
+                finder.make_room(station);
+            }
             finder.back_up_children(station);
         }
     }
@@ -59,8 +63,11 @@ impl Finder<'_, '_> {
     }
 
     fn set(&mut self, router: NodeId, backup: Option<Uplink>) -> bool {
+        let (network, cost) = (self.state.network, self.state.totals().cost);
         self.state.back_up(router, backup);
-        self.state.keep_if(true, Tolerance::NONE)
+        let budget = network.problem.instance.limits.budget.map(|budget| network.units.budget(budget).max(cost));
+        let is_affordable = budget.is_none_or(|budget| self.state.totals().cost <= budget);
+        self.state.keep_if(is_affordable, Tolerance::NONE)
     }
 
     fn try_backup(&mut self, router: NodeId, backup: Uplink) -> bool {
@@ -69,7 +76,31 @@ impl Finder<'_, '_> {
         is_sound || !self.set(router, None)
     }
 
-    /// The earlier plan's comes first, and then the search's; else one that survives the loss of the parent itself.
+    /// Gives a child of an exposed station an aimed backup, if one will do as things stand.
+    fn buy_feeder(&mut self, station: NodeId) -> bool {
+        let mut stranded = self.state.exposure(station).1;
+        stranded.sort_by_key(|&child| {
+            (self.planned.get(&child).is_none_or(|backup| backup.aim.is_none()), Reverse(self.state.load(child)))
+        });
+        stranded
+            .into_iter()
+            .any(|child| self.aimed_choices(child).into_iter().any(|backup| self.try_backup(child, backup)))
+    }
+
+    fn aimed_choices(&mut self, router: NodeId) -> Vec<Uplink> {
+        if !self.state.network.has_feeders() {
+            return Vec::new();
+        }
+        let backups = self.state.aimed_backups(
+            router,
+            self.planned.get(&router).copied().filter(|it| it.aim.is_some()),
+            TUNING.protection.backups_weighed,
+        );
+        self.state.roll_back();
+        backups
+    }
+
+    /// In the mesh. The earlier plan's comes first, and then the search's; else one that survives the loss of the parent itself.
     fn choices(&self, router: NodeId) -> Vec<Uplink> {
         let (state, backhaul) = (&*self.state, &self.state.network.problem.profile.backhaul);
         let kept = state.earlier.and_then(|earlier| earlier.plan.backups.get(&router)).copied();
@@ -82,7 +113,8 @@ impl Finder<'_, '_> {
             let speed = Reverse(state.network.capacity(router, other));
             (Some(other) != planned, state.root_avoiding(other, parent).is_none(), speed, other)
         });
-        let kept = kept.filter(|kept| others.contains(&kept.parent) && backhaul.has_channel(kept.channel));
+        let kept = kept
+            .filter(|kept| kept.aim.is_none() && others.contains(&kept.parent) && backhaul.has_channel(kept.channel));
         others.retain(|&other| state.gives_a_way(router, Uplink::mesh(other, 0)));
         let is_last_resort = |channel| backhaul.is_last_resort(channel);
         let ways = |other| {
@@ -98,7 +130,8 @@ impl Finder<'_, '_> {
     fn make_room(&mut self, station: NodeId) {
         let mut best = (self.beyond_the_limit(station), None);
         for child in self.state.exposure(station).1 {
-            for backup in self.choices(child).into_iter().take(TUNING.protection.backups_weighed) {
+            let of_mesh = self.choices(child).into_iter().take(TUNING.protection.backups_weighed);
+            for backup in of_mesh.chain(self.aimed_choices(child)) {
                 if let Some(clients) =
                     self.casualties(child, backup).filter(|them| self.value(them) < self.value(&best.0))
                 {

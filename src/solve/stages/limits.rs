@@ -104,9 +104,10 @@ pub fn trim(search: &mut Search) -> f64 {
     let try_removing = |editor: &mut Editor, station: NodeId| {
         let before = editor.state.totals();
         let is_whole = editor.state.is_bought(station) && remove_with_relays(editor, station);
-        let after = editor.state.totals();
+        let after = if is_whole { editor.state.mended_totals() } else { before };
         let saved =
-            -editor.state.journal().iter().map(|&edit| goal.spending_by(editor.state.network, edit)).sum::<f64>();
+            -editor.state.journal().iter().map(|&edit| goal.spending_by(editor.state.network, edit)).sum::<f64>()
+                - goal.spending_on_extras(editor.state.added_extras());
         (is_whole && goal.rank(after) > goal.rank(before))
             .then(|| ((before.value - after.value).as_f64() / saved) as i64)
     };

@@ -13,6 +13,7 @@ mod radar;
 mod rebuild;
 mod rehearsal;
 mod repair;
+mod thrift;
 
 use std::time::{Duration, Instant};
 
@@ -66,12 +67,15 @@ impl<'a> Solver<'a> {
         }
     }
 
-    /// From the earlier plan, or else from ILSearch's.
+    /// From the earlier plan; else from trees of feeders, or without those from ILSearch's plan.
     pub fn start(&mut self) {
         if let Some(earlier) = &self.options.earlier {
             repair::adopt(&mut self.search, &earlier.plan);
             self.keep_as_fallback();
             self.salvaged = (!earlier.is_same_job && self.is_city_to_improve()).then(|| repair::salvaged(&self.search));
+        } else if self.network.has_feeders() {
+            self.observer.stage("Growing trees of feeders");
+            repair::grow(&mut self.search);
         } else if !self.is_sure_to_choose() {
             self.observer.stage("Running ILSearch");
             repair::adopt(&mut self.search, &ilsearch::as_printed(self.network).relays);
@@ -79,9 +83,26 @@ impl<'a> Solver<'a> {
     }
 
     pub fn repair(&mut self) {
-        if self.options.earlier.is_some() || !self.is_sure_to_choose() {
+        if self.options.earlier.is_some() || !self.is_sure_to_choose() && !self.network.has_feeders() {
             self.observer.stage("Repairing overloaded links");
             repair::make_valid(&mut self.search);
+        }
+    }
+
+    pub fn plan(&self) -> Plan {
+        self.search.state.to_plan()
+    }
+
+    /// Goes on from this plan, with feeders for whom it leaves out, if that is the better start.
+    pub fn consider(&mut self, plan: &Plan) {
+        let (rank, own) =
+            (self.search.rank(), std::mem::replace(&mut self.search.state, State::new(self.network, None)));
+        repair::adopt(&mut self.search, plan);
+        repair::shed(&mut self.search.state);
+        self.keep_as_fallback();
+        repair::grow(&mut self.search);
+        if self.search.rank() < rank {
+            self.search.state = own;
         }
     }
 
@@ -215,8 +236,10 @@ impl<'a> Solver<'a> {
     }
 
     pub fn finish(mut self) -> Solution {
+        thrift::save_equipment(&mut self.search);
         radar::vacate_weather_channels(&mut self.search);
         polish::polish(&mut self.search);
+        thrift::point_radios(&mut self.search);
         repair::tidy(&mut self.search);
         repair::serve_for_free(&mut self.search);
         backups::find_backups(&mut self.search.state);

@@ -45,7 +45,7 @@ fn take_better_parent(search: &mut Search, router: NodeId) -> bool {
         let uplink = state.quietest_uplink_avoiding(router, parent, |channel| backhaul.is_last_resort(channel));
         state.link(router, Some(uplink));
         let is_no_worse =
-            goal.rank(state.totals()) >= rank && (was_last_resort || !backhaul.is_last_resort(uplink.channel));
+            goal.rank(state.mended_totals()) >= rank && (was_last_resort || !backhaul.is_last_resort(uplink.channel));
         state.keep_if(is_no_worse, Tolerance::NONE)
     })
 }
@@ -54,14 +54,20 @@ fn take_better_parent(search: &mut Search, router: NodeId) -> bool {
 /// one router should differ.
 fn take_quietest_channel(search: &mut Search, router: NodeId) {
     let (goal, state) = (search.goal, &mut search.state);
-    let (Some(airtime), Some(old)) = (state.network.problem.profile.backhaul.airtime(), state.uplink(router)) else {
-        return;
-    };
+    let Some(old) = state.uplink(router) else { return };
+    let channels = state.channels_for(old);
     let sharing = state.children_on(old);
     let rank = goal.rank(state.totals());
     let mut tune = |channel: Channel| {
-        sharing.iter().for_each(|&child| state.link(child, Some(Uplink { channel, ..old })));
-        state.keep_if(goal.rank(state.totals()) >= rank, Tolerance::NONE).then(|| {
+        let new = Uplink { channel, ..old };
+        if old.aim.is_some() {
+            let now = state.uplink(router)?;
+            state.relink(now, new);
+        } else {
+            sharing.iter().for_each(|&child| state.link(child, Some(new)));
+        }
+        let is_no_worse = goal.rank(state.mended_totals()) >= rank;
+        state.keep_if(is_no_worse, Tolerance::NONE).then(|| {
             let on_the_same_routers = sharing.iter().flat_map(|&child| state.children(child)).chain([&old.parent]);
             let repeats =
                 on_the_same_routers.filter(|&&node| state.uplink(node).is_some_and(|up| up.channel == channel)).count();
@@ -75,7 +81,7 @@ fn take_quietest_channel(search: &mut Search, router: NodeId) {
         })
     };
     if sharing[0] == router
-        && let Some((.., channel)) = airtime.channels.iter().filter_map(|&channel| tune(channel)).min()
+        && let Some((.., channel)) = channels.into_iter().filter_map(&mut tune).min()
     {
         tune(channel);
     }
@@ -93,7 +99,8 @@ fn take_nearest_routers(search: &mut Search) {
         if let Some(nearest) = nearer.min_by(|&a, &b| distance_sq(a).total_cmp(&distance_sq(b))) {
             let rank = goal.rank(state.totals());
             state.serve(client, Some(nearest));
-            state.keep_if(goal.rank(state.totals()) >= rank, Tolerance::NONE);
+            let is_no_worse = goal.rank(state.mended_totals()) >= rank;
+            state.keep_if(is_no_worse, Tolerance::NONE);
         }
     }
 }

@@ -1,13 +1,11 @@
 //! Clears the channels of weather radar, as far as other radios can make room by changing theirs.
 
 use crate::model::{Channel, NodeId, Uplink};
+use crate::radio::is_60_ghz;
 use crate::solve::rules::Tolerance;
 use crate::solve::search::{Editor, Search};
-use crate::solve::state::State;
+use crate::solve::state::{Recorder, State};
 use crate::solve::tuning::TUNING;
-
-/// Routers, each with the uplink that it had.
-type Retuned = Vec<(NodeId, Uplink)>;
 
 pub fn vacate_weather_channels(search: &mut Search) {
     let backhaul = &search.state.network.problem.profile.backhaul;
@@ -23,32 +21,33 @@ pub fn vacate_weather_channels(search: &mut Search) {
                 continue;
             }
             let rank = goal.rank(editor.state.totals());
-            let mut retuned = retune(editor.state, router, channel, Tolerance::ANY);
-            make_room(&mut editor, &others, &mut retuned);
+            let mut recorder = Recorder::default();
+            retune(editor.state, &mut recorder, router, channel, Tolerance::ANY);
+            make_room(&mut editor, &others, &mut recorder);
             if !editor.state.is_valid() || goal.rank(editor.state.totals()) < rank {
-                retuned.into_iter().rev().for_each(|(child, uplink)| editor.state.link(child, Some(uplink)));
-                assert!(editor.state.keep_if(true, Tolerance::NONE), "the channels that the plan had were valid");
+                editor.state.revert(&recorder, Tolerance::NONE);
             }
         }
     }
 }
 
 /// Moves radios that have a part in an overload to other channels, as long as that makes it no worse.
-fn make_room(editor: &mut Editor, channels: &[Channel], retuned: &mut Retuned) -> Option<()> {
+fn make_room(editor: &mut Editor, channels: &[Channel], recorder: &mut Recorder) -> Option<()> {
     for _ in 0..TUNING.radar.steps {
         let overloaded = editor.pick(&Vec::from_iter(editor.state.overloaded()))?;
         let router = editor.pick(&[editor.state.contributors(overloaded), vec![overloaded]].concat())?;
         let (channel, no_worse) = (editor.pick(channels)?, Tolerance::up_to(editor.state.overload()));
-        retuned.extend(retune(editor.state, router, channel, no_worse));
+        retune(editor.state, recorder, router, channel, no_worse);
     }
     Some(())
 }
 
-/// Of the radio that the router's uplink ends at, with all its links. Empty if that is not tolerable.
-fn retune(state: &mut State, router: NodeId, channel: Channel, tolerance: Tolerance) -> Retuned {
-    let Some(old) = state.uplink(router).filter(|old| old.channel != channel) else { return Vec::new() };
-    let retuned = Vec::from_iter(state.relink(old, Uplink { channel, ..old }).into_iter().map(|child| (child, old)));
-    if state.keep_if(true, tolerance) { retuned } else { Vec::new() }
+/// The radio that the router's uplink ends at, with all its links, if that is tolerable.
+fn retune(state: &mut State, recorder: &mut Recorder, router: NodeId, channel: Channel, tolerance: Tolerance) {
+    if let Some(old) = state.uplink(router).filter(|old| old.channel != channel && !is_60_ghz(old.channel)) {
+        state.relink(old, Uplink { channel, ..old });
+        state.keep_recorded(recorder, true, tolerance);
+    }
 }
 
 #[cfg(test)]

@@ -16,6 +16,7 @@ pub fn rebuild(search: &mut Search) {
     let size = network.level.len() + network.clients.len();
     let has_choice = !network.fibre_points.is_empty()
         || network.counts_access_air()
+        || network.has_kit()
         || !search.goal.unserved(&search.state).is_empty();
     if size > tuning.largest_job || !has_choice {
         return;
@@ -67,6 +68,13 @@ fn alter(editor: &mut Editor) {
             .pick(&network.neighbours[router])
             .is_some_and(|site| editor.is_free(site, Equipment::Router) && editor.insert_above(router, site)),
         (1, Some(router)) => editor.attach(router, editor.state.parent(router)),
+        (2, Some(router)) if network.has_feeders() => {
+            let is_aimed = editor.chance(0.5);
+            editor
+                .way_of_kind(router, editor.state.load(router), None, is_aimed)
+                .inspect(|&way| editor.take(router, way))
+                .is_some()
+        }
         (2, _) => false,
         (3 | 4, _) => grow_chain(editor).is_some(),
         _ => editor.pick(&network.fibre_points).inspect(|&site| editor.connect(site)).is_some(),

@@ -21,6 +21,9 @@ impl State<'_> {
                     state.depth(node),
                     state.air_excess(node),
                     state.access_excess(node),
+                    state.fit(node),
+                    state.extras(node),
+                    state.air_5ghz(node),
                 )
             };
             assert_eq!(figures(self), figures(&afresh), "{node:?}");

@@ -4,8 +4,9 @@ use std::collections::BTreeMap;
 
 use smallvec::SmallVec;
 
-use super::State;
-use crate::model::{NodeId, Uplink};
+use super::{State, Wish};
+use crate::model::{DeviceId, Equipment, NodeId, Uplink};
+use crate::network::Load;
 use crate::solve::rules::Tolerance;
 use crate::solve::trees::{Edit, UNTUNED};
 
@@ -31,15 +32,7 @@ impl State<'_> {
     }
 
     /// Drops the backups that the edits have spoilt, and finds new ones about them.
-    #[inline]
-    pub fn mend_backups(&mut self) {
-        if self.protects() && self.mended_edits < self.journal().len() {
-            self.mend_families();
-            self.mended_edits = self.journal().len();
-        }
-    }
-
-    fn mend_families(&mut self) {
+    pub(super) fn mend_backups(&mut self) {
         let mut families = self.families_touched();
         for &edit in self.journal().iter().filter(|_| !self.is_valid()) {
             if let Edit::Linked(top, _) | Edit::Opened(top, _) = edit {
@@ -55,13 +48,100 @@ impl State<'_> {
         for parent in families {
             let children = SmallVec::<[NodeId; 8]>::from_slice(self.children(parent));
             self.work += 2 + 3 * children.len() as u64;
+            // A backup that costs money must be needed anew.
+            let paid: SmallVec<[_; 2]> = children
+                .iter()
+                .filter_map(|&child| Some((child, self.backup(child).filter(|it| it.aim.is_some())?)))
+                .collect();
+            paid.iter().for_each(|&(child, _)| self.back_up(child, None));
             // A child's way may lead through a sibling's backup, so each change can call for another.
             let is_spoilt = |state: &State, child| state.backup(child).is_some_and(|it| !state.gives_a_way(child, it));
             while let Some(&child) = children.iter().find(|&&child| is_spoilt(self, child)) {
                 self.back_up(child, None);
             }
-            while children.iter().filter(|&&child| self.find_backup(child)).count() > 0 && children.len() > 1 {}
+            loop {
+                while children.iter().filter(|&&child| self.find_backup(child)).count() > 0 && children.len() > 1 {}
+                if !(self.network.has_kit() && self.buy_backup(parent, &paid)) {
+                    break;
+                }
+            }
         }
+    }
+
+    /// Whether both have the mesh radios for a standby link; or, if they `may_change`, could be devices that have.
+    fn has_radios_to_spare(&self, router: NodeId, parent: NodeId, may_change: bool) -> bool {
+        let problem = self.network.problem;
+        let could_be = |node: NodeId, test: &dyn Fn(DeviceId) -> bool| {
+            test(self.fit(node).device)
+                || may_change && self.is_router(node) && self.devices_by_price(node).into_iter().any(test)
+        };
+        !self.network.picks_devices || {
+            let in_use = self
+                .downlink_channels(router, None)
+                .len()
+                .max(self.ways_down(router).any(|way| way.1.aim.is_none()).into());
+            could_be(parent, &|device| self.downlink_radios(parent, device) > 0)
+                && could_be(router, &|device| {
+                    problem.downlink_radios(router, Equipment::Router, device, true) >= in_use
+                })
+        }
+    }
+
+    /// One for a child that the station's failure must not cut off: in the mesh with other devices, or else aimed.
+    /// Those that are `known` are preferred.
+    fn buy_backup(&mut self, station: NodeId, known: &[(NodeId, Uplink)]) -> bool {
+        let (excess, stranded) = self.exposure(station);
+        stranded.into_iter().take_while(|_| excess > Load::ZERO).any(|router| {
+            let mut backup = None;
+            self.visit_open_neighbours(router, |parent, _| {
+                let is_possible = |&it: &Uplink| {
+                    self.network.picks_devices
+                        && self.has_radios_to_spare(router, parent, true)
+                        && self.gives_a_way(router, it)
+                };
+                backup = backup.or_else(|| Some(Uplink::mesh(parent, UNTUNED)).filter(is_possible));
+            });
+            let known = known.iter().find(|known| known.0 == router).map(|known| known.1);
+            let backup = backup.or_else(|| self.aimed_backups(router, known, 1).pop());
+            backup.inspect(|_| self.back_up(router, backup)).is_some()
+        })
+    }
+
+    /// At most so many feeders that give the router a way: first one that is `known` or was the earlier plan's, and
+    /// then the cheapest.
+    pub fn aimed_backups(&mut self, router: NodeId, known: Option<Uplink>, most: usize) -> Vec<Uplink> {
+        let like = known
+            .or(self.earlier.and_then(|earlier| earlier.plan.backups.get(&router)).copied())
+            .filter(|like| like.aim.is_some());
+        let mut found = Vec::from_iter(like.filter(|&like| {
+            self.is_open(like.parent)
+                && self.network.is_open_to(router, like)
+                && self.gives_a_way(router, like)
+                && self.fits_both_poles(router, like)
+        }));
+        if found.len() < most {
+            let wish = Wish { child: router, replaces: None, like, most_hops: self.most_hops(router), may_turn: false };
+            let mut parents = self.stations_in_aim(router);
+            parents
+                .retain(|parent| Some(*parent) != self.parent(router) && self.root_avoiding(*parent, router).is_some());
+            let mut aimings = Vec::from_iter(parents.into_iter().filter_map(|parent| self.aiming(wish, parent)));
+            aimings.sort_by_key(|aiming| (aiming.price.to_bits(), self.depth(aiming.uplink.parent)));
+            let others =
+                aimings.into_iter().map(|aiming| aiming.uplink).filter(|&backup| self.gives_a_way(router, backup));
+            found.extend(others.take(most - found.len()));
+        }
+        found
+    }
+
+    /// Of a backup for a router that has none.
+    fn fits_both_poles(&mut self, router: NodeId, backup: Uplink) -> bool {
+        self.back_up(router, Some(backup));
+        let fits = [router, backup.parent].into_iter().all(|node| {
+            let pole = self.pole(node, None);
+            self.holds(node, &pole) && self.price_of_pole(node, self.fit(node).device, &pole).is_some()
+        });
+        self.back_up(router, None);
+        fits
     }
 
     /// False if the router has one already, or can have none. The earlier plan's is preferred, and then the fewest hops.
@@ -73,7 +153,10 @@ impl State<'_> {
         let (mut best, mut work) = (None, 4);
         self.visit_open_neighbours(router, |parent, _| {
             let (rank, backup) = ((Some(parent) != earlier, self.depth(parent)), Uplink::mesh(parent, UNTUNED));
-            if best.is_none_or(|(best, _)| rank < best) && self.gives_a_way(router, backup) {
+            if best.is_none_or(|(best, _)| rank < best)
+                && self.has_radios_to_spare(router, parent, false)
+                && self.gives_a_way(router, backup)
+            {
                 best = Some((rank, backup));
             }
             work += 2;

@@ -1,9 +1,10 @@
 //! Choosing channels by how full the air is on each.
 
 use super::State;
-use crate::model::{Channel, NodeId, Uplink};
+use crate::model::{Channel, Fit, NodeId, Uplink};
 use crate::network::Weight;
-use crate::solve::rules::{BackhaulAir, Medium};
+use crate::radio::{Devices, is_60_ghz};
+use crate::solve::rules::{BackhaulAir, Claim, Medium, SharedAir};
 
 impl State<'_> {
     /// The uplink from `child` to `parent` on the quietest channel that the parent's radios allow.
@@ -20,29 +21,52 @@ impl State<'_> {
     ) -> Uplink {
         let device = self.network.problem.device(parent, self.equipment(parent).unwrap_or_default());
         let Some(airtime) = device.backhaul.airtime() else { return Uplink::mesh(parent, 0) };
-        let (in_use, air) = (self.downlink_channels(parent, Some(child)), &self.rules.backhaul_air);
-        let choices = if in_use.len() < device.downlink_radios { &airtime.channels[..] } else { &in_use };
+        let (in_use, radios) =
+            (self.downlink_channels(parent, Some(child)), self.downlink_radios(parent, self.fit(parent).device));
+        let choices = if in_use.len() < radios.max(1) { &airtime.channels[..] } else { &in_use };
         let busyness = |&&channel: &&Channel| {
-            let (uplink, link) = (Uplink::mesh(parent, channel), air.medium.user(child, Uplink::mesh(parent, channel)));
+            let uplink = Uplink::mesh(parent, channel);
             // A relay that sends and receives on one channel halves its own airtime.
             let repeats = self.uplink(parent).is_some_and(|uplink| uplink.channel == channel);
-            // On a weaker channel, the link itself is slower.
-            let own = BackhaulAir::weight(&link, self.load(child));
-            (
-                !self.network.problem.suits_channel(child, uplink),
-                is_avoided(channel),
-                repeats,
-                air.weight_around(&link) + own,
-            )
+            (!self.suits_channel(child, uplink), is_avoided(channel), repeats, self.air_around(child, uplink))
         };
         let channel = if let [only] = choices[..] { only } else { *choices.iter().min_by_key(busyness).unwrap_or(&0) };
         Uplink::mesh(parent, channel)
     }
 
+    /// What the link's set would hold, with the others as last committed. On a weaker channel, the link itself is slower.
+    pub fn air_around(&self, child: NodeId, uplink: Uplink) -> Weight {
+        if self.network.has_kit() {
+            let air = &self.rules.shared_air;
+            let link = air.medium.user(child, Claim::Link(uplink, self.devices(child, uplink.parent)));
+            // If one end is yet to become a device that spans it, the profile's radios stand in.
+            let link = link.or_else(|| air.medium.user(child, Claim::Link(uplink, Devices::default())));
+            return air.weight_around(&link) + SharedAir::weight(&link, self.load(child));
+        }
+        let link = self.rules.backhaul_air.medium.user(child, (uplink.parent, uplink.channel));
+        self.rules.backhaul_air.weight_around(&link) + BackhaulAir::weight(&link, self.load(child))
+    }
+
+    /// What the others take of the air at an access radio at 5 GHz, and first whether its channel is a last resort.
+    pub fn upper_band_air_around(&self, station: NodeId, fit: Fit) -> (bool, Weight) {
+        let (air, backhaul) = (&self.rules.shared_air, &self.network.problem.profile.backhaul);
+        let around = air.weight_around(&air.medium.user(air.medium.access_account(station), Claim::Access(fit)));
+        (fit.channel_5ghz.is_some_and(|channel| backhaul.is_last_resort(channel)), around)
+    }
+
+    /// Those that the parent's radio of this link could have.
+    pub fn channels_for(&self, uplink: Uplink) -> smallvec::SmallVec<[Channel; 16]> {
+        let profile = &self.network.problem.profile;
+        match &profile.kit {
+            Some(kit) => kit.channels(is_60_ghz(uplink.channel)).collect(),
+            None => profile.backhaul.airtime().iter().flat_map(|airtime| &airtime.channels).copied().collect(),
+        }
+    }
+
     /// What the other radios, as last committed, take of the air on that channel at the node.
     pub fn access_air_around(&self, node: NodeId, channel: Channel) -> Weight {
         let air = &self.rules.access_air;
-        air.weight_around(&air.medium.user(node, channel))
+        air.weight_around(&air.medium.user(node, (channel, self.fit(node).device)))
     }
 
     /// The channel that the node's access radio has, or would get with its first client.

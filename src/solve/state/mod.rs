@@ -2,20 +2,23 @@
 //!
 //! Edit the trees with `open`, `close`, `link`, `serve` and `tune`; then `settle`; then `commit` or `roll_back`.
 
+mod aims;
 mod audit;
 mod backups;
 mod channels;
+mod devices;
 mod patch;
 #[cfg(test)]
 mod tests;
 
+pub use aims::{Aiming, Wish};
 pub use patch::{Patch, Recorder};
 
 use std::ops::{Deref, DerefMut};
 
 use super::Earlier;
 use super::rules::{Rules, Tolerance};
-use super::trees::Trees;
+use super::trees::{Totals, Trees};
 use crate::model::{DemandId, NodeId, Uplink};
 use crate::network::{Network, Weight};
 
@@ -23,8 +26,9 @@ use crate::network::{Network, Weight};
 pub struct State<'a> {
     trees: Trees<'a>,
     rules: Rules<'a>,
-    /// How many edits of the journal the backups have been mended for.
+    /// How many edits of the journal the devices and backups have been mended for.
     mended_edits: usize,
+    holds_devices: bool,
 }
 
 impl<'a> Deref for State<'a> {
@@ -44,20 +48,51 @@ impl DerefMut for State<'_> {
 impl<'a> State<'a> {
     /// With only the gateways that exist. Differences from `earlier` are counted in its totals.
     pub fn new(network: &'a Network<'a>, earlier: Option<&'a Earlier>) -> Self {
-        let mut state = Self { trees: Trees::new(network, earlier), rules: Rules::new(network), mended_edits: 0 };
+        let mut state = Self {
+            trees: Trees::new(network, earlier),
+            rules: Rules::new(network),
+            mended_edits: 0,
+            holds_devices: false,
+        };
         assert!(state.keep_if(true, Tolerance::NONE), "gateways alone break no rule");
         state
     }
 
     /// False if the edits leave the trees in pieces, break a hard rule, or leave more overload than is tolerated.
     /// The only way on is then to roll back. An access radio that has got its first client gets a channel here,
-    /// and under protection the backups are mended.
+    /// and the devices and backups are mended, unless that goes beyond the budget.
     pub fn settle(&mut self, tolerance: Tolerance) -> bool {
+        let cost = self.totals().cost;
+        self.mend();
         if self.network.counts_access_air() {
             self.tune_access_radios();
         }
-        self.mend_backups();
-        self.trees.are_whole() && self.rules.tolerate(&self.trees, tolerance)
+        let goes_beyond = |budget| (cost..self.totals().cost).contains(&self.network.units.budget(budget));
+        (self.totals().cost == cost || !self.network.problem.instance.limits.budget.is_some_and(goes_beyond))
+            && self.trees.are_whole()
+            && self.rules.tolerate(&self.trees, tolerance)
+    }
+
+    /// Gives the routers about the edits the devices that they need, and under protection their backups.
+    #[inline]
+    pub fn mend(&mut self) {
+        if (self.protects() || self.network.picks_devices) && self.mended_edits < self.journal().len() {
+            if self.protects() {
+                self.mend_devices(false);
+                self.mend_backups();
+            }
+            self.mend_devices(true);
+            self.mended_edits = self.journal().len();
+        }
+    }
+
+    /// Mends now, where that can change the cost.
+    #[inline]
+    pub fn mended_totals(&mut self) -> Totals {
+        if self.network.has_kit() {
+            self.mend();
+        }
+        self.totals()
     }
 
     pub fn commit(&mut self) {
@@ -121,17 +156,24 @@ impl<'a> State<'a> {
 
     /// What the set of the router's uplink holds beyond its capacity; negative where there is room.
     pub fn air_excess(&self, router: NodeId) -> Weight {
-        self.rules.backhaul_air.excess(router)
+        self.rules.backhaul_air.excess(router).max(self.rules.shared_air.excess(router))
     }
 
-    /// The same for the station's access radio.
+    /// The same for the fuller of the station's access radios.
     pub fn access_excess(&self, station: NodeId) -> Weight {
-        self.rules.access_air.excess(station)
+        let upper_band = &self.rules.shared_air;
+        self.rules.access_air.excess(station).max(upper_band.excess(upper_band.medium.access_account(station)))
     }
 
     /// How full the air of its access radio, the fullest link, or the gateway's wire, is on the station's way.
     pub fn fullness_of_way(&self, station: NodeId) -> f32 {
-        let fullness = |node| self.rules.backhaul_air.fullness(node).max(self.rules.gateway_uplink.fullness(node));
+        let fullness = |node| {
+            self.rules
+                .backhaul_air
+                .fullness(node)
+                .max(self.rules.shared_air.fullness(node))
+                .max(self.rules.gateway_uplink.fullness(node))
+        };
         std::iter::successors(Some(station), |&node| self.parent(node))
             .map(fullness)
             .fold(self.rules.access_air.fullness(station), f32::max)

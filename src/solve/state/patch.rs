@@ -3,7 +3,7 @@
 use rustc_hash::FxHashMap;
 
 use super::State;
-use crate::model::{Channel, DemandId, Equipment, NodeId, Plan, Uplink};
+use crate::model::{Channel, DemandId, Equipment, Fit, NodeId, Plan, Uplink};
 use crate::solve::rules::Tolerance;
 use crate::solve::trees::{Edit, Trees};
 
@@ -36,6 +36,7 @@ pub struct Patch {
     serving: Vec<(DemandId, Option<NodeId>, Option<NodeId>)>,
     access_channels: Vec<(NodeId, Option<Channel>, Option<Channel>)>,
     backups: Vec<(NodeId, Option<Uplink>, Option<Uplink>)>,
+    fits: Vec<(NodeId, Fit, Fit)>,
 }
 
 impl Patch {
@@ -52,6 +53,7 @@ impl Patch {
             serving: serving.collect(),
             access_channels,
             backups,
+            fits: plan.fits.iter().map(|(&node, &fit)| (node, Fit::default(), fit)).collect(),
         }
     }
 
@@ -60,6 +62,7 @@ impl Patch {
             && self.serving.is_empty()
             && self.access_channels.is_empty()
             && self.backups.is_empty()
+            && self.fits.is_empty()
     }
 
     pub fn changes_gateways(&self) -> bool {
@@ -72,6 +75,7 @@ impl Patch {
             serving: swapped(&self.serving),
             access_channels: swapped(&self.access_channels),
             backups: swapped(&self.backups),
+            fits: swapped(&self.fits),
         }
     }
 }
@@ -92,6 +96,7 @@ pub struct Recorder {
     serving: FxHashMap<DemandId, Option<NodeId>>,
     access_channels: FxHashMap<NodeId, Option<Channel>>,
     backups: FxHashMap<NodeId, Option<Uplink>>,
+    fits: FxHashMap<NodeId, Fit>,
 }
 
 impl Recorder {
@@ -110,6 +115,10 @@ impl Recorder {
                 self.backups.entry(router).or_insert(before);
                 return;
             }
+            Edit::Fitted(node, before) => {
+                self.fits.entry(node).or_insert(before);
+                return;
+            }
             Edit::Linked(child, Some(uplink)) => (child, Placement::Router(uplink)),
             Edit::Closed(site, Equipment::Gateway) => (site, Placement::Gateway),
             Edit::Opened(site, _) => (site, Placement::Empty),
@@ -125,6 +134,7 @@ impl Recorder {
             serving: differences(&self.serving, |client| trees.serving(client)),
             access_channels: differences(&self.access_channels, |node| trees.access_channel(node)),
             backups: differences(&self.backups, |router| trees.backup(router)),
+            fits: differences(&self.fits, |node| trees.fit(node)),
         }
     }
 }
@@ -148,7 +158,7 @@ impl State<'_> {
         assert!(self.keep_if(is_restored, tolerance), "undoing must give back the plan as it was");
     }
 
-    /// Makes the patch's edits, and no backup is mended for them. False if they clash with what has changed since it was made.
+    /// Makes the patch's edits, and nothing is mended for them. False if they clash with what has changed since it was made.
     pub fn apply(&mut self, patch: &Patch) -> bool {
         if patch.placements.iter().any(|&(node, before, _)| Placement::at(self, node) != before)
             || patch.serving.iter().any(|&(client, before, _)| self.serving(client) != before)
@@ -175,6 +185,8 @@ impl State<'_> {
         }
         patch.serving.iter().for_each(|&(client, _, after)| self.serve(client, after));
         patch.backups.iter().for_each(|&(router, _, after)| self.back_up(router, after));
+        // The rules turn down a device that another patch has left no use for.
+        patch.fits.iter().for_each(|&(node, _, after)| self.refit(node, after));
         // Channels cannot clash: whatever the other changes, settling leaves each busy radio with one.
         patch.access_channels.iter().for_each(|&(node, _, after)| self.tune(node, after));
         true

@@ -2,7 +2,7 @@
 
 use smallvec::SmallVec;
 
-use super::{Edit, Trees};
+use super::{Edit, Hops, Trees};
 use crate::model::{Channel, NodeId, Uplink};
 use crate::network::Load;
 
@@ -26,13 +26,15 @@ impl Trees<'_> {
 
     pub(super) fn set_backup(&mut self, router: NodeId, new: Option<Uplink>) {
         self.standbys.resize(self.slots.len(), Standby::default());
-        if let Some(old) = std::mem::replace(&mut self.standbys[router].backup, new) {
+        let old = std::mem::replace(&mut self.standbys[router].backup, new);
+        if let Some(old) = old {
             self.standbys[old.parent].dependants.retain(|other| *other != router);
         }
         if let Some(new) = new {
             let others = &mut self.standbys[new.parent].dependants;
             others.insert(others.partition_point(|&other| other < router), router);
         }
+        self.reprice_link(router, old, new);
         self.work += 1;
         self.mark(router);
     }
@@ -59,25 +61,24 @@ impl Trees<'_> {
     pub fn gives_a_way(&self, router: NodeId, backup: Uplink) -> bool {
         let Some(parent) = self.parent(router).filter(|&parent| parent != backup.parent) else { return false };
         let Some(hops) = self.hops_without(backup.parent, router, 0) else { return false };
-        let spare_hops = self.network.max_hops().saturating_sub(self.height(router));
+        let most = self.most_hops(router).above(self.feeder_limit(backup));
         let survives_parent = || {
-            self.hops_without(backup.parent, parent, self.children(parent).len()).is_some_and(|hops| hops < spare_hops)
+            self.hops_without(backup.parent, parent, self.children(parent).len()).is_some_and(|hops| hops.within(most))
         };
-        hops < spare_hops
+        hops.within(most)
             && (!self.can_fail(parent) || survives_parent())
-            && self.network.capacity(router, backup.parent) >= self.load(router)
+            && self.link_capacity(router, backup) >= Some(self.load(router))
     }
 
     /// From the node to a gateway, once `failed` has failed and at most `turns` of its children have turned to their backups.
-    fn hops_without(&self, node: NodeId, failed: NodeId, turns: usize) -> Option<u32> {
-        match self.parent(node) {
-            _ if node == failed => None,
-            None => self.is_gateway(node).then_some(0),
-            Some(parent) if parent == failed => {
-                Some(self.hops_without(self.backup(node)?.parent, failed, turns.checked_sub(1)?)? + 1)
-            }
-            Some(parent) => Some(self.hops_without(parent, failed, turns)? + 1),
-        }
+    fn hops_without(&self, node: NodeId, failed: NodeId, turns: usize) -> Option<Hops> {
+        let (uplink, turns) = match self.uplink(node) {
+            _ if node == failed => return None,
+            None => return self.is_gateway(node).then_some(Hops::NONE),
+            Some(uplink) if uplink.parent == failed => (self.backup(node)?, turns.checked_sub(1)?),
+            Some(uplink) => (uplink, turns),
+        };
+        Some(self.hops_without(uplink.parent, failed, turns)?.then(uplink))
     }
 
     /// By how much the failure of the station, or of the links into it, cuts off more than is allowed; and the
@@ -103,7 +104,7 @@ impl Trees<'_> {
         for &edit in self.journal() {
             let (node, old_parent) = match edit {
                 Edit::Linked(child, old) => (child, old.map(|old| old.parent)),
-                Edit::Opened(site, _) | Edit::Closed(site, _) => (site, None),
+                Edit::Opened(site, _) | Edit::Closed(site, _) | Edit::Fitted(site, _) => (site, None),
                 Edit::Backed(..) | Edit::Tuned(..) | Edit::Served(..) => continue,
             };
             for first in [old_parent, self.parent(node)] {

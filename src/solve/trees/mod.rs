@@ -4,13 +4,18 @@
 //! to hold it. That is what makes results independent of the number of threads.
 
 mod backups;
+mod fittings;
+mod hops;
+mod poles;
 mod queries;
 
 pub use backups::UNTUNED;
+pub use hops::Hops;
+pub use poles::{AimedRadio, Pole};
 
 use super::Earlier;
 use super::grid::Grid;
-use crate::model::{Channel, DemandId, Equipment, NodeId, Uplink, Xy};
+use crate::model::{Channel, DemandId, Equipment, Fit, NodeId, Uplink, Xy};
 use crate::network::{Cost, Load, Network, Weight, Worth};
 
 /// Putting up or taking down a station is more work for a crew than turning one to a new parent, which counts 1.
@@ -23,6 +28,8 @@ pub struct Totals {
     pub value: Worth,
     pub worth: Worth,
     pub cost: Cost,
+    /// The part of that which is for aimed radios, and for devices beyond the cheapest.
+    pub extras: Cost,
     pub routers: i64,
     pub new_gateways: i64,
     /// When planning again: the value of the served points that the earlier plan had not given up.
@@ -41,6 +48,7 @@ pub enum Edit {
     Linked(NodeId, Option<Uplink>),
     /// A router's backup.
     Backed(NodeId, Option<Uplink>),
+    Fitted(NodeId, Fit),
     /// An access radio's channel.
     Tuned(NodeId, Option<Channel>),
     /// The node before, and the node after.
@@ -68,9 +76,14 @@ pub struct Trees<'a> {
     slots: Vec<Slot>,
     /// Empty until a backup is set.
     standbys: Vec<backups::Standby>,
+    /// Empty without a kit.
+    fittings: Vec<fittings::Fitting>,
+    accepted_extras: Cost,
     serving: Vec<Option<NodeId>>,
     /// What each served client takes of the air. Empty where that is not counted.
     air: Vec<Weight>,
+    /// The band of each served client; `None` if its device reaches it on neither. Empty without a catalogue.
+    is_at_5_ghz: Vec<Option<bool>>,
     /// How many access radios could serve each client.
     cover_count: Vec<u32>,
     open_nodes: Grid<(NodeId, Xy)>,
@@ -89,8 +102,18 @@ impl<'a> Trees<'a> {
             earlier,
             slots: vec![Slot::default(); network.level.len()],
             standbys: Vec::new(),
+            fittings: network
+                .node_ids()
+                .take_while(|_| network.has_kit())
+                .map(|site| fittings::Fitting::of(network, site))
+                .collect(),
+            accepted_extras: Cost::ZERO,
+            is_at_5_ghz: vec![None; if network.picks_devices { network.clients.len() } else { 0 }],
             serving: vec![None; network.clients.len()],
-            air: vec![Weight::ZERO; if network.counts_access_air() { network.clients.len() } else { 0 }],
+            air: vec![
+                Weight::ZERO;
+                if network.counts_access_air() || network.picks_devices { network.clients.len() } else { 0 }
+            ],
             cover_count: vec![0; network.clients.len()],
             open_nodes: Grid::new(network, network.problem.profile.backhaul.longest_link_m() * 2.0, 1),
             totals: Totals::default(),
@@ -107,6 +130,7 @@ impl<'a> Trees<'a> {
     pub fn open(&mut self, site: NodeId, equipment: Equipment) {
         self.journal.push(Edit::Opened(site, equipment));
         self.set_open(site, equipment, true);
+        self.refit_as_usual(site, equipment);
     }
 
     /// Its children and clients stay, for the caller to move or for a new station there to take on.
@@ -116,6 +140,7 @@ impl<'a> Trees<'a> {
         if let Some(equipment) = self.slots[station].equipment {
             self.journal.push(Edit::Closed(station, equipment));
             self.set_open(station, equipment, false);
+            self.refit_as_usual(station, Equipment::Router);
         }
     }
 
@@ -130,7 +155,13 @@ impl<'a> Trees<'a> {
     /// Gives all the children on one radio of a parent, known by the uplink that they have, another. Returns them.
     pub fn relink(&mut self, old: Uplink, new: Uplink) -> smallvec::SmallVec<[NodeId; 4]> {
         let children = self.children_on(old);
-        children.iter().for_each(|&child| self.link(child, Some(new)));
+        children.iter().for_each(|&child| self.link(child, self.uplink(child).map(|own| own.joining(new))));
+        for router in smallvec::SmallVec::<[NodeId; 4]>::from_slice(self.dependants(old.parent)) {
+            if let Some(backup) = self.backup(router).filter(|backup| backup.aim.is_some() && backup.shares_radio(old))
+            {
+                self.back_up(router, Some(backup.joining(new)));
+            }
+        }
         children
     }
 
@@ -173,6 +204,7 @@ impl<'a> Trees<'a> {
     pub fn accept(&mut self) {
         self.work += 2 * self.changed.len() as u64;
         self.journal.clear();
+        self.accepted_extras = self.totals.extras;
         while let Some(node) = self.changed.pop() {
             self.slots[node].is_changed = false;
         }
@@ -185,6 +217,7 @@ impl<'a> Trees<'a> {
                 Edit::Closed(site, equipment) => self.set_open(site, equipment, true),
                 Edit::Linked(child, uplink) => self.set_uplink(child, uplink),
                 Edit::Backed(router, backup) => self.set_backup(router, backup),
+                Edit::Fitted(node, fit) => self.set_fit(node, fit),
                 Edit::Tuned(node, channel) => self.set_access_channel(node, channel),
                 Edit::Served(client, node, _) => self.set_serving(client, node),
             }
@@ -225,6 +258,9 @@ impl<'a> Trees<'a> {
             Ok(place) => drop(bucket.remove(place)),
             Err(place) => bucket.insert(place, (node, at)),
         }
+        if network.has_kit() {
+            self.reprice(node);
+        }
         self.mark(node);
     }
 
@@ -245,6 +281,7 @@ impl<'a> Trees<'a> {
             self.add_load(parent, load);
             self.set_depth(child, self.slots[parent].depth + 1);
         }
+        self.reprice_link(child, old, new);
         self.work += 1;
         self.mark(child);
     }
@@ -280,7 +317,9 @@ impl<'a> Trees<'a> {
             self.totals.reassigned +=
                 i64::from(old == earlier.plan.serving[id]) - i64::from(new == earlier.plan.serving[id]);
         }
-        if let Some(air) = self.air.get_mut(id.index()) {
+        if self.network.picks_devices {
+            self.move_reception(id, old, new);
+        } else if let Some(air) = self.air.get_mut(id.index()) {
             old.inspect(|&node| self.slots[node].access_air += *air * -1);
             *air = new.map_or(Weight::ZERO, |node| self.network.access_air(node, id));
             new.inspect(|&node| self.slots[node].access_air += *air);

@@ -5,6 +5,8 @@ use smallvec::SmallVec;
 use super::{Edit, Totals, Trees, UNTUNED};
 use crate::model::{Channel, DemandId, Equipment, NodeId, Plan, Uplink, Xy};
 use crate::network::{Load, Weight};
+use crate::radio::is_60_ghz;
+use crate::solve::tuning::TUNING;
 
 impl Trees<'_> {
     pub fn totals(&self) -> Totals {
@@ -67,10 +69,13 @@ impl Trees<'_> {
         self.network.node_ids().filter(|&node| self.is_bought(node)).collect()
     }
 
-    /// The seconds on the air that a megabit takes from the node to its gateway, at the links' full rates.
+    /// The seconds on the mesh's air that a megabit takes from the node to its gateway, at the links' full rates.
     pub fn airtime(&self, node: NodeId) -> f64 {
-        let hop = |parent| 1.0 / self.network.problem.rate_mbps(node, parent).unwrap_or(0.0) + self.airtime(parent);
-        self.parent(node).map_or(0.0, hop)
+        let hop = |uplink: Uplink| match uplink.aim {
+            Some(_) => TUNING.feeders.airtime[usize::from(is_60_ghz(uplink.channel))],
+            None => 1.0 / self.network.problem.rate_mbps(node, uplink.parent).unwrap_or(0.0),
+        };
+        self.uplink(node).map_or(0.0, |uplink| hop(uplink) + self.airtime(uplink.parent))
     }
 
     /// How many demand points the node serves itself, and their load.
@@ -110,9 +115,13 @@ impl Trees<'_> {
         &self.slots[node].children
     }
 
-    /// Those that have this uplink, and so share one radio of their parent.
+    /// Those whose uplinks end at the same radio as this one.
     pub fn children_on(&self, radio: Uplink) -> SmallVec<[NodeId; 4]> {
-        self.children(radio.parent).iter().copied().filter(|&child| self.uplink(child) == Some(radio)).collect()
+        self.children(radio.parent)
+            .iter()
+            .copied()
+            .filter(|&child| self.uplink(child).is_some_and(|own| own.shares_radio(radio)))
+            .collect()
     }
 
     pub fn depth(&self, node: NodeId) -> u32 {
@@ -176,12 +185,14 @@ impl Trees<'_> {
         });
     }
 
-    /// The channels that the parent's children use, and that it keeps for backups, sorted, leaving out the router `except`.
+    /// The channels that the parent's children in the mesh use, and that it keeps for backups, sorted, leaving out the router `except`.
     pub fn downlink_channels(&self, parent: NodeId, except: Option<NodeId>) -> SmallVec<[Channel; 8]> {
         let (mut channels, is_other) = (SmallVec::new(), |&&router: &&NodeId| Some(router) != except);
         let in_use = self.children(parent).iter().filter(is_other).filter_map(|&child| self.uplink(child));
         let in_reserve = self.dependants(parent).iter().filter(is_other).filter_map(|&router| self.backup(router));
-        for uplink in in_use.chain(in_reserve.filter(|backup| backup.channel != UNTUNED)) {
+        for uplink in
+            in_use.chain(in_reserve.filter(|backup| backup.channel != UNTUNED)).filter(|uplink| uplink.aim.is_none())
+        {
             if let Err(place) = channels.binary_search(&uplink.channel) {
                 channels.insert(place, uplink.channel);
             }
@@ -205,7 +216,12 @@ impl Trees<'_> {
                 .collect(),
             serving: self.serving[..self.network.problem.instance.demand.len()].to_vec(),
             backups: self.network.node_ids().filter_map(|node| Some((node, self.backup(node)?))).collect(),
-            fits: Default::default(),
+            fits: self
+                .network
+                .node_ids()
+                .filter(|&node| self.network.picks_devices && self.is_open(node))
+                .map(|node| (node, self.fit(node)))
+                .collect(),
         }
     }
 }

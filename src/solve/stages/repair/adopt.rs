@@ -48,7 +48,10 @@ pub fn adopt(search: &mut Search, plan: &Plan) {
 
 fn adopt_below(state: &mut State, plan: &Plan, children: &mut Children, top: NodeId) {
     let (network, mut connected) = (state.network, Vec::from_iter(state.is_open(top).then_some(top)));
+    // A device must not be judged by the part of its tree that has been taken on so far.
+    state.hold_devices(!plan.fits.is_empty());
     while let Some(parent) = connected.pop() {
+        adopt_fit(state, plan, parent);
         for &client in &network.covers[parent] {
             // Anchors come after the plan's points, and belong to the one site that covers them.
             let belongs = plan.serving.get(client.index()).is_none_or(|&node| node == Some(parent));
@@ -64,16 +67,32 @@ fn adopt_below(state: &mut State, plan: &Plan, children: &mut Children, top: Nod
         }
         state.keep_if(true, Tolerance::ANY);
         for (child, uplink) in children.remove(&parent).unwrap_or_default() {
-            let can_link = network.neighbours[parent].binary_search(&child).is_ok();
+            let can_link = if uplink.aim.is_some() {
+                network.is_open_to(child, uplink)
+            } else {
+                network.neighbours[parent].binary_search(&child).is_ok()
+            };
             if !can_link || state.is_open(child) || !network.offers(child, Equipment::Router) {
                 continue;
             }
             state.open(child, Equipment::Router);
-            let is_tuned = state.assigns_channels() && network.problem.profile.backhaul.has_channel(uplink.channel);
+            adopt_fit(state, plan, child);
+            let is_tuned = uplink.aim.is_some()
+                || state.assigns_channels() && network.problem.profile.backhaul.has_channel(uplink.channel);
             let uplink =
                 if is_tuned && state.allows(child, uplink) { uplink } else { state.quietest_uplink(child, parent) };
             state.link(child, Some(uplink));
             connected.extend(state.keep_if(true, Tolerance::ANY).then_some(child));
         }
+    }
+    state.hold_devices(false);
+}
+
+/// As far as the site and the channels still allow it.
+fn adopt_fit(state: &mut State, plan: &Plan, station: NodeId) {
+    let problem = state.network.problem;
+    let allowed = problem.instance.devices_for(station, state.equipment(station).unwrap_or_default());
+    if let Some(&fit) = plan.fits.get(&station).filter(|fit| allowed.contains(fit.device)) {
+        state.refit(station, problem.access_end(station, fit).map_or(fit.device.into(), |_| fit));
     }
 }

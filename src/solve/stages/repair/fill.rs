@@ -39,7 +39,8 @@ fn serve_at(editor: &mut Editor, goal: &Goal, node: NodeId, client: DemandId) ->
     editor.state.serving(client).is_none() && editor.state.has_room(node, client) && {
         let before = goal.rank(editor.state.totals());
         editor.state.serve(client, Some(node));
-        editor.state.keep_if(goal.rank(editor.state.totals()) > before, Tolerance::NONE)
+        let is_better = goal.rank(editor.state.mended_totals()) > before;
+        editor.state.keep_if(is_better, Tolerance::NONE)
     }
 }
 
@@ -77,11 +78,10 @@ fn serve_from_new_station(editor: &mut Editor, goal: &Goal, client: DemandId, fa
                 .iter()
                 .filter_map(|edit| if let Edit::Opened(site, _) = edit { Some(*site) } else { None });
             let opened = Vec::from_iter(opened);
-            if editor
-                .state
-                .keep_if(is_ready && goal.serving_most().rank(editor.state.totals()) > before, Tolerance::NONE)
-            {
-                if is_worth_keeping(editor, goal, site, client, &opened) {
+            let is_better = is_ready && goal.serving_most().rank(editor.state.mended_totals()) > before;
+            let extras = goal.spending_on_extras(editor.state.added_extras());
+            if editor.state.keep_if(is_better, Tolerance::NONE) {
+                if is_worth_keeping(editor, goal, site, client, &opened, extras) {
                     return;
                 }
                 opened.iter().rev().for_each(|&station| {
@@ -100,7 +100,14 @@ fn serve_from_new_station(editor: &mut Editor, goal: &Goal, client: DemandId, fa
 }
 
 /// Gives a new station the others in its range. Under a price, one that gets only a remnant of capacity must pay.
-fn is_worth_keeping(editor: &mut Editor, goal: &Goal, site: NodeId, first: DemandId, opened: &[NodeId]) -> bool {
+fn is_worth_keeping(
+    editor: &mut Editor,
+    goal: &Goal,
+    site: NodeId,
+    first: DemandId,
+    opened: &[NodeId],
+    extras: f64,
+) -> bool {
     let (network, mut has_run_out) = (editor.state.network, false);
     let is_priced = matches!(goal.aim, Aim::Priced { .. });
     for &client in &network.covers[site] {
@@ -114,7 +121,7 @@ fn is_worth_keeping(editor: &mut Editor, goal: &Goal, site: NodeId, first: Deman
     let spending =
         opened.iter().filter_map(|&station| Some(goal.spending_on(network, station, editor.state.equipment(station)?)));
     let is_remnant = has_run_out || editor.state.fullness_of_way(site) > TUNING.elastic.nearly_full;
-    !is_remnant || network.clients[first].is_anchor || price * value >= spending.sum()
+    !is_remnant || network.clients[first].is_anchor || price * value >= spending.sum::<f64>() + extras
 }
 
 /// Where gateways serve no clients themselves, one is opened beside a router at the site.

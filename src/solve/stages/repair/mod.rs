@@ -27,6 +27,19 @@ pub fn make_valid(search: &mut Search) {
     tidy(search);
 }
 
+/// Serves outwards from the gateways, over feeders, which leave room behind them. The search then puts the mesh in their
+/// place where the air allows.
+pub fn grow(search: &mut Search) {
+    let (network, mut clients) = (search.state.network, search.goal.unserved(&search.state));
+    let level = |client: DemandId| network.covered_by[client].iter().map(|&site| network.level[site]).min();
+    clients.sort_by_cached_key(|&client| (!network.clients[client].is_anchor, level(client)));
+    search.insists_on_feeders = true;
+
+    fill(search, &clients);
+    search.insists_on_feeders = false;
+    tidy(search);
+}
+
 /// The plan made valid, with no client added.
 pub fn salvaged<'a>(search: &Search<'a>) -> State<'a> {
     let mut search = search.clone();
@@ -75,7 +88,8 @@ pub fn serve_in_order(search: &mut Search, clients: Vec<DemandId>, tolerance: To
                 }
                 editor.state.serve(client, Some(node));
             }
-            editor.state.keep_if(is_ready && goal.rank(editor.state.totals()) > before, tolerance)
+            let is_better = is_ready && goal.rank(editor.state.mended_totals()) > before;
+            editor.state.keep_if(is_better, tolerance)
         };
         let covering = &network.covered_by[client];
         let mut drawn = Vec::from_iter(
@@ -107,8 +121,10 @@ pub fn serve_for_free(search: &mut Search) {
         };
         for &node in network.covered_by[client].iter().filter(is_new) {
             if state.serving(client).is_none() && state.has_room(node, client) {
+                let cost = state.totals().cost;
                 state.serve(client, Some(node));
-                state.keep_if(true, Tolerance::NONE);
+                let is_free = state.mended_totals().cost <= cost;
+                state.keep_if(is_free, Tolerance::NONE);
             }
         }
     }

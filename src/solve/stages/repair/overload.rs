@@ -62,6 +62,11 @@ fn try_edit(editor: &mut Editor, suspect: NodeId, may_add: bool) -> Option<bool>
         let to = |end: NodeId| network.node(site).at.distance_sq(network.node(end).at);
         to(router).max(to(parent)) as u64
     };
+    if may_add && network.has_feeders() && editor.chance(0.3) {
+        let way = editor.way_of_kind(router, editor.state.load(router), None, true)?;
+        editor.take(router, way);
+        return Some(true);
+    }
     Some(match editor.below(8) {
         0 | 1 => editor.attach(router, Some(parent)),
         2 => editor.remove(router),
