@@ -9,4 +9,4 @@
     </symbol>
   </symbols>
 </renderer-v2>
-{{ tip([["Standby link", "from_id || ' to ' || to_id"], ["Length (m)", "length_m"], ["Rate (Mbps)", "rate_mbps"], ["Channel", "channel"], ["Sight", "sight"]]) }}
+{{ tip([["Standby link", "from_id || ' to ' || to_id"], ["Kind", "kind"], ["Length (m)", "length_m"], ["Rate (Mbps)", "rate_mbps"], ["Channel", "channel"], ["Sight", "sight"]]) }}

@@ -22,5 +22,5 @@
     </symbol>
   </symbols>
 </renderer-v2>
-{{ tip([["Link", "from_id || ' to ' || to_id"], ["Length (m)", "length_m"], ["Rate (Mbps)", "rate_mbps"], ["Load (Mbps)", "load_mbps"], ["Channel", "channel"], ["Full (%)", "round(100 * utilisation)"], ["Sight", "sight"]]) }}
+{{ tip([["Link", "from_id || ' to ' || to_id"], ["Kind", "kind"], ["Length (m)", "length_m"], ["Rate (Mbps)", "rate_mbps"], ["Load (Mbps)", "load_mbps"], ["Channel", "channel"], ["Full (%)", "round(100 * utilisation)"], ["Sight", "sight"]]) }}
 {{ labels("round(load_mbps, 1) || ' of ' || round(rate_mbps) || ' Mbps'", 3000, 2, 1) }}

@@ -3,7 +3,7 @@
 use std::cell::OnceCell;
 
 use crate::check::Evaluation;
-use crate::model::{Channel, DemandId, NodeId, PointIndex};
+use crate::model::{Channel, DemandId, Equipment, NodeId, PointIndex};
 use crate::network::{Load, Network, Weight};
 use crate::radio::AccessAir;
 
@@ -37,11 +37,14 @@ impl<'a> FreeAir<'a> {
 
     /// Before its own air, or that of a radio which hears it, is full.
     fn on(&self, air: &AccessAir, site: NodeId, channel: Channel) -> f64 {
+        let usual = || self.network.problem.instance.usual_fit(site, Equipment::Router);
+        let device = self.evaluation.stations.get(&site).map_or_else(usual, |station| station.fit).device;
         let (mut own, mut of_neighbours) = (air.ceiling, f64::MAX);
-        for other in self.busy_radios.within(self.network.node(site).at, air.hearing.open.faint_m) {
+        for other in self.busy_radios.within(self.network.node(site).at, self.network.problem.access_earshot_m()) {
             let station = &self.evaluation.stations[&other];
             if station.access_channel == Some(channel) {
-                let share = self.network.problem.heard_share(&air.hearing, site, other).as_f64();
+                let hearing = self.network.problem.access_hearing([device, station.fit.device]).unwrap_or(&air.hearing);
+                let share = self.network.problem.heard_share(hearing, site, other).as_f64();
                 own -= share * station.access_airtime;
                 of_neighbours = of_neighbours
                     .min((1.0 - station.access_utilisation.unwrap_or(0.0)).max(1e-12) * air.ceiling / share);

@@ -4,7 +4,7 @@ use std::collections::{BTreeMap, BTreeSet};
 
 use crate::check::Evaluation;
 use crate::model::{Equipment, NodeId, Reason};
-use crate::network::Network;
+use crate::network::{Network, UNREACHABLE};
 
 /// Where hops are not limited, demand further than this from a gateway is no concern of it.
 const NEAR_HOPS: u32 = 6;
@@ -48,10 +48,15 @@ pub fn idle_gateways(network: &Network, evaluation: &Evaluation, reasons: &[Opti
     let is_site = |node: &NodeId| network.node(*node).can_hold(Equipment::Router);
     let why = |gateway: NodeId| {
         let station = evaluation.stations.get(&gateway).filter(|station| station.children.is_empty())?;
-        if !network.neighbours[gateway].iter().any(is_site) {
-            let near =
-                network.index.within(network.node(gateway).at, network.problem.profile.backhaul.longest_link_m());
-            let is_any_in_range = near.filter(is_site).any(|site| network.problem.rate_mbps(gateway, site).is_some());
+        let near =
+            || network.index.within(network.node(gateway).at, network.problem.profile.longest_link_m()).filter(is_site);
+        if !network.neighbours[gateway].iter().any(is_site) && !near().any(|site| network.could_feed(site, gateway, 1))
+        {
+            let is_in_aim = |site| {
+                network.pairings.iter().any(|pairing| network.problem.link_length_m(gateway, site) <= pairing.longest_m)
+            };
+            let is_any_in_range =
+                near().any(|site| network.problem.rate_mbps(gateway, site).is_some() || is_in_aim(site));
             return Some(if is_any_in_range { Idle::Blocked } else { Idle::NoSiteInRange });
         }
         if station.clients > 0 {
@@ -61,6 +66,10 @@ pub fn idle_gateways(network: &Network, evaluation: &Evaluation, reasons: &[Opti
         for _ in 0..network.problem.profile.max_hops.map_or(NEAR_HOPS, |hops| hops as u32) {
             let next = frontier.iter().flat_map(|&node| network.neighbours[node].iter().copied());
             frontier = next.filter(|node| is_site(node) && reached.insert(*node)).collect();
+        }
+        if network.has_feeders() && reached.iter().all(|&node| network.covers[node].is_empty()) {
+            let hops = network.hops_from([gateway].into_iter());
+            reached.extend(network.node_ids().filter(|&node| hops[node] != UNREACHABLE));
         }
         let points =
             || reached.iter().flat_map(|&node| &network.covers[node]).filter_map(|point| reasons.get(point.index()));

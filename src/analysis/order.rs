@@ -49,7 +49,8 @@ impl BuildOrder {
         Some(end.served_mbps - before.served_mbps - share * (after.served_mbps - before.served_mbps))
     }
     pub fn of(instance: &Instance, plan: &Plan, evaluation: &Evaluation, phases: usize) -> Self {
-        let steps = steps(instance, plan, evaluation);
+        let costs = plan.station_costs(instance);
+        let steps = steps(instance, plan, evaluation, &costs);
         let total_cost = plan.cost(instance);
         let (mut order, mut totals) = (Self::default(), CurvePoint::default());
         let (there, to_build): (Vec<_>, Vec<_>) =
@@ -62,7 +63,7 @@ impl BuildOrder {
             totals.phase += usize::from(index == 1 || index > 1 && is_full);
             for node in step {
                 totals.routers += usize::from(!evaluation.stations[&node].is_gateway());
-                totals.cost += instance.nodes[node].cost(evaluation.stations[&node].equipment);
+                totals.cost += costs.get(&node).unwrap_or(&0.0);
                 totals.served_mbps += evaluation.stations[&node].access_mbps;
                 order.places.insert(node, (order.places.len() + 1, totals.phase));
             }
@@ -73,16 +74,13 @@ impl BuildOrder {
 }
 
 /// Groups of stations, parents first, each of which is connected once those before it are built.
-fn steps(instance: &Instance, plan: &Plan, evaluation: &Evaluation) -> Vec<Vec<NodeId>> {
+fn steps(instance: &Instance, plan: &Plan, evaluation: &Evaluation, costs: &BTreeMap<NodeId, f64>) -> Vec<Vec<NodeId>> {
     let (mut steps, mut groups) = (Vec::new(), BTreeMap::new());
-    for (&node, station) in evaluation.stations.iter().filter(|(_, station)| station.gateway.is_some()) {
+    for (&node, _) in evaluation.stations.iter().filter(|(_, station)| station.gateway.is_some()) {
         if instance.nodes[node].is_existing_gateway() {
             steps.push(vec![node]);
         } else {
-            groups.insert(
-                node,
-                Group { members: vec![node], worth: 0.0, cost: instance.nodes[node].cost(station.equipment) },
-            );
+            groups.insert(node, Group { members: vec![node], worth: 0.0, cost: costs[&node] });
         }
     }
     for (point, node) in instance.demand.iter().zip(&plan.serving) {

@@ -6,7 +6,7 @@ use super::free_air::FreeAir;
 use crate::check::{Evaluation, Link};
 use crate::model::{DemandId, Equipment, NodeId, PointIndex, Reason};
 use crate::network::Network;
-use crate::radio::Share;
+use crate::radio::{Share, is_60_ghz};
 
 /// In the order in which a point's traffic meets them, so that the greatest is the furthest that it gets.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
@@ -58,7 +58,7 @@ pub fn full_rules(network: &Network, evaluation: &Evaluation, reasons: &[Option<
         let is_over =
             |most: Option<f64>, taken_mbps: f64| most.is_some_and(|most| taken_mbps + mbps > most * (1.0 + 1e-9));
         let is_full =
-            |link: &&Link| link.utilisation + mbps / problem.profile.backhaul.capacity_mbps(link.rate_mbps) > 1.0;
+            |link: &&Link| link.utilisation + mbps / (link.throughput_mbps * problem.profile.backhaul.ceiling()) > 1.0;
         let full_links = Vec::from_iter(evaluation.path(joined).filter(is_full));
         Some(if !free_air.has_room(site, point) {
             FullRule::AccessAir
@@ -101,6 +101,10 @@ fn nearest_stations(network: &Network, evaluation: &Evaluation) -> Vec<Option<No
             }
         }
     }
+    // The rest are reached by feeders.
+    let mut rest = Vec::from_iter(network.node_ids().filter(|&site| network.has_feeders() && nearest[site].is_none()));
+    rest.sort_by_key(|&site| network.level[site]);
+    rest.into_iter().for_each(|site| nearest[site] = nearest[network.way_in[site]]);
     nearest
 }
 
@@ -108,12 +112,18 @@ fn nearest_stations(network: &Network, evaluation: &Evaluation) -> Vec<Option<No
 fn short_of_radios(network: &Network, evaluation: &Evaluation) -> BTreeSet<NodeId> {
     let problem = network.problem;
     let Some(airtime) = problem.profile.backhaul.airtime() else { return BTreeSet::new() };
-    let ends = evaluation.links.values().flat_map(|link| [link.child, link.parent].map(|end| (end, link.channel)));
+    let ends = evaluation
+        .links
+        .values()
+        .filter(|link| !is_60_ghz(link.channel))
+        .flat_map(|link| [link.child, link.parent].map(|end| (end, link.channel)));
     let radios = PointIndex::new(ends.map(|radio| (network.node(radio.0).at, radio)));
     let is_short = |link: &&Link| {
         let (gateway, mut links_on) = (&evaluation.stations[&link.parent], BTreeMap::<_, usize>::new());
         let siblings = gateway.children.iter().filter_map(|child| evaluation.links.get(child));
-        siblings.for_each(|sibling| *links_on.entry(sibling.channel).or_default() += 1);
+        siblings
+            .filter(|sibling| sibling.aim.is_none())
+            .for_each(|sibling| *links_on.entry(sibling.channel).or_default() += 1);
         let heard = |end: NodeId| {
             let near = radios.within(network.node(end).at, airtime.strongest.hearing.open.faint_m);
             near.filter(move |&(other, channel)| {
@@ -122,6 +132,7 @@ fn short_of_radios(network: &Network, evaluation: &Evaluation) -> BTreeSet<NodeI
             .map(|(_, channel)| channel)
         };
         gateway.is_gateway()
+            && link.aim.is_none()
             && links_on.get(&link.channel) > Some(&1)
             && links_on.len() >= problem.device(link.parent, Equipment::Gateway).downlink_radios
             && BTreeSet::from_iter(heard(link.child).chain(heard(link.parent))).len() < airtime.channels.len()

@@ -7,4 +7,4 @@ mod operation;
 mod projection;
 
 pub use datum::{Datums, Georeference};
-pub use projection::{LonLat, Projection, lon_near, median};
+pub use projection::{LonLat, Projection, convergence_deg, lon_near, median};

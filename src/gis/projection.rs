@@ -15,8 +15,7 @@ pub struct Projection(Proj);
 
 impl Projection {
     pub fn centred_on(centre: LonLat) -> Result<Self> {
-        // Rounded, so that adding or dropping a few features seldom moves it.
-        let (lon, lat) = ((centre.x * 50.0).round() / 50.0, (centre.y * 50.0).round() / 50.0);
+        let LonLat { x: lon, y: lat } = origin(centre);
         Proj::new(&format!("+proj=tmerc +ellps=WGS84 +lon_0={lon} +lat_0={lat} +k=1"))
             .map(Self)
             .map_err(Error::internal)
@@ -36,6 +35,16 @@ impl Projection {
         let (lon, lat): (f64, f64) = self.0.project((at.x, at.y), true).map_err(Error::internal)?;
         Ok(Coord { x: lon.to_degrees(), y: lat.to_degrees() })
     }
+}
+
+/// Rounded, so that adding or dropping a few features seldom moves it.
+fn origin(centre: LonLat) -> LonLat {
+    LonLat { x: (centre.x * 50.0).round() / 50.0, y: (centre.y * 50.0).round() / 50.0 }
+}
+
+/// The true bearing of the plane's north at a place, in a job with this centre.
+pub fn convergence_deg(centre: LonLat, at: LonLat) -> f64 {
+    (lon_near(at.x, origin(centre).x) - origin(centre).x) * at.y.to_radians().sin()
 }
 
 /// Longitude within half a turn of `reference`.
@@ -83,5 +92,16 @@ mod tests {
     fn the_median_holds_across_the_antimeridian() {
         let positions = [179.98, 179.99, -179.99, -179.98, -179.97].map(|x| Coord { x, y: -16.8 });
         assert!((median(&positions).unwrap().x + 179.99).abs() < 1e-9);
+    }
+
+    #[test]
+    fn the_planes_north_turns_away_from_the_true_one() {
+        use geo::{Bearing, Geodesic, Point};
+        for centre in [LonLat { x: 24.94, y: 60.17 }, LonLat { x: 179.99, y: -16.8 }] {
+            let projection = Projection::centred_on(centre).unwrap();
+            let [here, north] = [3000.0, 3100.0].map(|y| projection.to_degrees(Xy { x: 20_000.0, y }).unwrap());
+            let off_deg = lon_near(Geodesic.bearing(Point(here), Point(north)), 0.0);
+            assert!(off_deg.abs() > 0.05 && (convergence_deg(centre, here) - off_deg).abs() < 1e-3);
+        }
     }
 }

@@ -8,7 +8,7 @@ use crate::base::cell::Cell;
 use crate::base::error::Result;
 use crate::base::observer::Observer;
 use crate::base::wording::counted;
-use crate::gis::{LonLat, lon_near};
+use crate::gis::{LonLat, convergence_deg, lon_near};
 use crate::model::{Node, NodeId, Plan};
 
 #[derive(Debug, Clone)]
@@ -82,6 +82,11 @@ impl Catalogue {
     /// Whether any row that names the pole has this id.
     pub fn has_id(&self, node: NodeId, id: &str) -> bool {
         self.nodes[node].id == id || self.other_rows[node].rows.iter().any(|row| row.label.id == id)
+    }
+
+    /// What to add to a bearing of the job's plane at the node, to count it from true north.
+    pub fn convergence_deg(&self, node: NodeId) -> f64 {
+        convergence_deg(self.centre, self.nodes[node].position)
     }
 
     /// Calls each new gateway what the fibre layer calls it.

@@ -1,4 +1,4 @@
-//! What a crew builds from: work orders, materials, and files for a phone or a GPS.
+//! What a crew builds from: work orders, and files for a phone or a GPS.
 
 use std::collections::BTreeMap;
 
@@ -17,10 +17,10 @@ use crate::base::wording::rounded;
 use crate::check::{Link, Station};
 use crate::gis::LonLat;
 
+use super::antennas::Antenna;
+use super::materials::Material;
 use crate::model::{NodeId, Reason};
-use crate::project::Config;
-
-const MAX_PRICES_LISTED: usize = 12;
+use crate::radio::channel_number;
 
 /// The columns of the routers layer that a work order repeats.
 const ORDER_COLUMNS: [&str; 15] = [
@@ -52,12 +52,12 @@ pub struct Neighbour {
     distance_m: f64,
     rate_mbps: f64,
     signal_dbm: Option<f64>,
-    channel: u16,
+    channel: usize,
     sight: &'static str,
 }
 
 #[derive(Serialize)]
-pub struct WorkOrder {
+pub struct WorkOrder<'d> {
     /// By the names in `ORDER_COLUMNS`.
     facts: BTreeMap<&'static str, Cell>,
     latitude: f64,
@@ -65,6 +65,10 @@ pub struct WorkOrder {
     above_roof_m: Option<f64>,
     /// The parent first.
     neighbours: Vec<Neighbour>,
+    /// With a kit.
+    device: Option<&'d str>,
+    access_channel_5ghz: Option<u16>,
+    antennas: Vec<Antenna<'d>>,
     /// The planner's own fields.
     attributes: Vec<(String, Cell)>,
 }
@@ -79,14 +83,14 @@ fn neighbour(design: &Design, node: NodeId, link: &Link) -> Neighbour {
         tilt_deg: rounded((there.antenna_m() - here.antenna_m()).atan2(here.at.distance_m(there.at)).to_degrees(), 1),
         distance_m: rounded(link.length_m, 1),
         rate_mbps: link.rate_mbps,
-        signal_dbm: design.problem.profile.backhaul.signal(link.channel, link.length_m).map(|(dbm, _)| rounded(dbm, 1)),
-        channel: link.channel,
+        signal_dbm: link.signal.map(|(dbm, _)| rounded(dbm, 1)),
+        channel: channel_number(link.channel),
         sight: sight_word(link.sight),
     }
 }
 
 /// In build order. `routers` is the routers layer, whose rows are in the order of `Design::stations`.
-pub fn work_orders(design: &Design, routers: &Table) -> Vec<WorkOrder> {
+pub fn work_orders<'d>(design: &'d Design, routers: &Table) -> Vec<WorkOrder<'d>> {
     let mut stations: Vec<_> = design.stations().into_iter().zip(&routers.rows).collect();
     stations.sort_by_key(|((node, _), _)| design.order.places.get(node));
     let order = |((node, station), row): ((NodeId, &Station), &Vec<Cell>)| {
@@ -98,6 +102,9 @@ pub fn work_orders(design: &Design, routers: &Table) -> Vec<WorkOrder> {
             longitude: rounded(label.position.x, 8),
             above_roof_m: label.roof_m.map(|roof_m| rounded(design.problem.instance.nodes[node].height_m - roof_m, 2)),
             neighbours: links.map(|link| neighbour(design, node, link)).collect(),
+            device: design.has_kit().then(|| design.device_name(station.fit.device)),
+            access_channel_5ghz: station.fit.channel_5ghz,
+            antennas: station.feeder_radios.iter().map(|radio| design.antenna(node, radio)).collect(),
             attributes: routers
                 .carried()
                 .map(|index| (routers.columns[index].name.clone(), row[index].clone()))
@@ -105,63 +112,6 @@ pub fn work_orders(design: &Design, routers: &Table) -> Vec<WorkOrder> {
         }
     };
     stations.into_iter().map(order).collect()
-}
-
-#[derive(Serialize)]
-pub struct Material {
-    item: &'static str,
-    quantity: usize,
-    /// Where all cost the same.
-    unit_cost: Option<f64>,
-    total_cost: Option<f64>,
-}
-
-/// The totals add up to the plan's cost. Without costs, only quantities are given.
-pub fn materials(design: &Design, config: &Config) -> Vec<Material> {
-    // Items are listed by their place, and this one is the last.
-    const UNPRICED: u8 = 4;
-    let (mut costs, router_cost) = (BTreeMap::<_, Vec<f64>>::new(), config.router_cost());
-    for (node, station) in design.stations() {
-        let (cost, is_new) = (design.cost(node), design.status(node) != "existing");
-        let mut add = |place: u8, item: &'static str, cost: f64| costs.entry((place, item)).or_default().push(cost);
-        match (station.is_gateway(), is_new, design.catalogue.nodes[node].roof_m) {
-            (false, true, roof_m) => {
-                add(0, "Router", router_cost);
-                add(
-                    1,
-                    if roof_m.is_some() { "Rooftop site, with mast" } else { "Pole site, with bracket" },
-                    cost - router_cost,
-                );
-            }
-            (false, false, _) => add(3, "Existing router, kept", 0.0),
-            (true, true, _) => add(2, "New gateway connection", cost),
-            (true, false, _) => {}
-        }
-        if station.is_gateway() {
-            let radios = if design.problem.profile.backhaul.airtime().is_some() {
-                design.downlink_radios(node).len()
-            } else {
-                station.children.len().min(1)
-            };
-            (0..radios).for_each(|_| add(UNPRICED, "Gateway backhaul radio (not priced)", 0.0));
-            (0..station.clients.min(1))
-                .for_each(|_| add(UNPRICED, "Gateway access radio with clients (not priced)", 0.0));
-        }
-    }
-    let priced = |place, cost: f64| (config.has_costs && place != UNPRICED).then(|| rounded(cost, 2));
-    let material = |((place, item), costs): ((u8, &'static str), Vec<f64>)| Material {
-        item,
-        quantity: costs.len(),
-        unit_cost: priced(place, costs[0]).filter(|&first| costs.iter().all(|&cost| rounded(cost, 2) == first)),
-        total_cost: priced(place, costs.iter().sum()),
-    };
-    // A row for each price, unless nearly every site has its own.
-    let by_price = |(key, mut costs): ((u8, &'static str), Vec<f64>)| {
-        costs.sort_by(f64::total_cmp);
-        let groups: Vec<_> = costs.chunk_by(|a, b| (a - b).abs() < 0.005).map(|group| (key, group.to_vec())).collect();
-        if groups.len() <= MAX_PRICES_LISTED { groups } else { vec![(key, costs)] }
-    };
-    costs.into_iter().flat_map(by_price).map(material).collect()
 }
 
 pub fn lists(layers: &Layers, orders: &[WorkOrder], materials: &[Material]) -> [List; 2] {
@@ -177,13 +127,23 @@ pub fn lists(layers: &Layers, orders: &[WorkOrder], materials: &[Material]) -> [
         "parent_sight",
         "children",
     ];
+    let has_kit = orders.iter().any(|order| order.device.is_some());
+    let extra = Vec::from_iter(
+        EXTRA.into_iter().chain(["device", "access_channel_5ghz", "antennas"].into_iter().filter(|_| has_kit)),
+    );
     let own =
-        |name: &str| if EXTRA.contains(&name.to_lowercase().as_str()) { format!("source_{name}") } else { name.into() };
+        |name: &str| if extra.contains(&name.to_lowercase().as_str()) { format!("source_{name}") } else { name.into() };
     let carried = layers.routers.carried().map(|index| own(&layers.routers.columns[index].name));
-    let header: Vec<_> = ORDER_COLUMNS.into_iter().chain(EXTRA).map(String::from).chain(carried).collect();
+    let header: Vec<_> =
+        ORDER_COLUMNS.into_iter().chain(extra.iter().copied()).map(String::from).chain(carried).collect();
 
     let row = |material: &Material| {
-        vec![material.item.into(), material.quantity.into(), material.unit_cost.into(), material.total_cost.into()]
+        vec![
+            material.item.as_str().into(),
+            material.quantity.into(),
+            material.unit_cost.into(),
+            material.total_cost.into(),
+        ]
     };
     [
         List {
@@ -222,7 +182,14 @@ fn order_row(order: &WorkOrder) -> Vec<Cell> {
         children.join(" | ").into(),
     ];
     let facts = ORDER_COLUMNS.iter().map(|name| order.facts[name].clone());
-    facts.chain(extra).chain(order.attributes.iter().map(|attribute| attribute.1.clone())).collect()
+    let antennas = Vec::from_iter(order.antennas.iter().map(Antenna::to_string)).join(" | ");
+    let of_kit =
+        order.device.map(|device| [device.into(), order.access_channel_5ghz.map(usize::from).into(), antennas.into()]);
+    facts
+        .chain(extra)
+        .chain(of_kit.into_iter().flatten())
+        .chain(order.attributes.iter().map(|attribute| attribute.1.clone()))
+        .collect()
 }
 
 fn kml(design: &Design, orders: &[WorkOrder]) -> Result<String> {
@@ -234,9 +201,9 @@ fn kml(design: &Design, orders: &[WorkOrder]) -> Result<String> {
         let from = design.position(link.child);
         context! {
             name => format!("{} to {}", design.name(link.child), design.name(link.parent)),
-            style => classes.iter().position(|class| link.rate_mbps <= class.most_mbps),
+            style => classes.iter().position(|class| class.holds(link)),
             rate_mbps => link.rate_mbps,
-            channel => link.channel,
+            channel => channel_number(link.channel),
             line => format!("{} {}", place(from), place(beside(design.position(link.parent), from))),
         }
     });

@@ -25,6 +25,7 @@ pub struct Design<'a> {
     pub demand_mbps: f64,
     pub exposures: Exposures,
     standby_links_into: BTreeMap<NodeId, Vec<&'a Link>>,
+    costs: BTreeMap<NodeId, f64>,
     pub order: BuildOrder,
     /// That of the plan without the planner's budget or target, where one held it back.
     pub unlimited_order: Option<BuildOrder>,
@@ -66,6 +67,7 @@ impl<'a> Design<'a> {
             demand_mbps: problem.instance.demand_mbps(),
             exposures: exposures(problem, plan, evaluation),
             order: BuildOrder::of(&problem.instance, plan, evaluation, phases),
+            costs: plan.station_costs(&problem.instance),
             unlimited_order: None,
 
             changes: None,
@@ -83,16 +85,17 @@ impl<'a> Design<'a> {
         }
     }
 
+    /// Of all that is put up there.
     pub fn cost(&self, node: NodeId) -> f64 {
-        self.problem.instance.nodes[node].cost(self.evaluation.stations[&node].equipment)
+        self.costs.get(&node).copied().unwrap_or(0.0)
     }
 
     /// The stations that have an access radio, in the order of `stations`.
     pub fn access_radios(&self) -> Vec<NodeId> {
-        let serving = self
-            .stations()
-            .into_iter()
-            .filter(|(node, station)| self.problem.has_access_radio(*node, station.equipment));
+        let serving = self.stations().into_iter().filter(|(node, station)| {
+            self.problem.has_access_radio(*node, station.equipment)
+                && self.problem.profile.kit.as_ref().is_none_or(|kit| kit.model(station.fit.device).has_access())
+        });
         serving.map(|(node, _)| node).collect()
     }
 
@@ -139,10 +142,10 @@ impl<'a> Design<'a> {
     fn channels_below(&self, node: NodeId) -> BTreeSet<Channel> {
         let downlinks =
             self.evaluation.stations[&node].children.iter().filter_map(|child| self.evaluation.links.get(child));
-        downlinks.map(|link| link.channel).collect()
+        downlinks.filter(|link| link.aim.is_none()).map(|link| link.channel).collect()
     }
 
-    /// The channel of each downlink radio, idle ones that wait to be backups included, with the links that it serves.
+    /// The channel of each downlink radio of the mesh, idle ones that wait to be backups included, with the links that it serves.
     pub fn downlink_radios(&self, node: NodeId) -> BTreeMap<Channel, Vec<&Link>> {
         let mut radios = BTreeMap::<_, Vec<_>>::new();
         let downlinks =
@@ -151,7 +154,9 @@ impl<'a> Design<'a> {
         for link in
             downlinks.chain(self.standby_links_into.get(&node).into_iter().flatten().copied().filter(|_| has_channels))
         {
-            radios.entry(link.channel).or_default().push(link);
+            if link.aim.is_none() {
+                radios.entry(link.channel).or_default().push(link);
+            }
         }
         radios
     }
@@ -160,7 +165,7 @@ impl<'a> Design<'a> {
         self.evaluation.links[&link.child].parent != link.parent
     }
 
-    /// Those of its children, as a list to read.
+    /// Those of its children in the mesh, as a list to read.
     pub fn downlink_channels(&self, node: NodeId) -> Option<String> {
         let channels = self.channels_below(node);
         (!channels.is_empty()).then(|| channels.iter().map(Channel::to_string).collect::<Vec<_>>().join(" and "))

@@ -17,13 +17,40 @@ fn percent_up(share: f64) -> f64 {
 impl Summary {
     pub(crate) fn findings(&self) -> Vec<String> {
         let nearness = if self.meets_target() { self.nearness_in_cost() } else { self.nearness_in_service() };
-        let sentences = [self.protection(), nearness, self.fullest_rule(), self.last_tenth(), self.weather_radar()]
-            .into_iter()
-            .flatten();
+        let sentences = [
+            self.routers_by_device(),
+            self.feeders(),
+            self.protection(),
+            nearness,
+            self.fullest_rule(),
+            self.last_tenth(),
+            self.weather_radar(),
+        ]
+        .into_iter()
+        .flatten();
         sentences
             .chain(Idle::ALL.into_iter().filter_map(|idle| self.idle(idle)))
             .chain(self.tested_advice.iter().map(advice))
             .collect()
+    }
+
+    fn routers_by_device(&self) -> Option<String> {
+        let each =
+            Vec::from_iter(self.devices.iter().map(|(name, &count)| format!("{} \"{name}\"", grouped(count as f64))));
+        (!each.is_empty()).then(|| format!("Routers by device: {}.", each.join(", ")))
+    }
+
+    fn feeders(&self) -> Option<String> {
+        let (links, radios) = (counted(self.feeder_links, "aimed link"), counted(self.feeder_radios, "radio"));
+        let unsure = match self.feeder_links_to_survey {
+            0 => String::new(),
+            count => format!(
+                " {}% of the demand served rests on {} that no data shows to be clear. Survey them first: one tree can cut such a link.",
+                percent_up(self.unsurveyed_feeder_mbps / self.served_mbps.max(f64::MIN_POSITIVE)),
+                counted(count, "aimed link")
+            ),
+        };
+        (self.feeder_radios > 0).then(|| format!("Feeders: {links}, with {radios}.{unsure}"))
     }
 
     fn protection(&self) -> Option<String> {

@@ -13,6 +13,7 @@ use crate::base::wording::rounded;
 use crate::check::Station;
 use crate::gis::{LonLat, Projection, lon_near};
 use crate::model::{NodeId, Xy};
+use crate::radio::{band_ghz, channel_number};
 
 const CIRCLE_CORNERS: u32 = 36;
 const REACH_STEPS: u32 = 4;
@@ -72,7 +73,7 @@ fn routers(design: &Design) -> Table {
             |&(node, _)| if design.catalogue.nodes[node].roof_m.is_some() { "roof" } else { "pole" },
         )
         .column("uplink_channel", "Uplink channel", |(node, _)| {
-            design.evaluation.links.get(node).map(|link| usize::from(link.channel))
+            design.evaluation.links.get(node).map(|link| channel_number(link.channel))
         })
         .column("downlink_channels", "Downlink channels", |&(node, _)| design.downlink_channels(node))
         .column("access_channel", "Access channel", |(node, _)| {
@@ -95,7 +96,7 @@ fn routers(design: &Design) -> Table {
                 .backups
                 .get(node)
                 .filter(|_| design.problem.profile.backhaul.airtime().is_some())
-                .map(|backup| usize::from(backup.channel))
+                .map(|backup| channel_number(backup.channel))
         })
         .column("lost_mbps", "Lost if it fails (Mbps)", |(_, station)| mbps(station.load_mbps))
         .column("lost_after_backup_mbps", "Lost even with backups (Mbps)", |&(node, _)| {
@@ -107,6 +108,18 @@ fn routers(design: &Design) -> Table {
         .column("idle_reason", "Why it feeds no router", |(node, _)| {
             design.idle_gateways.get(node).map(|idle| idle.code())
         });
+    if design.has_kit() {
+        table
+            .column("device", "Device", |(_, station)| design.device_name(station.fit.device))
+            .column("feeder_radios", "Aimed radios", |(_, station)| station.feeder_radios.len())
+            .column("mesh_hops", "Hops since the last feeder", |(_, station)| station.mesh_hops)
+            .column("access_channel_5ghz", "Access channel at 5 GHz", |(_, station)| {
+                station.fit.channel_5ghz.map(usize::from)
+            })
+            .column("access_utilisation_5ghz", "Access air used at 5 GHz (0 to 1)", |(_, station)| {
+                station.at_5_ghz.map(|band| rounded(band.utilisation, 4))
+            });
+    }
     carry_attributes(design, &stations, &mut table);
     table.finish()
 }
@@ -162,6 +175,14 @@ fn demand(design: &Design) -> Table {
         .column("router_id", "Served by", |&id| design.plan.serving[id].map(|node| design.name(node)))
         .column("reason", "Why unserved", |&id| design.reasons[id].map(|reason| reason.code()))
         .column("limited_by", "Rule that is full", |&id| design.full_rules[id].map(|rule| rule.code()));
+    if design.problem.profile.kit.as_ref().is_some_and(|kit| kit.lists_routers()) {
+        table.column("band_ghz", "Band (GHz)", |&id| {
+            let (node, problem) = (design.plan.serving[id]?, design.problem);
+            let fit = design.evaluation.stations.get(&node)?.fit;
+            let reception = problem.reception(node, fit, id, problem.is_walled(node, id))?;
+            Some(fit.channel_5ghz.filter(|_| reception.is_5_ghz).map_or(2.4, band_ghz))
+        });
+    }
     table.finish()
 }
 
@@ -176,11 +197,11 @@ fn coverage(design: &Design) -> Result<Table> {
             let place = |distance_m: f64| Xy { x: centre.x + distance_m * cos, y: centre.y + distance_m * sin };
             let is_reached = |&distance_m: &f64| {
                 let at = place(distance_m - 1e-3);
-                design
-                    .problem
-                    .scene
-                    .as_ref()
-                    .is_none_or(|scene| design.problem.reaches_place(node, at, scene.ground_m(at)))
+                let ground_m =
+                    design.problem.scene.as_ref().map(|scene| scene.ground_m(at)).or(design.has_kit().then_some(0.0));
+                ground_m.is_none_or(|ground_m| {
+                    design.problem.serves_place(node, design.evaluation.stations[&node].fit, at, ground_m)
+                })
             };
             // Outwards from the obstructed range, as far as the view stays open.
             let distances_m =

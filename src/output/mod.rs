@@ -1,5 +1,6 @@
 //! One evaluated plan to every format, so that they cannot disagree. Knows nothing of solving.
 
+mod antennas;
 mod chart;
 mod closing;
 mod comparison;
@@ -10,6 +11,7 @@ mod folder;
 mod geojson_file;
 mod layers;
 mod link_layers;
+mod materials;
 mod qgis;
 mod radios;
 mod report;
@@ -50,7 +52,7 @@ pub fn write_plan(design: &Design, summary: &Summary, config: &Config, folder: &
     qgis::write(design, &layers, &config.output, folder)?;
     sheets::write_lists(design, folder)?;
     let orders = crew::work_orders(design, &layers.routers);
-    let materials = crew::materials(design, config);
+    let materials = materials::of(design, config);
     lists_of_figures(design, &layers, config).into_iter().try_for_each(|list| list.write(folder))?;
     crew::write_for_phones(design, &orders, folder)?;
     folder.write_text("report.html", &report::html(design, summary, config, &orders, &materials)?)
@@ -59,6 +61,6 @@ pub fn write_plan(design: &Design, summary: &Summary, config: &Config, folder: &
 /// The CSV files whose figures follow from the plan.
 pub fn lists_of_figures(design: &Design, layers: &Layers, config: &Config) -> [List; 4] {
     let [orders, materials] =
-        crew::lists(layers, &crew::work_orders(design, &layers.routers), &crew::materials(design, config));
+        crew::lists(layers, &crew::work_orders(design, &layers.routers), &materials::of(design, config));
     [orders, materials, radios::list(design), sheets::curve_list(design)]
 }

@@ -9,7 +9,8 @@ use super::layers::mbps;
 use crate::analysis::full_gateways;
 use crate::base::error::{Error, Result};
 use crate::base::wording::rounded;
-use crate::model::NodeId;
+use crate::check::Link;
+use crate::model::{DeviceId, NodeId};
 use crate::project::{Config, FORMAT_VERSION};
 use crate::radio::sight::Sight;
 
@@ -38,7 +39,7 @@ pub struct Summary {
     pub network_capacity: f64,
     /// No valid plan that serves the same points has fewer routers.
     pub lower_bound: usize,
-    /// What the routers and any new gateways cost. Without costs, the number of routers.
+    /// What the routers, aimed radios and new gateways cost. Without costs, a router counts 1 and an aimed radio a half.
     pub cost: f64,
     /// No valid plan that serves the same points costs less, whichever gateways it takes.
     pub cost_lower_bound: f64,
@@ -76,6 +77,17 @@ pub struct Summary {
     pub has_obstacle_data: bool,
     /// Links whose line of sight is not known, and that need a site survey.
     pub links_to_survey: usize,
+    /// Aimed links in use.
+    pub feeder_links: usize,
+    /// Aimed radios, those on standby included.
+    pub feeder_radios: usize,
+    /// Aimed links in use whose line of sight is not known.
+    pub feeder_links_to_survey: usize,
+    /// The demand whose way to a gateway has one of those.
+    pub unsurveyed_feeder_mbps: f64,
+    /// With a catalogue of routers: how many there are of each device.
+    #[serde(skip_serializing_if = "BTreeMap::is_empty")]
+    pub devices: BTreeMap<String, usize>,
     /// Links on a channel that is shared with weather radar.
     pub weather_radar_links: usize,
     /// Unserved points by reason.
@@ -157,6 +169,11 @@ fn tally<'a>(names: impl Iterator<Item = &'a str>) -> BTreeMap<String, usize> {
 impl Summary {
     pub(crate) fn of(design: &Design, config: &Config) -> Self {
         let (instance, stations) = (&design.problem.instance, &design.evaluation.stations);
+        let (links, is_unsurveyed) =
+            (&design.evaluation.links, |link: &Link| link.aim.is_some() && link.sight == Sight::Unknown);
+        let at_risk = stations.iter().filter(|&(&node, _)| design.evaluation.path(node).any(is_unsurveyed));
+        let listed =
+            stations.values().filter(|station| !station.is_gateway() && station.fit.device != DeviceId::PROFILE);
         let site_id = |node: NodeId| design.catalogue.nodes[node].id.clone();
         Self {
             format_version: FORMAT_VERSION,
@@ -178,6 +195,11 @@ impl Summary {
                 design.evaluation.links.values().filter(|link| airtime.is_weather_channel(link.channel)).count()
             }),
             cost: rounded(design.plan.cost(instance), 2),
+            feeder_links: links.values().filter(|link| link.aim.is_some()).count(),
+            feeder_radios: stations.values().map(|station| station.feeder_radios.len()).sum(),
+            feeder_links_to_survey: links.values().filter(|link| is_unsurveyed(link)).count(),
+            unsurveyed_feeder_mbps: mbps(at_risk.fold(0.0, |sum, (_, station)| sum + station.access_mbps)),
+            devices: tally(listed.map(|station| design.device_name(station.fit.device))),
             has_costs: config.has_costs,
             worst_failure_mbps: design.worst_failure_mbps().map(mbps),
             protects_gateways: instance.limits.protection.is_some_and(|protection| protection.covers_gateways),

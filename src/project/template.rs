@@ -2,7 +2,7 @@
 
 use super::{FORMAT_VERSION, Kind, Spec, specs};
 
-/// The catalogue that `meshplan init` writes, and the copy that a plan keeps of its own.
+/// The catalogue that `meshplan init` writes.
 pub const DEVICES_FILE: &str = "devices.toml";
 
 const FILLED_IN: [(&str, &str); 4] =

@@ -41,6 +41,12 @@ pub fn warn(problem: &Problem, config: &Config, observer: &dyn Observer) {
         .iter()
         .flat_map(|airtime| &airtime.breaches)
         .for_each(|breach| observer.warning(breach));
+    if let Some(kit) = &problem.profile.kit {
+        kit.cautions.iter().for_each(|caution| observer.warning(caution));
+        if config.equipment.feeder_cost.is_used() && kit.feeders().any(|(device, _)| kit.model(device).price == 0.0) {
+            observer.warning("aimed radios cost nothing here, so they are used freely. Give --feeder-cost.");
+        }
+    }
     let heaviest_mbps = problem.profile.heaviest_point_mbps();
     if let count @ 1.. = problem.instance.demand.iter().filter(|point| point.mbps > heaviest_mbps).count() {
         observer.warning(&format!(

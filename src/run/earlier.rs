@@ -6,9 +6,10 @@ use super::matching::Matched;
 use super::saved::SavedPlan;
 use crate::base::error::Result;
 use crate::input::Job;
-use crate::model::{DemandId, Instance, NodeId, Plan, Reason};
+use crate::model::{DemandId, FeederRadio, Instance, NodeId, Plan, Reason};
 use crate::output::{Change, Design, Fingerprint, SETTINGS_FILE};
 use crate::project::{Config, DecidedSettings, OutputSettings, SearchSettings, Settings, specs};
+use crate::radio::channel_number;
 use crate::solve;
 
 pub struct EarlierPlan {
@@ -56,6 +57,29 @@ impl EarlierPlan {
         self.saved.routers.iter().filter_map(|feature| feature.text("router_id")).collect()
     }
 
+    /// What is other than it was among the station's device and its aimed radios, a phrase each.
+    fn refits(&self, design: &Design, node: NodeId, old_radios: &[FeederRadio]) -> Vec<String> {
+        let (station, old) =
+            (&design.evaluation.stations[&node], self.matched.plan.fits.get(&node).copied().unwrap_or_default());
+        let [was, is] = [old, station.fit].map(|fit| {
+            (design.device_name(fit.device), fit.channel_5ghz.map_or("none".into(), |channel| channel.to_string()))
+        });
+        let is_alike = |a: &FeederRadio, b: &FeederRadio| {
+            (a.device, a.channel, a.sector) == (b.device, b.channel, b.sector)
+                && (a.sector.is_some() || (&a.peers, &a.standby_peers) == (&b.peers, &b.standby_peers))
+        };
+        let kept =
+            station.feeder_radios.iter().filter(|radio| old_radios.iter().any(|old| is_alike(old, radio))).count();
+        let radios = [old_radios.len(), station.feeder_radios.len()];
+        let phrases = [
+            (was.0 != is.0).then(|| format!("device from {} to {}", was.0, is.0)),
+            (was.1 != is.1).then(|| format!("access at 5 GHz from {} to {}", was.1, is.1)),
+            (radios != [kept; 2])
+                .then(|| format!("aimed radios from {} to {}, with {kept} left as they were", radios[0], radios[1])),
+        ];
+        phrases.into_iter().flatten().collect()
+    }
+
     /// One entry for each router or gateway that a crew must visit.
     pub fn changes(&self, design: &Design) -> Vec<Change> {
         let kept: BTreeSet<_> = design.names.values().collect();
@@ -68,6 +92,7 @@ impl EarlierPlan {
                 detail: String::new(),
             })
         });
+        let old_radios = self.matched.plan.feeder_radios();
         let altered = |node: NodeId| {
             let (old, new) = (self.matched.plan.uplink(node), design.plan.uplink(node));
             let (kind, detail) = match (old, new) {
@@ -79,10 +104,18 @@ impl EarlierPlan {
                     ("new_parent", format!("from {before} to {}", design.name(new.parent)))
                 }
                 (Some(old), Some(new)) if old.channel != new.channel => {
-                    ("new_channel", format!("from {} to {}", old.channel, new.channel))
+                    ("new_channel", format!("from {} to {}", channel_number(old.channel), channel_number(new.channel)))
                 }
                 _ => ("new_channel", String::new()),
             };
+            let refits = if kind == "added" {
+                Vec::new()
+            } else {
+                self.refits(design, node, old_radios.get(&node).map_or(&[], Vec::as_slice))
+            };
+            let kind = if kind == "new_channel" && !refits.is_empty() { "new_equipment" } else { kind };
+            let detail =
+                Vec::from_iter([detail].into_iter().chain(refits).filter(|part| !part.is_empty())).join(", and ");
             let access = [&self.matched.plan, design.plan].map(|plan| plan.access_channels.get(&node));
             let detail = match access {
                 [Some(old), Some(new)] if old != new && kind != "added" => {

@@ -2,7 +2,7 @@
 
 use crate::base::error::Result;
 use crate::input::{Job, Label};
-use crate::model::Role;
+use crate::model::{Allowed, Role};
 use crate::output::Fingerprint;
 use crate::project::Config;
 use crate::radio::sight::Scene;
@@ -31,8 +31,10 @@ pub fn fingerprint(job: &Job, config: &Config) -> Result<Fingerprint> {
         let role = if node.role == Role::Excluded { Role::Candidate } else { node.role };
         let connection =
             node.connection.iter().flat_map(|wire| [wire.cost, or_none(wire.uplink_mbps), wire.radios as f64]);
+        let allowed = (node.allowed != Allowed::default())
+            .then(|| [node.allowed.routers, node.allowed.feeders].map(|set| f64::from(set.0)));
         let own = [metres(node.ground_m), metres(node.height_m), node.router_cost, f64::from(role as u8)];
-        digest(place(label).into_iter().chain(own).chain(connection))
+        digest(place(label).into_iter().chain(own).chain(connection).chain(allowed.into_iter().flatten()))
     });
     let points = instance.demand.iter().zip(&job.catalogue.demand);
     let points = points.map(|(point, label)| digest(place(label).into_iter().chain([point.mbps, point.priority])));
@@ -49,7 +51,13 @@ pub fn fingerprint(job: &Job, config: &Config) -> Result<Fingerprint> {
         .chain(channels)
         .chain(reaches)
         .chain(limits.protection.into_iter().flat_map(|it| [it.most_lost_mbps, f64::from(it.covers_gateways)]));
-    let rules = digest(rules.chain(config.profile_text()?.toml.bytes().map(f64::from)));
+    let kit = profile.kit.iter().flat_map(|kit| {
+        let feeders =
+            kit.feeders().flat_map(|(device, feeder)| [device.0.into(), kit.model(device).price, feeder.longest_m]);
+        feeders.chain([kit.rainfall.mm_per_h, kit.rainfall.availability_percent])
+    });
+    let texts = config.profile_text()?.toml + &config.devices_text()?.unwrap_or_default();
+    let rules = digest(rules.chain(kit).chain(texts.bytes().map(f64::from)));
     let parts = nodes.chain(points).chain(job.problem.scene.iter().flat_map(|scene| obstacles(scene)));
     Ok(Fingerprint {
         digest: format!("{:016x}", parts.fold(rules, u64::wrapping_add)),

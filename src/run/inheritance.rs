@@ -37,7 +37,9 @@ impl<'a> Inheritance<'a> {
             old.protection.most_lost_mbps.name(),
         ];
         let radios = [old.radios.region.name(), old.radios.channels.name(), old.radios.headroom_percent.name()];
-        for limit in limits.into_iter().chain(radios) {
+        for limit in
+            limits.into_iter().chain(radios).chain([old.equipment.devices.name(), old.equipment.feeders.name()])
+        {
             if earlier.settings.gives(limit) && !merged.gives(limit) {
                 observer.warning(&format!(
                     "the earlier plan's --{limit} is not in force, as all three layers are named anew. To keep it, give it again."
@@ -75,7 +77,7 @@ impl<'a> Inheritance<'a> {
 /// The setting whose value this one was chosen to suit.
 fn made_for(name: &str) -> &str {
     match name.split('-').next().unwrap_or(name) {
-        "region" | "channels" => "profile",
+        "region" | "channels" | "devices" | "feeders" => "profile",
         "priority" => "demand",
         "gateway" => "gateways",
         layer => layer,

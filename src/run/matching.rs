@@ -4,10 +4,11 @@ use std::collections::{BTreeMap, BTreeSet};
 
 use super::places::{Places, stand_on_own_rows};
 use super::saved::{SavedPlan, stated_reason};
+use super::saved_links::SavedLinks;
 use crate::base::error::Result;
 use crate::gis::Projection;
 use crate::input::Job;
-use crate::model::{Channel, DemandId, Equipment, NodeId, Plan, Reason, Uplink};
+use crate::model::{DemandId, Equipment, Fit, NodeId, Plan, Reason};
 use crate::output::SavedFeature;
 
 /// A saved plan's decisions, in terms of a job's nodes and points.
@@ -69,8 +70,10 @@ impl SavedPlan {
                         .extend((is_gateway && instance.nodes[node].is_fibre_point()).then_some(node));
                     let (access, channel) =
                         (&job.problem.profile.access, feature.text("access_channel").and_then(|c| c.parse().ok()));
+                    match_fit(job, node, &name, feature, &mut matched);
                     // Where airtime is counted, this is for the checker to find.
                     if job.problem.has_access_radio(node, equipment)
+                        && job.problem.profile.has_access_at_2_4_ghz(matched.plan.fit(instance, node).device)
                         && access.air.is_none()
                         && !access.channels.is_empty()
                         && channel.is_none_or(|c| !access.channels.contains(&c))
@@ -116,17 +119,9 @@ impl SavedPlan {
         Ok(matched)
     }
 
-    /// Parents are the routers layer's; only channels come from the links layer.
+    /// Parents are the routers layer's; only channels and aims come from the layers of links.
     fn match_parents(&self, job: &Job, by_name: &BTreeMap<String, (NodeId, &SavedFeature)>, matched: &mut Matched) {
-        let channel_of = |link: &SavedFeature| link.text("channel")?.parse::<Channel>().ok();
-        let links: Vec<_> =
-            self.links.iter().filter_map(|l| Some((l.text("from_id")?, l.text("to_id")?, channel_of(l)?))).collect();
-        let own: BTreeMap<_, _> = links.iter().map(|(from, to, channel)| (from, (to, *channel))).collect();
-        let downlink: BTreeMap<_, _> = links.iter().map(|(_, to, channel)| (to, *channel)).collect();
-        // Where a link's level is its channel, the channel is no decision.
-        let tuned = |channel: Option<Channel>| {
-            job.problem.profile.backhaul.airtime().map_or(0, |airtime| channel.unwrap_or(airtime.channels[0]))
-        };
+        let [links, backups] = [&self.links, &self.backups].map(|layer| SavedLinks::of(job, layer));
         for (name, &(node, feature)) in by_name {
             let parent_name = feature.text("parent_id");
             if matched.plan.equipment(&job.problem.instance, node) == Some(Equipment::Gateway) {
@@ -142,20 +137,34 @@ impl SavedPlan {
                         .push(format!("[connection] {name} names the parent {parent_name}, which is not in the plan"));
                     return None;
                 };
-                // A router moved to another parent joins that parent's channel.
-                let unchanged = own.get(name).filter(|(to, _)| **to == parent_name).map(|link| link.1);
-                let channel = unchanged.or(downlink.get(&parent_name).copied()).or(own.get(name).map(|link| link.1));
-                Some(Uplink::mesh(parent, tuned(channel)))
+                Some(links.uplink((node, name), (parent, &parent_name)))
             });
             matched.plan.routers.insert(node, uplink);
             if let Some(backup_name) = feature.text("backup_parent_id") {
                 // An unknown backup is given as the router itself, which the checker then turns down.
                 let parent = by_name.get(&backup_name).map_or(node, |entry| entry.0);
-                matched.plan.backups.insert(
-                    node,
-                    Uplink::mesh(parent, tuned(feature.text("backup_channel").and_then(|c| c.parse().ok()))),
-                );
+                let of_mesh =
+                    backups.mesh(parent, feature.text("backup_channel").and_then(|channel| channel.parse().ok()));
+                matched
+                    .plan
+                    .backups
+                    .insert(node, backups.feeder((node, name), (parent, &backup_name)).unwrap_or(of_mesh));
             }
+        }
+    }
+}
+
+fn match_fit(job: &Job, node: NodeId, name: &str, feature: &SavedFeature, matched: &mut Matched) {
+    let Some((kit, device)) =
+        job.problem.profile.kit.as_ref().filter(|kit| kit.lists_routers()).zip(feature.text("device"))
+    else {
+        return;
+    };
+    let channel_5ghz = feature.text("access_channel_5ghz").and_then(|channel| channel.parse().ok());
+    match kit.named(&device) {
+        Some(device) => drop(matched.plan.fits.insert(node, Fit { device, channel_5ghz })),
+        None => {
+            matched.faults.push(format!("[device] {name} is the device \"{device}\", which is not in the catalogue"))
         }
     }
 }

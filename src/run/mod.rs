@@ -12,6 +12,7 @@ mod plan;
 mod printed;
 mod rejections;
 mod saved;
+mod saved_links;
 mod stopwatch;
 #[cfg(test)]
 mod tests;

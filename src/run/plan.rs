@@ -23,6 +23,8 @@ use crate::solve::{self, Solution};
 
 /// The planner's own profile as it was given, where the settings changed it.
 const GIVEN_PROFILE_FILE: &str = "profile-as-given.toml";
+/// The copy of the planner's catalogue.
+const DEVICES_FILE: &str = "devices-as-planned.toml";
 /// Set this in the environment to be told what each move of the search did.
 const COUNT_MOVES: &str = "MESHPLAN_COUNT_MOVES";
 
@@ -168,7 +170,7 @@ fn solver_options(settings: &SearchSettings, earlier: Option<&EarlierPlan>) -> s
     }
 }
 
-/// The planner's own profile may change later, so the settings point to the folder's copy of it.
+/// The planner's own profile and catalogue may change later, so the settings point to the folder's copies of them.
 fn keep_settings(config: &Config, settings: &Settings, folder: &mut Folder) -> Result<()> {
     let (profile, mut kept) = (config.profile_text()?, settings.clone());
     let as_planned = profile.as_planned(&config.radios)?;
@@ -177,6 +179,10 @@ fn keep_settings(config: &Config, settings: &Settings, folder: &mut Folder) -> R
         let copy = if as_planned == profile.toml { PROFILE_FILE } else { GIVEN_PROFILE_FILE };
         (copy != PROFILE_FILE).then(|| folder.write_text(copy, &profile.toml)).transpose()?;
         kept.set(config.main.profile.name(), folder.path().join(copy).display())?;
+    }
+    if let Some(toml) = config.devices_text()? {
+        folder.write_text(DEVICES_FILE, &toml)?;
+        kept.set(config.equipment.devices.name(), folder.path().join(DEVICES_FILE).display())?;
     }
     folder.write_text(SETTINGS_FILE, &kept.to_toml(folder.path()))
 }

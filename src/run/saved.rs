@@ -24,6 +24,8 @@ pub struct SavedPlan {
     pub settings: Settings,
     pub routers: Vec<SavedFeature>,
     pub links: Vec<SavedFeature>,
+    /// Empty where the folder has no such layer.
+    pub backups: Vec<SavedFeature>,
     pub demand: Vec<SavedFeature>,
 }
 
@@ -47,6 +49,7 @@ impl SavedPlan {
             settings,
             routers: layer("routers")?,
             links: layer("links")?,
+            backups: if folder.join("backups.geojson").exists() { layer("backups")? } else { Vec::new() },
             demand: layer("demand")?,
         })
     }

@@ -6,9 +6,11 @@ use minijinja::{Value, context};
 
 use crate::base::error::Result;
 use crate::base::wording::grouped;
+use crate::check::Link;
 use crate::model::Reason;
 use crate::output::table::Shape;
 use crate::output::{Design, Table, templates};
+use crate::radio::{band_ghz, channel_number};
 
 /// Viridis without its palest end, which is lost on white. It reads in order to every kind of colour vision.
 const SLOW_TO_FAST: [&str; 6] = ["#440154", "#443983", "#31688e", "#21918c", "#35b779", "#90d743"];
@@ -36,29 +38,68 @@ pub struct Class {
     filter: String,
     pub label: String,
     pub colour: &'static str,
-    /// For classes by rate, the highest in it.
-    pub most_mbps: f64,
+    /// For classes of the mesh by rate, the highest in it.
+    most_mbps: f64,
+    /// For a class of feeders.
+    band_ghz: Option<f64>,
+}
+
+impl Class {
+    /// Of the classes by rate, a link belongs to the first for which this holds.
+    pub fn holds(&self, link: &Link) -> bool {
+        if link.aim.is_some() {
+            self.band_ghz == Some(band_ghz(link.channel))
+        } else {
+            link.rate_mbps <= self.most_mbps
+        }
+    }
 }
 
 fn class(filter: impl Into<String>, label: impl Into<String>, colour: &'static str) -> Class {
-    Class { filter: filter.into(), label: label.into(), colour, most_mbps: 0.0 }
+    Class { filter: filter.into(), label: label.into(), colour, most_mbps: 0.0, band_ghz: None }
 }
 
-/// The profile's rates, slowest first, in at most as many classes as can be told apart.
+/// The profile's rates, slowest first, in at most as many classes as can be told apart; and then the feeders by band.
 pub fn rate_classes(design: &Design) -> Vec<Class> {
     let rates: Vec<_> = design.problem.profile.backhaul.steps.iter().rev().map(|step| step.rate_mbps).collect();
     let groups: Vec<_> = rates.chunks(rates.len().div_ceil(SLOW_TO_FAST.len())).collect();
     let mut above_mbps = 0.0;
+    let feeders = design.evaluation.links.values().filter(|link| link.aim.is_some());
+    let mut bands_ghz = Vec::from_iter(feeders.map(|link| band_ghz(link.channel)));
+    bands_ghz.sort_by(f64::total_cmp);
+    bands_ghz.dedup();
+    let of_mesh = if bands_ghz.is_empty() { "" } else { " AND kind IS NOT 'feeder'" };
+    let of_band = |&ghz: &f64| Class {
+        band_ghz: Some(ghz),
+        ..class(
+            format!("kind = 'feeder' AND band_ghz = {ghz}"),
+            format!("Feeder at {ghz} GHz"),
+            if ghz == 60.0 { "#d55e00" } else { "#cc79a7" },
+        )
+    };
     let rate_class = |(index, group): (usize, &&[f64])| {
         let (least, most_mbps) = (group[0], group[group.len() - 1]);
         let range =
             if least == most_mbps { grouped(least) } else { format!("{} to {}", grouped(least), grouped(most_mbps)) };
-        let filter =
-            format!("rate_mbps > {} AND rate_mbps <= {most_mbps}", std::mem::replace(&mut above_mbps, most_mbps));
+        let filter = format!(
+            "rate_mbps > {} AND rate_mbps <= {most_mbps}{of_mesh}",
+            std::mem::replace(&mut above_mbps, most_mbps)
+        );
         let colour = SLOW_TO_FAST[index * (SLOW_TO_FAST.len() - 1) / (groups.len() - 1).max(1)];
-        Class { filter, label: format!("{range} Mbps"), colour, most_mbps }
+        Class { filter, label: format!("{range} Mbps"), colour, most_mbps, band_ghz: None }
     };
-    groups.iter().enumerate().map(rate_class).collect()
+    groups.iter().enumerate().map(rate_class).chain(bands_ghz.iter().map(of_band)).collect()
+}
+
+/// With a catalogue of routers.
+fn device_classes(design: &Design) -> Option<Vec<Class>> {
+    design.problem.profile.kit.as_ref().filter(|kit| kit.lists_routers())?;
+    let names =
+        BTreeSet::from_iter(design.evaluation.stations.values().map(|station| design.device_name(station.fit.device)));
+    let of_name = |(name, colour): (&str, _)| {
+        class(format!("device = '{}'", name.replace('\\', "\\\\").replace('\'', "''")), name, colour)
+    };
+    Some(names.into_iter().zip(DISTINCT.into_iter().cycle()).map(of_name).collect())
 }
 
 /// A layer's styles by name, the default first. The routers' default has a template of its own, and no classes.
@@ -88,7 +129,11 @@ fn alternatives(design: &Design, layer: &str) -> Vec<(&'static str, Vec<Class>)>
             ("Utilisation", fullness("utilisation")),
             (
                 "Channel",
-                each("channel", "Channel", design.evaluation.links.values().map(|link| link.channel.into()).collect()),
+                each(
+                    "channel",
+                    "Channel",
+                    design.evaluation.links.values().map(|link| channel_number(link.channel)).collect(),
+                ),
             ),
             ("Phase", phases()),
             ("Single points of failure", failures("No backup", "Has a backup")),
@@ -105,6 +150,7 @@ fn alternatives(design: &Design, layer: &str) -> Vec<(&'static str, Vec<Class>)>
             each("access_channel", "Channel", access_channels.collect()),
         ))
         .chain(of_access("Access air", "access_utilisation", fullness("access_utilisation")))
+        .chain(device_classes(design).map(|classes| ("Device", classes)))
         .collect(),
         _ => vec![("Default", Vec::new())],
     }

@@ -2,11 +2,11 @@
 
 use std::path::Path;
 
-use crate::base::wording::grouped;
+use crate::base::wording::{grouped, listed};
 use crate::model::Channel;
 use crate::output::Design;
 use crate::project::{Config, Setting, Source};
-use crate::radio::{Access, Airtime, Earshot, Profile, Sharing};
+use crate::radio::{Access, Airtime, Earshot, Feeder, Kit, Profile, Rainfall, Sharing};
 
 /// Each with its topic.
 pub fn list(design: &Design, config: &Config) -> Vec<(&'static str, String)> {
@@ -62,9 +62,7 @@ pub fn list(design: &Design, config: &Config) -> Vec<(&'static str, String)> {
         false => "None were given.".into(),
     };
     let mean_mbps = design.demand_mbps / instance.demand.len().max(1) as f64;
-    vec![
-        (
-            "Inputs",
+    let mut topics = vec![ ("Inputs",
             files(&[
                 &main.sites,
                 &main.gateways,
@@ -89,8 +87,8 @@ pub fn list(design: &Design, config: &Config) -> Vec<(&'static str, String)> {
         (
             "Capacity",
             format!(
-                "{capacity} A router is {} from its gateway.",
-                at_most(profile.max_hops.map(|hops| hops as f64), "hops")
+                "{capacity} A router is {} from its gateway{}.",
+                at_most(profile.max_hops.map(|hops| hops as f64), "hops"), if profile.has_feeders() { " or from the last feeder" } else { "" }
             ),
         ),
         (
@@ -116,7 +114,28 @@ pub fn list(design: &Design, config: &Config) -> Vec<(&'static str, String)> {
             "Not modelled",
             "Other networks beyond the headroom, radar, reflections, trees outside a surface model, power supply and permits.".into(),
         ),
-    ]
+    ];
+    topics.splice(3..3, profile.kit.as_deref().into_iter().flat_map(equipment));
+    topics
+}
+
+fn equipment(kit: &Kit) -> Vec<(&'static str, String)> {
+    let routers = Vec::from_iter(kit.models[1..].iter().filter(|model| model.is_router()).map(|model| &model.name));
+    let routers = kit.lists_routers().then(|| {
+        let choice = "The radios above are those of gateways and existing routers, and the lengths and ranges are the best of any device";
+        ("Devices", format!("New routers are chosen from {}. {choice}. A client takes the faster band.", listed(&routers)))
+    });
+    let feeders = kit.feeders().map(|(device, feeder)| {
+        let Feeder { longest_m, max_hops, most_per_site, least_angle_deg, fade_margin_db, .. } = feeder;
+        let Rainfall { mm_per_h, availability_percent } = kit.rainfall;
+        let text = format!(
+            "\"{}\": {} dBi, sectors of {}°, links of up to {longest_m} m and {max_hops} hops, {most_per_site} radios a site, at least {least_angle_deg}° apart. \
+             Rates hold for {availability_percent}% of a year where rain exceeds {mm_per_h} mm/h for 0.01% of it, with {fade_margin_db} dB to spare.",
+            kit.model(device).name, feeder.radio.gain_dbi, feeder.cover_deg()
+        );
+        ("Feeders", text)
+    });
+    routers.into_iter().chain(feeders).chain(kit.cautions.iter().map(|caution| ("Warning", caution.clone()))).collect()
 }
 
 fn channel_with_power(airtime: &Airtime, channel: Channel) -> String {

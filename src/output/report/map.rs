@@ -117,7 +117,7 @@ pub fn svg(design: &Design) -> Result<String> {
     let classes = rate_classes(design);
     let mut lines = vec![String::new(); classes.len() + 1];
     for link in design.evaluation.links.values() {
-        let class = classes.iter().position(|class| link.rate_mbps <= class.most_mbps).unwrap_or(0);
+        let class = classes.iter().position(|class| class.holds(link)).unwrap_or(0);
         trace(&mut lines[class], &[at(link.child), at(link.parent)]);
         if link.sight == Sight::Unknown && design.problem.has_obstacles() {
             trace(&mut lines[classes.len()], &[at(link.child), at(link.parent)]);

@@ -5,13 +5,15 @@ mod map;
 
 use minijinja::{Value, context};
 
-use super::crew::{Material, WorkOrder};
+use super::crew::WorkOrder;
 use super::link_layers::sight_word;
+use super::materials::Material;
 use super::sheets::{cost_curve, percent};
 use super::{Design, Summary, templates};
 use crate::base::error::Result;
 use crate::model::Reason;
 use crate::project::Config;
+use crate::radio::channel_number;
 
 /// The rows of each "worst first" table. The layers hold the rest.
 const WORST: usize = 10;
@@ -36,7 +38,7 @@ pub fn html(
     let bottlenecks = links.iter().take(WORST).map(|link| {
         context! {
             child => design.name(link.child), parent => design.name(link.parent), percent => (100.0 * link.utilisation).round(),
-            load_mbps => link.load_mbps, rate_mbps => link.rate_mbps, channel => link.channel, sight => sight_word(link.sight),
+            load_mbps => link.load_mbps, rate_mbps => link.rate_mbps, channel => channel_number(link.channel), sight => sight_word(link.sight),
         }
     });
     let mut exposed: Vec<_> =

@@ -20,7 +20,7 @@ pub fn slack(column: &str) -> f64 {
     match column.rsplit('_').next() {
         _ if column == "demand_mbps" => 1e-5,
         Some("latitude" | "longitude") => 1e-6,
-        Some("dbm" | "db" | "deg" | "children") => 0.15,
+        Some("dbm" | "db" | "deg" | "children" | "antennas") => 0.15,
         _ if column == "parent_distance_m" => 0.15,
         Some("m") => 0.05,
         Some("cost" | "percent") => 0.011,

@@ -1,0 +1,83 @@
+//! Reading the links of a saved plan back as uplinks.
+
+use std::collections::BTreeMap;
+
+use crate::input::Job;
+use crate::model::{Aim, Channel, NodeId, Sector, Uplink};
+use crate::output::SavedFeature;
+use crate::radio::{channel_at_60_ghz, is_60_ghz};
+
+/// A layer of links, by the names of their ends.
+pub struct SavedLinks<'s> {
+    job: &'s Job,
+    by_child: BTreeMap<String, &'s SavedFeature>,
+    /// The channel of a link of the mesh into each parent.
+    downlinks: BTreeMap<String, Channel>,
+}
+
+fn is_feeder(link: &SavedFeature) -> bool {
+    link.text("kind").is_some_and(|kind| kind.eq_ignore_ascii_case("feeder"))
+}
+
+fn channel_of(link: &SavedFeature) -> Option<Channel> {
+    let number = link.text("channel")?.parse().ok()?;
+    Some(if is_feeder(link) && link.cell("band_ghz").as_f64() == Some(60.0) {
+        channel_at_60_ghz(number)
+    } else {
+        number
+    })
+}
+
+impl<'s> SavedLinks<'s> {
+    pub fn of(job: &'s Job, layer: &'s [SavedFeature]) -> Self {
+        let of_mesh = layer.iter().filter(|link| !is_feeder(link));
+        Self {
+            job,
+            by_child: layer.iter().filter_map(|link| Some((link.text("from_id")?, link))).collect(),
+            downlinks: of_mesh.filter_map(|link| Some((link.text("to_id")?, channel_of(link)?))).collect(),
+        }
+    }
+
+    /// Where a link's level is its channel, the channel is no decision.
+    pub fn mesh(&self, parent: NodeId, channel: Option<Channel>) -> Uplink {
+        Uplink::mesh(
+            parent,
+            self.job.problem.profile.backhaul.airtime().map_or(0, |airtime| channel.unwrap_or(airtime.channels[0])),
+        )
+    }
+
+    /// Each end is a node and its name. A router that has been moved to another parent joins that parent's channel, or
+    /// if it had a feeder, gets a sector of its own there.
+    pub fn uplink(&self, child: (NodeId, &str), parent: (NodeId, &str)) -> Uplink {
+        let own = self.by_child.get(child.1).copied();
+        let unchanged = own.filter(|link| link.text("to_id").as_deref() == Some(parent.1)).and_then(channel_of);
+        let channel = unchanged.or(self.downlinks.get(parent.1).copied()).or(own.and_then(channel_of));
+        self.feeder(child, parent).unwrap_or(self.mesh(parent.0, channel))
+    }
+
+    /// `None` unless the child's link is one, and the job has feeders. Radios that are not named are the first of the band.
+    pub fn feeder(&self, child: (NodeId, &str), (parent, parent_name): (NodeId, &str)) -> Option<Uplink> {
+        let (link, kit) =
+            (self.by_child.get(child.1).filter(|link| is_feeder(link))?, self.job.problem.profile.kit.as_ref()?);
+        let channel = channel_of(link)?;
+        let of_band =
+            || kit.feeders().find(|(_, feeder)| feeder.is_60_ghz == is_60_ghz(channel)).map(|(device, _)| device);
+        let device = |column| {
+            link.text(column)
+                .and_then(|name| kit.named(&name))
+                .filter(|&device| kit.feeder(device).is_some())
+                .or_else(of_band)
+        };
+        let angle = |column| {
+            link.cell(column)
+                .as_f64()
+                .filter(|deg| deg.is_finite() && link.text("to_id").as_deref() == Some(parent_name))
+        };
+        let way = self.job.problem.direction(parent, child.0);
+        let bearing_deg = angle("sector_bearing_deg")
+            .map_or(way.bearing_deg(), |deg| deg - self.job.catalogue.convergence_deg(parent));
+        let sector =
+            Sector::new(device("sector_device")?, bearing_deg, angle("sector_tilt_deg").unwrap_or(way.tilt_deg()));
+        Some(Uplink { parent, channel, aim: Some(Aim { own: device("device")?, sector }) })
+    }
+}
