@@ -81,7 +81,7 @@ settings! {
         headroom_percent: Option<f64> = "headroom", number(0.0, 90.0),
             "The percentage of airtime kept free for acknowledgements, bursts and other people's networks; the outdoor profiles keep 15",
             needs "a profile that counts airtime, such as wifi6-outdoor";
-        max_hops: Option<usize> = "max-hops", whole(1, 1000), "The most links between a router and its gateway";
+        max_hops: Option<usize> = "max-hops", whole(1, 1000), "The most links of the mesh between a router and its gateway, or the last feeder";
         gateway_uplink_mbps: Option<f64> = "gateway-uplink-mbps", number(0.0, 1e9),
             "What each gateway's own connection carries";
         gateway_uplink_field: Option<String> = "gateway-uplink-field", Kind::Text,

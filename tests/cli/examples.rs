@@ -2,15 +2,17 @@
 
 use std::path::Path;
 
-use crate::common::{HELSINKI, Town};
+use crate::common::Town;
 
 /// A copy of the examples and their data, so that their output goes to a scratch folder.
 pub fn checkout() -> Town {
     let town = Town::empty();
-    for (from, to) in
-        [(Path::new(HELSINKI), "data/helsinki"), (&Path::new(env!("CARGO_MANIFEST_DIR")).join("examples"), "examples")]
-    {
-        for file in std::fs::read_dir(from).unwrap().map(|entry| entry.unwrap().path()).filter(|path| path.is_file()) {
+    for to in ["data/helsinki", "data/devices", "examples"] {
+        for file in std::fs::read_dir(Path::new(env!("CARGO_MANIFEST_DIR")).join(to))
+            .unwrap()
+            .map(|entry| entry.unwrap().path())
+            .filter(|path| path.is_file())
+        {
             town.write(&format!("{to}/{}", file.file_name().unwrap().display()), std::fs::read(&file).unwrap());
         }
     }

@@ -12,9 +12,15 @@ fn source(path: &str) -> String {
 #[test]
 fn the_manuals_commands_run() {
     let (town, mut count) = (checkout(), 0);
-    for page in
-        ["README.md", "docs/inputs.md", "docs/settings.md", "docs/questions.md", "docs/outputs.md", "docs/radio.md"]
-    {
+    for page in [
+        "README.md",
+        "docs/inputs.md",
+        "docs/settings.md",
+        "docs/questions.md",
+        "docs/outputs.md",
+        "docs/radio.md",
+        "docs/equipment.md",
+    ] {
         for line in source(page).replace("\\\n", "").lines().filter_map(|line| line.strip_prefix("    meshplan ")) {
             let command = line.split("  #").next().unwrap();
             let parts = (0..).zip(command.split('"'));
