@@ -70,3 +70,79 @@ fn angle_fault(problem: &Problem, kit: &Kit, node: NodeId, station: &Station) ->
         })
     })
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    use crate::model::{DeviceId, DeviceSet, Fit, Uplink};
+    use crate::radio::channel_at_60_ghz;
+    use crate::testing::{aimed, catalogue, equipped, outdoors, plan, problem, with_wifi};
+
+    /// Of a gateway whose children stand 100 m away at these bearings, each on a sector with this bearing and channel.
+    fn faults(ends: &[(f64, f64, u16)], mbps: f64, change: impl Fn(&mut Problem)) -> Vec<String> {
+        let sites = Vec::from_iter(
+            ends.iter().map(|end| end.0.to_radians().sin_cos()).map(|(east, north)| (100.0 * east, 100.0 * north)),
+        );
+        let mut town = equipped(with_wifi(problem(&[(0.0, 0.0)], &sites, &sites, mbps)), &[("feeders", "60ghz")]);
+        town.profile.access.capacity_mbps = None;
+        change(&mut town);
+        let routers = (1..).zip(ends).map(|(site, &(_, bearing_deg, channel))| {
+            (NodeId(site), Some(aimed(0, channel_at_60_ghz(channel), bearing_deg)))
+        });
+        let plan = Plan { routers: routers.collect(), ..plan(&[], &Vec::from_iter(1..=ends.len() as u32)) };
+        Evaluation::of(&town, &plan).violations.into_iter().map(|fault| fault.detail).collect()
+    }
+
+    #[track_caller]
+    fn assert_fault(faults: Vec<String>, words: &str) {
+        assert!(!faults.is_empty() && faults.iter().all(|fault| fault.contains(words)), "{faults:?}");
+    }
+
+    #[test]
+    fn a_pole_holds_only_so_many_radios_so_far_apart() {
+        let four = [(0.0, 0.0, 1), (26.0, 26.0, 2), (120.0, 120.0, 3), (200.0, 200.0, 4)];
+        assert_eq!(faults(&four, 1.0, |_| {}), [""; 0]);
+        assert_fault(faults(&[&four[..], &[(280.0, 280.0, 1)]].concat(), 1.0, |_| {}), "5 aimed radios at 60 GHz");
+        assert_fault(faults(&[(350.0, 350.0, 1), (14.0, 14.0, 2)], 1.0, |_| {}), "24° apart");
+        assert_fault(faults(&[(20.0, 0.0, 1), (30.0, 50.0, 2)], 1.0, |_| {}), "10° apart");
+        assert_fault(faults(&[(40.0, 0.0, 1)], 1.0, |_| {}), "does not face");
+        assert_fault(
+            faults(&four[..1], 1.0, |town| town.instance.nodes[1].allowed.feeders = DeviceSet::NONE),
+            "does not allow",
+        );
+    }
+
+    #[test]
+    fn a_sectors_ends_share_its_time() {
+        assert_eq!(faults(&[(0.0, 0.0, 1), (60.0, 60.0, 2)], 700.0, |_| {}), [""; 0]);
+        assert_fault(faults(&[(0.0, 30.0, 1), (60.0, 30.0, 1)], 700.0, |_| {}), "121.5% full");
+    }
+
+    #[test]
+    fn the_meshs_hops_count_from_the_last_feeder_and_a_feeders_from_the_gateway() {
+        let sites = Vec::from_iter((1..=20).map(|pole| (0.0, 100.0 * f64::from(pole))));
+        let town = equipped(with_wifi(problem(&[(0.0, 0.0)], &sites, &[], 1.0)), &[("feeders", "60ghz")]);
+        let count_faults = |kinds: &str| {
+            let uplink = |(parent, kind)| {
+                if kind == 'f' { aimed(parent, channel_at_60_ghz(1), 0.0) } else { Uplink::mesh(NodeId(parent), 102) }
+            };
+            let routers = (0..).zip(kinds.chars()).map(|link| (NodeId(link.0 + 1), Some(uplink(link))));
+            Evaluation::of(&town, &Plan { routers: routers.collect(), ..Plan::default() }).violations.len()
+        };
+        assert_eq!(["mmmmfmmmm", "fmmmmm", "fffffffffffffffmmmm", "ffffffffffffffmf"].map(count_faults), [0, 1, 0, 1]);
+    }
+
+    #[test]
+    fn clients_at_5_ghz_fill_the_backhauls_channel() {
+        let town = outdoors(problem(&[(0.0, 0.0)], &[(120.0, 0.0)], &[(125.0, 0.0)], 70.0));
+        let town = equipped(town, &[("devices", &catalogue(&[]).to_string_lossy())]);
+        let faults = |device, channel| {
+            let fits = [(NodeId(1), Fit { device: DeviceId(device), channel_5ghz: Some(channel) })].into();
+            let violations = Evaluation::of(&town, &Plan { fits, ..plan(&[(1, 0, 102)], &[1]) }).violations;
+            Vec::from_iter(violations.into_iter().map(|fault| fault.topic))
+        };
+        assert_eq!((faults(2, 110), faults(2, 102)), (vec![], vec![Topic::Capacity; 2]));
+        assert!(faults(1, 110).contains(&Topic::Device) && faults(2, 36).contains(&Topic::Device));
+    }
+}

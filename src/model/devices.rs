@@ -148,7 +148,7 @@ impl Instance {
         radios: usize,
     ) -> Option<f64> {
         let (boxes, offer) = (self.offers.boxes(host, feeder, radios)?, self.offers.0[feeder.index()]);
-let can_add = !offer.is_router || equipment == Equipment::Gateway;
+        let can_add = !offer.is_router || equipment == Equipment::Gateway;
         (self.nodes[site].allowed.feeders.contains(feeder) && (can_add || boxes == 0))
             .then_some(boxes as f64 * offer.price)
     }

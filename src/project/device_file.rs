@@ -151,3 +151,47 @@ impl RatesEntry {
         Ok(rates)
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    use crate::testing::{catalogue, fuzz::fuzz, profile_with};
+
+    #[test]
+    fn a_faulty_catalogue_is_refused_with_its_place() {
+        for (from, to, words) in [
+            ("price = 1200", "price = -1", "device \"router\": price is -1"),
+            ("name = \"end router\"", "name = \"Router\"", "empty or taken"),
+            ("widths_mhz = [20, 40, 80]", "widths_mhz = [20]", "device \"router\": radio 2: widths_mhz lacks 40"),
+            ("band_ghz = 2.4", "band_ghz = 6", "radio 1: band_ghz is 6"),
+            ("gain_dbi = 8 }", "gain_dbi = 8, beam_width_deg = 90 }", "beam_width_deg is for feeders only"),
+            ("max_hops = 15", "", "\"60 GHz feeder\": radio 1: it has no max_hops"),
+            ("rates = \"wigig\"", "rates = \"wigi\"", "did you mean \"wigig\""),
+            ("[-82, 8.6, 17.2, 36.0]", "[-82, 8.6]", "[rates.wifi6]: its lists do not match"),
+            ("power_dbm = 15", "power = 15", "unknown field `power`"),
+            ("scan_deg = 70", "scan_deg = nan", "scan_deg is NaN"),
+        ] {
+            let file = catalogue(&[(from, to)]);
+            let error = profile_with(&[("devices", &file.to_string_lossy())]).unwrap_err().to_string();
+            assert!(error.contains(words) && error.contains(&*file.to_string_lossy()), "{error}");
+        }
+    }
+
+    #[test]
+    fn the_generic_router_has_the_default_profiles_radios() {
+        let profile = profile_with(&[("devices", &catalogue(&[]).to_string_lossy())]).unwrap();
+        let models = &profile.kit.unwrap().models;
+        assert_eq!((&models[1].mesh, &models[1].access), (&models[0].mesh, &models[0].access));
+    }
+
+    #[test]
+    fn no_damaged_catalogue_panics() {
+        let toml = Vec::from_iter(GENERIC_DEVICES.lines().filter(|line| !line.starts_with('#'))).join("\n");
+        let file = catalogue(&[]);
+        fuzz(&[&toml], 1.0, |bytes| {
+            std::fs::write(&file, bytes).unwrap();
+            let _ = profile_with(&[("devices", &file.to_string_lossy())]);
+        });
+    }
+}

@@ -138,13 +138,6 @@ impl Problem {
         node.at.distance_sq(at) + (node.antenna_m() - ground_m - CLIENT_HEIGHT_M).powi(2)
     }
 
-    /// The point's rate from an access radio at `node`; `None` out of reach, or where the profile gives no rates.
-    #[inline]
-    pub fn access_rate_mbps(&self, node: NodeId, point: DemandId, is_walled: bool) -> Option<f64> {
-        let point = &self.instance.demand[point];
-        self.profile.access.air.as_ref()?.rates.rate_mbps(self.slant_sq(node, point.at, point.ground_m), is_walled)
-    }
-
     /// Whether being within the range on the map is enough for any node to reach any point.
     pub fn range_decides_access(&self) -> bool {
         let antennas = self.instance.nodes.iter().map(|node| node.antenna_m());

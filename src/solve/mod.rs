@@ -10,6 +10,8 @@ mod exact;
 mod failure_tests;
 mod grid;
 pub mod ilsearch;
+#[cfg(test)]
+mod kit_tests;
 mod moves;
 mod program;
 mod rules;
