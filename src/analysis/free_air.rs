@@ -3,6 +3,7 @@
 use std::cell::OnceCell;
 
 use crate::check::Evaluation;
+use crate::model::DeviceId;
 use crate::model::{Channel, DemandId, Equipment, NodeId, PointIndex};
 use crate::network::{Load, Network, Weight};
 use crate::radio::AccessAir;
@@ -22,7 +23,7 @@ impl<'a> FreeAir<'a> {
         Self { network, evaluation, busy_radios, at_site: vec![OnceCell::new(); network.level.len()] }
     }
 
-    /// Of a point in the site's range. Always true where the profile does not count airtime.
+    /// At 2.4 GHz, for a point in the site's range. Always true where the profile does not count airtime.
     pub fn has_room(&self, site: NodeId, point: DemandId) -> bool {
         let access = &self.network.problem.profile.access;
         let Some(air) = &access.air else { return true };
@@ -31,14 +32,27 @@ impl<'a> FreeAir<'a> {
             let may_use = |channel: &&Channel| own.is_none_or(|own| own.access_channel == Some(**channel));
             access.channels.iter().filter(may_use).map(|&channel| self.on(air, site, channel)).fold(0.0, f64::max)
         };
-        let airtime = self.network.units.mbps(Load(self.network.access_air(site, point).0)) / Weight::REFERENCE_MBPS;
+        let Some((air, _)) = self.network.reception(site, self.device(site).into(), point) else { return false };
+        let airtime = self.network.units.mbps(Load(air.0)) / Weight::REFERENCE_MBPS;
         airtime <= *self.at_site[site].get_or_init(on_best_channel)
+    }
+
+    /// Whether the site has, or could have, an access radio at 5 GHz too.
+    pub fn may_use_5_ghz(&self, site: NodeId) -> bool {
+        let (problem, station) = (self.network.problem, self.evaluation.stations.get(&site));
+        let mut devices =
+            problem.instance.devices_for(site, station.map_or(Equipment::Router, |it| it.equipment)).iter();
+        devices.any(|device| problem.profile.kit.as_ref().is_some_and(|kit| !kit.model(device).access_5ghz.is_empty()))
+    }
+
+    fn device(&self, site: NodeId) -> DeviceId {
+        let usual = || self.network.problem.instance.usual_fit(site, Equipment::Router);
+        self.evaluation.stations.get(&site).map_or_else(usual, |station| station.fit).device
     }
 
     /// Before its own air, or that of a radio which hears it, is full.
     fn on(&self, air: &AccessAir, site: NodeId, channel: Channel) -> f64 {
-        let usual = || self.network.problem.instance.usual_fit(site, Equipment::Router);
-        let device = self.evaluation.stations.get(&site).map_or_else(usual, |station| station.fit).device;
+        let device = self.device(site);
         let (mut own, mut of_neighbours) = (air.ceiling, f64::MAX);
         for other in self.busy_radios.within(self.network.node(site).at, self.network.problem.access_earshot_m()) {
             let station = &self.evaluation.stations[&other];

@@ -60,7 +60,9 @@ pub fn full_rules(network: &Network, evaluation: &Evaluation, reasons: &[Option<
         let is_full =
             |link: &&Link| link.utilisation + mbps / (link.throughput_mbps * problem.profile.backhaul.ceiling()) > 1.0;
         let full_links = Vec::from_iter(evaluation.path(joined).filter(is_full));
-        Some(if !free_air.has_room(site, point) {
+        // With 2.4 GHz full, a second band is what is short, unless the way is.
+        let has_other_band = || free_air.may_use_5_ghz(site) && !full_links.is_empty() && !network.has_feeders();
+        Some(if !free_air.has_room(site, point) && !has_other_band() {
             FullRule::AccessAir
         } else if is_over(access.capacity_mbps, access_mbps) || access.max_clients.is_some_and(|most| clients >= most) {
             FullRule::AccessRadio
