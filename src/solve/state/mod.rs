@@ -118,6 +118,16 @@ impl<'a> State<'a> {
         is_kept
     }
 
+    /// Leaves the client unserved, and commits. If the mending that follows would break a rule, it is left undone.
+    pub fn give_up(&mut self, client: DemandId) {
+        self.serve(client, None);
+        if !self.keep_if(true, Tolerance::ANY) {
+            self.serve(client, None);
+            self.mended_edits = usize::MAX;
+            assert!(self.keep_if(true, Tolerance::ANY), "serving fewer breaks no rule");
+        }
+    }
+
     /// Closes a station that carries nothing and that protects no other, and commits.
     pub fn close_if_idle(&mut self, node: NodeId) {
         if self.is_idle(node) {

@@ -98,8 +98,7 @@ fn shed_access(state: &mut State, station: NodeId) {
     });
     for client in clients {
         if state.access_excess(station) > Weight::ZERO {
-            state.serve(client, None);
-            state.keep_if(true, Tolerance::ANY);
+            state.give_up(client);
         }
     }
 }
@@ -107,6 +106,14 @@ fn shed_access(state: &mut State, station: NodeId) {
 /// Drops clients until nothing is overloaded. Behind an overloaded link the furthest go first,
 /// and with the last of them the link itself.
 pub fn shed(state: &mut State) {
+    // Under protection, what is mended after one drop can expose a router that has been passed already.
+    let mut before = None;
+    while !state.is_valid() && before.replace(state.totals()) != Some(state.totals()) {
+        shed_once(state);
+    }
+}
+
+fn shed_once(state: &mut State) {
     for station in Vec::from_iter(state.overloaded()) {
         if state.access_excess(station) > Weight::ZERO {
             shed_access(state, station);
@@ -117,8 +124,7 @@ pub fn shed(state: &mut State) {
             for router in state.subtree(member).into_iter().rev() {
                 for client in state.clients_of(router).collect::<Vec<_>>() {
                     if state.is_overloaded(node) && state.network.clients[client].load > Load::ZERO {
-                        state.serve(client, None);
-                        state.keep_if(true, Tolerance::ANY);
+                        state.give_up(client);
                     }
                 }
                 state.close_if_idle(router);
