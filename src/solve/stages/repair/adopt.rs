@@ -7,6 +7,7 @@ use crate::network::Load;
 use crate::solve::rules::Tolerance;
 use crate::solve::search::Search;
 use crate::solve::state::State;
+use crate::solve::state::Wish;
 use crate::solve::tuning::TUNING;
 
 type Children = BTreeMap<NodeId, Vec<(NodeId, Uplink)>>;
@@ -82,10 +83,22 @@ fn adopt_below(state: &mut State, plan: &Plan, children: &mut Children, top: Nod
             let uplink =
                 if is_tuned && state.allows(child, uplink) { uplink } else { state.quietest_uplink(child, parent) };
             state.link(child, Some(uplink));
-            connected.extend(state.keep_if(true, Tolerance::ANY).then_some(child));
+            let is_linked =
+                state.keep_if(true, Tolerance::ANY) || uplink.aim.is_some() && aim_anew(state, plan, child, uplink);
+            connected.extend(is_linked.then_some(child));
         }
     }
     state.hold_devices(false);
+}
+
+/// For a feeder whose sector faces the wrong way, or is in another's.
+fn aim_anew(state: &mut State, plan: &Plan, child: NodeId, old: Uplink) -> bool {
+    state.open(child, Equipment::Router);
+    adopt_fit(state, plan, child);
+    let wish = Wish { child, replaces: None, like: Some(old), most_hops: state.most_hops(child), may_turn: true };
+    let uplink = state.aiming(wish, old.parent).map(|aiming| state.turn_for(aiming));
+    state.link(child, uplink);
+    state.keep_if(uplink.is_some(), Tolerance::ANY)
 }
 
 /// As far as the site and the channels still allow it.
