@@ -46,6 +46,7 @@ pub struct Network<'a> {
     pub units: Units,
     /// What one failure may cut off.
     pub most_lost: Load,
+    pub reserve: Option<Reserve>,
     /// The demand points in their order, then the anchors.
     pub clients: Vec<Client>,
     /// The paper's level: fewest hops to a gateway that exists, among all candidates.
@@ -80,6 +81,14 @@ pub struct Network<'a> {
     pub fibre_index: PointIndex<NodeId>,
 }
 
+/// Air for the traffic that a failure turns aside, in shares of a link's capacity.
+#[derive(Debug, Clone, Copy)]
+pub struct Reserve {
+    pub kept_free: f64,
+    /// What one backup may add, summed over the links of its way.
+    pub for_one_backup: f64,
+}
+
 impl<'a> Network<'a> {
     pub fn build(problem: &'a Problem) -> Self {
         let instance = &problem.instance;
@@ -95,6 +104,7 @@ impl<'a> Network<'a> {
             problem,
             units,
             most_lost: instance.limits.protection.map_or(Load::UNLIMITED, |it| units.capacity(it.most_lost_mbps)),
+            reserve: None,
             clients: Vec::new(),
             level: Vec::new(),
             way_in: Vec::new(),
@@ -122,6 +132,11 @@ impl<'a> Network<'a> {
         }
         network.list_coverage();
         network
+    }
+
+    /// The share of the backhaul's capacity that a plan may fill while nothing has failed.
+    pub fn unreserved(&self) -> f64 {
+        self.reserve.map_or(1.0, |reserve| 1.0 - reserve.kept_free)
     }
 
     pub fn node(&self, id: NodeId) -> &'a Node {
@@ -260,7 +275,8 @@ impl<'a> Network<'a> {
                 // Gateways do not link to each other, and the last level has no children.
                 let useless = [node, other].iter().all(|&end| !self.node(end).can_hold(Equipment::Router))
                     || hops == self.max_hops() && self.least_hops[other] > hops;
-                if other == node || useless || problem.rate_mbps(node, other).is_none() {
+                let lacks_radio = self.picks_devices && !(problem.could_mesh(node) && problem.could_mesh(other));
+                if other == node || useless || lacks_radio || problem.rate_mbps(node, other).is_none() {
                     false
                 } else if problem.has_obstacles() && self.least_hops[other] < hops {
                     self.neighbours[other].binary_search(&node).is_ok()

@@ -34,6 +34,16 @@ impl Problem {
         }
     }
 
+    /// Whether a station there could be a device that has a mesh radio.
+    pub fn could_mesh(&self, node: NodeId) -> bool {
+        let kinds = Equipment::ALL.into_iter().filter(|&equipment| match equipment {
+            Equipment::Router => self.instance.nodes[node].can_hold(equipment),
+            Equipment::Gateway => self.instance.nodes[node].connection.is_some(),
+        });
+        let mut devices = kinds.flat_map(|equipment| self.instance.devices_for(node, equipment).iter());
+        devices.any(|device| self.profile.kit.as_ref().is_none_or(|kit| kit.model(device).mesh.is_some()))
+    }
+
     /// With a catalogue, the best that the station could be.
     #[inline]
     pub fn device(&self, node: NodeId, equipment: Equipment) -> Device<'_> {

@@ -6,6 +6,7 @@ use super::matching::Matched;
 use super::saved::SavedPlan;
 use crate::base::error::Result;
 use crate::input::Job;
+use crate::model::Uplink;
 use crate::model::{DemandId, FeederRadio, Instance, NodeId, Plan, Reason};
 use crate::output::{Change, Design, Fingerprint, SETTINGS_FILE};
 use crate::project::{Config, DecidedSettings, OutputSettings, SearchSettings, Settings, specs};
@@ -45,6 +46,10 @@ impl EarlierPlan {
         self.is_same_job && self.matched.is_held_back(point)
     }
 
+    pub fn lacked_protection(&self, point: DemandId) -> bool {
+        self.is_same_job && self.matched.reasons[point] == Some(Reason::NotProtected)
+    }
+
     /// The ids of the stations that stay what they were.
     pub fn kept_names(&self, instance: &Instance, plan: &Plan) -> BTreeMap<NodeId, String> {
         let mut names = self.matched.names.clone();
@@ -78,6 +83,28 @@ impl EarlierPlan {
                 .then(|| format!("aimed radios from {} to {}, with {kept} left as they were", radios[0], radios[1])),
         ];
         phrases.into_iter().flatten().collect()
+    }
+
+    /// Where the plan is protected: what a crew must set for a failure, a phrase each.
+    fn standby_changes(&self, design: &Design, node: NodeId) -> Vec<String> {
+        if design.problem.instance.limits.protection.is_none() {
+            return Vec::new();
+        }
+        let old = &self.matched.plan;
+        let is_new = |backup: &&Uplink| {
+            old.backups.get(&node).is_none_or(|was| (was.parent, was.channel) != (backup.parent, backup.channel))
+        };
+        let backup = design.plan.backups.get(&node).filter(is_new);
+        let backup =
+            backup.map(|new| format!("backup {} on channel {}", design.name(new.parent), channel_number(new.channel)));
+        let was_tuned = |channel| {
+            old.routers.values().flatten().chain(old.backups.values()).any(|&way| way == Uplink::mesh(node, channel))
+        };
+        let radios = design
+            .downlink_radios(node)
+            .into_iter()
+            .filter(|(channel, links)| links.iter().all(|link| design.is_standby(link)) && !was_tuned(*channel));
+        backup.into_iter().chain(radios.map(|(channel, _)| format!("a standby radio on channel {channel}"))).collect()
     }
 
     /// One entry for each router or gateway that a crew must visit.
@@ -114,8 +141,12 @@ impl EarlierPlan {
                 self.refits(design, node, old_radios.get(&node).map_or(&[], Vec::as_slice))
             };
             let kind = if kind == "new_channel" && !refits.is_empty() { "new_equipment" } else { kind };
+            let standby = if kind == "added" { Vec::new() } else { self.standby_changes(design, node) };
+            let kind =
+                if kind == "new_channel" && detail.is_empty() && !standby.is_empty() { "new_backup" } else { kind };
             let detail =
-                Vec::from_iter([detail].into_iter().chain(refits).filter(|part| !part.is_empty())).join(", and ");
+                Vec::from_iter([detail].into_iter().chain(refits).chain(standby).filter(|part| !part.is_empty()))
+                    .join(", and ");
             let access = [&self.matched.plan, design.plan].map(|plan| plan.access_channels.get(&node));
             let detail = match access {
                 [Some(old), Some(new)] if old != new && kind != "added" => {

@@ -94,7 +94,8 @@ fn solve_and_write(brief: Brief, mut folder: Folder, observer: &Stopwatch) -> Re
     let (problem, instance, earlier) = (&job.problem, &job.problem.instance, earlier.as_ref());
     observer.stage("Finding possible links");
     let network = Network::build(problem);
-    let Solution { mut plan, unlimited, unprotected, proof, move_counts } = solve::solve(&network, &options, observer)?;
+    let Solution { mut plan, unlimited, unprotected, proof, move_counts, .. } =
+        solve::solve(&network, &options, observer)?;
     std::env::var_os(COUNT_MOVES).inspect(|_| observer.note(&format!("the search's moves:\n{move_counts}")));
 
     plan.access_channels = spread_access_channels(problem, &plan, earlier.map(|earlier| &earlier.matched.plan));
@@ -114,7 +115,10 @@ fn solve_and_write(brief: Brief, mut folder: Folder, observer: &Stopwatch) -> Re
     let is_held_back = |point: DemandId| {
         unlimited.iter().any(|plan| plan.serving[point].is_some()) || earlier.is_some_and(|plan| plan.held_back(point))
     };
-    let lacks_protection = |point: DemandId| unprotected.as_ref().is_some_and(|plan| plan.serving[point].is_some());
+    let lacks_protection = |point: DemandId| {
+        unprotected.iter().any(|plan| plan.serving[point].is_some())
+            || earlier.is_some_and(|plan| plan.lacked_protection(point))
+    };
     let (reasons, phases) =
         (unserved_reasons(&network, &plan, is_held_back, lacks_protection), config.costs.phases.get());
     let mut design = Design::new(&network, &job.catalogue, &plan, &evaluation, reasons, phases);

@@ -160,3 +160,18 @@ fn an_aimed_standby_link_pays_for_its_two_radios() {
     let plan = solved(&town, Algorithm::Improve);
     assert_eq!((plan.served_points(), plan.cost(&town.instance)), (1, 2.0));
 }
+
+#[test]
+fn a_relay_is_put_up_for_an_aimed_standby_link() {
+    let triangle = with_wifi(problem(&[(0.0, 0.0)], &[(500.0, 0.0), (250.0, 300.0)], &[(510.0, 20.0)], 0.5));
+    let plan = solved(&protected(equipped(triangle, &[("feeders", "5ghz")]), 0.0, false), Algorithm::Improve);
+    assert_eq!((plan.served_points(), plan.routers.len()), (1, 2));
+}
+
+#[test]
+fn feeders_serve_more_under_protection_too() {
+    let town = outdoors(random_problem(3, 90, 40, 700.0, 7.0));
+    let fed = equipped(town.clone(), &[("feeders", "60ghz")]);
+    let [mesh, fed] = [town, fed].map(|town| solved(&protected(town, 0.0, false), Algorithm::Improve).served_points());
+    assert!(10 * fed >= 12 * mesh, "{mesh}, {fed}");
+}

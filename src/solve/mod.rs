@@ -14,12 +14,15 @@ pub mod ilsearch;
 mod kit_tests;
 mod moves;
 mod program;
+mod reserve;
 mod rules;
 mod search;
+mod solution;
 mod stages;
 mod state;
 #[cfg(test)]
 mod testing;
+
 #[cfg(test)]
 mod tests;
 mod trees;
@@ -28,13 +31,14 @@ mod unfed;
 
 pub use earlier::Earlier;
 pub use exact::Proof;
+pub use solution::Solution;
 
 use crate::base::error::Result;
 use crate::base::observer::Observer;
 use crate::model::{Algorithm, DemandId, Plan};
 use crate::network::Network;
-use moves::MoveCounts;
 use stages::Solver;
+use unfed::Unfed;
 
 #[derive(Debug, Clone)]
 pub struct Options {
@@ -47,27 +51,36 @@ pub struct Options {
     pub seconds: Option<f64>,
 }
 
-pub struct Solution {
-    /// Valid, unless the required sites cannot all be connected within the limits.
-    pub plan: Plan,
-    /// Plans without the planner's budget or target, if one held this plan back. The fullest is first.
-    pub unlimited: Vec<Plan>,
-    /// Under protection: a plan that serves more for doing without it.
-    pub unprotected: Option<Plan>,
-    pub proof: Option<Proof>,
-    pub move_counts: MoveCounts,
-}
-
 pub fn solve(network: &Network, options: &Options, observer: &dyn Observer) -> Result<Solution> {
     if options.algorithm == Algorithm::Exact {
         exact::refuse_unless_modelled(network, options.earlier.is_some())?;
     }
-    let mut solver = Solver::new(network, options, observer);
-    let (instance, mut unfed) = (&network.problem.instance, unfed::Unfed::of(network, options, observer));
+    let (instance, mut unfed) = (&network.problem.instance, Unfed::of(network, options, observer));
+    let mut attempt =
+        |searched: &Network, options: &Options| search(network, searched, options, observer, unfed.as_mut());
+    let solution = match instance.limits.protection {
+        Some(_) => reserve::with_or_without(network, options, &|| observer.should_stop(), attempt)?,
+        None => attempt(network, options)?,
+    };
+    match unfed {
+        Some(unfed) => unfed.or(instance, solution),
+        None => Ok(solution),
+    }
+}
+
+/// `searched` is the job's `network`, or that with a reserve.
+fn search(
+    network: &Network,
+    searched: &Network,
+    options: &Options,
+    observer: &dyn Observer,
+    unfed: Option<&mut Unfed>,
+) -> Result<Solution> {
+    let mut solver = Solver::new(searched, options, observer);
     solver.start();
     solver.repair();
-    if let Some(unfed) = &mut unfed {
-        unfed.rival_of(instance, &solver.plan())?.inspect(|plan| solver.consider(plan));
+    if let Some(unfed) = unfed {
+        unfed.rival_of(&network.problem.instance, &solver.plan())?.inspect(|plan| solver.consider(plan));
     }
     if solver.must_choose_whom_to_serve() {
         solver.design();
@@ -79,10 +92,7 @@ pub fn solve(network: &Network, options: &Options, observer: &dyn Observer) -> R
     }
     solver.make_up_for_losses();
     solver.solve_exactly();
-    match unfed {
-        Some(unfed) => unfed.or(instance, solver.finish()),
-        None => Ok(solver.finish()),
-    }
+    Ok(solver.finish(network))
 }
 
 /// A valid `plan`, with as many of these points added, in this order, as fit without a search. It has no backups.

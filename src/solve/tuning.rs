@@ -3,6 +3,8 @@
 //! Energies and prices are in typical routers. Work is in the units of `State::take_work`, about 100 million a second
 //! on one core. Unless a reason is given, a value was tuned on `make bench`, and results are flat around it.
 
+use crate::network::Reserve;
+
 pub struct Tuning {
     pub effort: Effort,
     pub attention: Attention,
@@ -163,6 +165,8 @@ pub struct Feeders {
     pub worth_of_a_sector: f64,
     /// The share of the time limit that is for the plan without feeders.
     pub time_without: f64,
+    /// A sweep goes on gaining for longer where it has feeders to save, so a city gets this much more work, up to a district's.
+    pub work_factor: f64,
 }
 
 /// Tries to move each radio off weather radar's channels, and the changes of other radios that may follow one.
@@ -176,8 +180,15 @@ pub struct Protection {
     pub sites_tried: usize,
     /// The chance that a new router gets such a relay at once, if it needs one.
     pub protects_new_router: f32,
+    /// The chance that it is sought within the reach of a feeder, and not of the mesh.
+    pub aims_standby: f32,
     /// Where no backup has room, so many are weighed by the demand that must go to make some.
     pub backups_weighed: usize,
+    /// Feeders can make up for the air that is kept free, so more is.
+    pub in_mesh: Reserve,
+    pub with_feeders: Reserve,
+    /// A job is planned again with a reserve if the rehearsals drop more than this share of what it serves.
+    pub tolerable_loss: f64,
 }
 
 pub struct Repair {
@@ -380,9 +391,18 @@ pub const TUNING: Tuning = Tuning {
         parents_priced: 2,
         worth_of_a_sector: 1.0,
         time_without: 0.4,
+        work_factor: 5.0,
     },
     radar: Radar { tries: 6, steps: 24 },
-    protection: Protection { sites_tried: 6, protects_new_router: 0.5, backups_weighed: 4 },
+    protection: Protection {
+        sites_tried: 6,
+        protects_new_router: 0.5,
+        aims_standby: 0.4,
+        backups_weighed: 4,
+        in_mesh: Reserve { kept_free: 0.2, for_one_backup: 0.4 },
+        with_feeders: Reserve { kept_free: 0.3, for_one_backup: 0.22 },
+        tolerable_loss: 0.02,
+    },
     repair: Repair {
         window_routers: 30,
         work: [20_000, 40_000, 80_000, 160_000, 320_000, 640_000],

@@ -1,5 +1,6 @@
 //! The plan that the job would have without feeders. Allowing them must never give a worse one.
 
+use super::solution::merit;
 use super::tuning::TUNING;
 use super::{Options, Solution, bound, solve};
 use crate::base::error::Result;
@@ -28,16 +29,6 @@ impl Observer for Aside<'_> {
     fn should_stop(&self) -> bool {
         self.0.should_stop()
     }
-}
-
-/// Higher is better: the sites that must have a station and do, the value served as far as it counts, and the cost.
-fn merit(instance: &Instance, plan: &Plan) -> (usize, f64, f64) {
-    let anchors = plan.purchases().filter(|&(site, _)| instance.nodes[site].must_have_station()).count();
-    let value: f64 =
-        instance.demand_ids().filter(|&point| plan.serving[point].is_some()).map(|point| instance.value(point)).sum();
-    // Two sums of the same amounts may differ in their last digits.
-    let value = if plan.meets_target(instance) { f64::MAX } else { (value * 1e6).round() / 1e6 };
-    (anchors, value, -plan.cost(instance))
 }
 
 impl<'a> Unfed<'a> {
@@ -79,13 +70,7 @@ impl<'a> Unfed<'a> {
         self.rival_of(instance, &fed.plan)?;
         let is_better = |own: &Solution| merit(instance, &own.plan) >= merit(instance, &fed.plan);
         Ok(match self.solution.filter(is_better) {
-            // What the limits hold back is still what feeders could add.
-            Some(own) => Solution {
-                plan: own.plan,
-                unlimited: [fed.unlimited, own.unlimited].concat(),
-                unprotected: own.unprotected,
-                ..fed
-            },
+            Some(own) => fed.replaced_by(own),
             None => fed,
         })
     }

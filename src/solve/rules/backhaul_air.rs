@@ -97,7 +97,7 @@ impl Medium for BackhaulAir<'_> {
         };
         // The micrometre puts every borderline pair on the safe side of the checker's arithmetic.
         let (ends, reach_sq) = ([network.node(child).at, network.node(parent).at], (reach_m + 1e-6).powi(2));
-        let capacity = Weight::of(network.units.capacity(capacity_mbps));
+        let capacity = Weight::of(network.units.capacity(capacity_mbps * network.unreserved()));
         AirLink { ends, reach_sq, weight_per_load, capacity, child, parent, channel }
     }
 

@@ -160,7 +160,8 @@ impl Medium for SharedAir<'_> {
         self.work.update(|work| work + 25);
         let [a, b] = ends.map(|end| end.at);
         let (middle, half_length_m) = (Xy { x: (a.x + b.x) / 2.0, y: (a.y + b.y) / 2.0 }, a.distance_m(b) / 2.0);
-        let (is_link, capacity) = (matches!(claim, Claim::Link(..)), self.network.air_of_share(ceiling));
+        let (is_link, capacity) =
+            (matches!(claim, Claim::Link(..)), self.network.air_of_share(ceiling * self.network.unreserved()));
         Some(User { middle, half_length_m, account, channel, kind, is_link, ends, weight_per_load, capacity })
     }
 

@@ -22,7 +22,7 @@ struct Finder<'s, 'a> {
 
 /// Afterwards the state only takes edits that leave the backups as they are.
 pub fn find_backups(state: &mut State) {
-    let (plan, protects) = (state.to_plan(), state.protects());
+    let (plan, protects) = (state.to_plan(), state.network.problem.instance.limits.protection.is_some());
     let is_unchanged = state.earlier.is_some_and(|earlier| {
         earlier.is_same_job && earlier.plan.routers == plan.routers && earlier.plan.serving == plan.serving
     });
@@ -40,6 +40,7 @@ pub fn find_backups(state: &mut State) {
         }
     }
     if protects {
+        stations.iter().for_each(|&router| finder.save_feeder(router));
         let mut purchases = finder.state.purchases();
         purchases.sort_by_key(|&station| Reverse(finder.state.depth(station)));
         purchases.into_iter().for_each(|station| finder.close_if_needless(station));
@@ -71,8 +72,7 @@ impl Finder<'_, '_> {
     }
 
     fn try_backup(&mut self, router: NodeId, backup: Uplink) -> bool {
-        let is_sound = self.set(router, Some(backup))
-            && Failure::concerning(self.state, router).all(|failure| failure.is_survived(self.state));
+        let is_sound = self.set(router, Some(backup)) && self.is_survived(router);
         is_sound || !self.set(router, None)
     }
 
@@ -100,8 +100,12 @@ impl Finder<'_, '_> {
         backups
     }
 
-    /// In the mesh. The earlier plan's comes first, and then the search's; else one that survives the loss of the parent itself.
-    fn choices(&self, router: NodeId) -> Vec<Uplink> {
+    /// The earlier plan's comes first, and then the search's; else one of the mesh that survives the loss of the parent itself.
+    fn choices(&mut self, router: NodeId) -> Vec<Uplink> {
+        let planned =
+            self.planned.get(&router).copied().filter(|&it| it.aim.is_some() && self.state.can_have(router, it));
+        let aimed = self.state.earlier_aimed_backup(router).or(planned);
+        self.state.roll_back();
         let (state, backhaul) = (&*self.state, &self.state.network.problem.profile.backhaul);
         let kept = state.earlier.and_then(|earlier| earlier.plan.backups.get(&router)).copied();
         let Some(parent) = state.parent(router).filter(|_| kept.is_some() || !self.adds_none) else {
@@ -121,7 +125,7 @@ impl Finder<'_, '_> {
             [state.quietest_uplink_avoiding(router, other, is_last_resort), state.quietest_uplink(router, other)]
         };
         let kept = kept.filter(|&kept| state.gives_a_way(router, kept));
-        let mut uplinks = Vec::from_iter(kept.into_iter().chain(others.into_iter().flat_map(ways)));
+        let mut uplinks = Vec::from_iter(aimed.into_iter().chain(kept).chain(others.into_iter().flat_map(ways)));
         uplinks.dedup();
         uplinks
     }
@@ -179,6 +183,33 @@ impl Finder<'_, '_> {
 
     fn value(&self, clients: &[DemandId]) -> Worth {
         clients.iter().map(|&client| self.state.network.clients[client].value).sum()
+    }
+
+    /// Puts a backup of the mesh in place of an aimed one, where that will do too.
+    fn save_feeder(&mut self, router: NodeId) {
+        let (Some(old), Some(parent)) =
+            (self.state.backup(router).filter(|it| it.aim.is_some()), self.state.parent(router))
+        else {
+            return;
+        };
+        if self.planned.remove(&router) != Some(old) || !self.set(router, None) {
+            return;
+        }
+        let is_safe = |state: &State| {
+            let is_sound = |&child: &NodeId| state.backup(child).is_none_or(|backup| state.gives_a_way(child, backup));
+            state.exposure(parent).0 == Load::ZERO && state.children(parent).iter().all(is_sound)
+        };
+        let is_replaced = self.choices(router).into_iter().any(|backup| {
+            self.set(router, Some(backup)) && is_safe(self.state) && self.is_survived(router) || !self.set(router, None)
+        });
+        if !is_replaced {
+            self.state.back_up(router, Some(old));
+            assert!(self.state.keep_if(true, Tolerance::NONE), "the backup was sound before");
+        }
+    }
+
+    fn is_survived(&mut self, router: NodeId) -> bool {
+        Failure::concerning(self.state, router).all(|failure| failure.is_survived(self.state))
     }
 
     /// Takes down a station that carries nothing, unless it is a backup that the plan needs.

@@ -7,6 +7,7 @@ use std::time::Instant;
 
 use super::repair::{fill, shed, tidy};
 use crate::model::DemandId;
+use crate::model::Equipment;
 use crate::network::Network;
 use crate::solve::search::{Aim, Climate, Search};
 use crate::solve::tuning::TUNING;
@@ -17,6 +18,8 @@ pub struct Scale {
     routers: f64,
     clients: f64,
     value: f64,
+    /// What a router that can both serve and relay costs, in the cheapest of the catalogue.
+    dearness: f64,
 }
 
 impl Scale {
@@ -24,7 +27,7 @@ impl Scale {
         let (access, value) =
             (&network.problem.profile.access, |client: &DemandId| network.clients[*client].value.as_f64());
         let in_range = Vec::from_iter(network.covers.iter().map(|clients| clients.iter().map(value).sum::<f64>()));
-        let mut scale = Self { routers: 0.0, clients: 0.0, value: 0.0 };
+        let mut scale = Self { routers: 0.0, clients: 0.0, value: 0.0, dearness: dearness(network) };
         for client in network.problem.instance.demand_ids().filter(|&client| network.is_wanted(client)) {
             let sites = &network.covered_by[client];
             let of_range = value(&client) * sites.len() as f64 / sites.iter().map(|&site| in_range[site]).sum::<f64>();
@@ -34,7 +37,7 @@ impl Scale {
             scale.routers += of_range.max(of_capacity).max(of_places).min(1.0);
             (scale.clients, scale.value) = (scale.clients + 1.0, scale.value + value(&client));
         }
-        Self { routers: scale.routers.max(1.0), clients: scale.clients, value: scale.value.max(1.0) }
+        Self { routers: scale.routers.max(1.0), value: scale.value.max(1.0), ..scale }
     }
 
     /// For each router. A move costs more, and has more to choose from, where a router has more clients.
@@ -50,8 +53,17 @@ impl Scale {
 
     /// The price at which such a router is just paid for.
     fn fair_price(&self) -> f64 {
-        self.routers / self.value
+        self.dearness * self.routers / self.value
     }
+}
+
+fn dearness(network: &Network) -> f64 {
+    let (instance, router) = (&network.problem.instance, Equipment::Router);
+    let sites = network.node_ids().filter(|&site| network.picks_devices && network.offers(site, router));
+    let cheapest: f64 = sites.clone().map(|site| network.node(site).cost(router)).sum();
+    let surcharges: f64 =
+        sites.map(|site| instance.surcharge(site, router, instance.usual_fit(site, router).device)).sum();
+    1.0 + if cheapest > 0.0 { surcharges / cheapest } else { 0.0 }
 }
 
 /// A stretch of the cooling.

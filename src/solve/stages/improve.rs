@@ -12,7 +12,8 @@ use crate::solve::tuning::TUNING;
 pub fn default_work(search: &Search) -> f64 {
     let (tuning, clients) = (&TUNING.effort, search.state.network.clients.len().max(1) as f64);
     let routers = (search.state.totals().routers as f64).max(tuning.least_window_routers as f64);
-    let by_size = (tuning.district_work * (tuning.district_routers / routers).sqrt())
+    let factor = if search.state.network.has_feeders() { TUNING.feeders.work_factor } else { 1.0 };
+    let by_size = (factor * tuning.district_work * (tuning.district_routers / routers).sqrt())
         .clamp(tuning.city_work, tuning.district_work);
     by_size * (1.0 + tuning.shortage_factor * search.goal.unserved(&search.state).len() as f64 / clients)
 }

@@ -235,16 +235,36 @@ impl<'a> Solver<'a> {
         }
     }
 
-    pub fn finish(mut self) -> Solution {
+    /// `network` is the job's own, with no reserve.
+    pub fn finish(mut self, network: &'a Network<'a>) -> Solution {
         thrift::save_equipment(&mut self.search);
         radar::vacate_weather_channels(&mut self.search);
         polish::polish(&mut self.search);
         thrift::point_radios(&mut self.search);
         repair::tidy(&mut self.search);
         repair::serve_for_free(&mut self.search);
+        if self.network.reserve.is_some() {
+            self.search.state = State::finished(network, self.options.earlier.as_ref(), &self.plan());
+        }
+        let before = self.search.state.totals().value.as_f64();
         backups::find_backups(&mut self.search.state);
-        let (plan, unprotected) = (self.search.state.to_plan(), self.unprotected());
-        Solution { plan, unlimited: self.unlimited, unprotected, proof: self.proof, move_counts: self.search.counts }
+        let lost_in_rehearsal = (before - self.search.state.totals().value.as_f64()) / before.max(1.0);
+        let (plan, mut unprotected) = (self.plan(), Vec::from_iter(self.unprotected()));
+        // What more money would buy must survive a failure too.
+        let is_protected = !unprotected.is_empty();
+        for unlimited in self.unlimited.iter_mut().filter(|_| is_protected) {
+            let mut state = State::finished(network, None, unlimited);
+            backups::find_backups(&mut state);
+            unprotected.push(std::mem::replace(unlimited, state.to_plan()));
+        }
+        Solution {
+            plan,
+            unlimited: self.unlimited,
+            unprotected,
+            lost_in_rehearsal,
+            proof: self.proof,
+            move_counts: self.search.counts,
+        }
     }
 
     /// The finished plan, with whoever else fits if nothing has to be protected or paid for.

@@ -4,13 +4,30 @@ use std::collections::BTreeMap;
 
 use smallvec::SmallVec;
 
+use super::Patch;
 use super::{State, Wish};
+use crate::model::Plan;
 use crate::model::{DeviceId, Equipment, NodeId, Uplink};
 use crate::network::Load;
+use crate::network::Network;
+use crate::solve::Earlier;
 use crate::solve::rules::Tolerance;
 use crate::solve::trees::{Edit, UNTUNED};
 
-impl State<'_> {
+impl<'a> State<'a> {
+    /// A valid plan, as after `give_up_backups`: the search no longer cares for its backups or its devices.
+    pub fn finished(network: &'a Network<'a>, earlier: Option<&'a Earlier>, plan: &Plan) -> Self {
+        let mut state = Self::new(network, earlier);
+        (state.rules.protection, state.holds_devices) = (Default::default(), true);
+        let is_built = state.apply(&Patch::building(plan));
+        for anchor in network.client_ids().filter(|&client| network.clients[client].is_anchor) {
+            let site = network.covered_by[anchor].first().copied().filter(|&site| state.is_open(site));
+            state.serve(anchor, site);
+        }
+        assert!(state.keep_if(is_built, Tolerance::NONE), "a valid plan breaks no rule");
+        state
+    }
+
     /// Whether backups are part of the search.
     #[inline]
     pub fn protects(&self) -> bool {
@@ -113,12 +130,7 @@ impl State<'_> {
         let like = known
             .or(self.earlier.and_then(|earlier| earlier.plan.backups.get(&router)).copied())
             .filter(|like| like.aim.is_some());
-        let mut found = Vec::from_iter(like.filter(|&like| {
-            self.is_open(like.parent)
-                && self.network.is_open_to(router, like)
-                && self.gives_a_way(router, like)
-                && self.fits_both_poles(router, like)
-        }));
+        let mut found = Vec::from_iter(like.filter(|&like| self.can_have(router, like)));
         if found.len() < most {
             let wish = Wish { child: router, replaces: None, like, most_hops: self.most_hops(router), may_turn: false };
             let mut parents = self.stations_in_aim(router);
@@ -133,7 +145,25 @@ impl State<'_> {
         found
     }
 
-    /// Of a backup for a router that has none.
+    /// If it can stay. Its radios are up already, so under protection it is kept though a cheaper one would do.
+    pub fn earlier_aimed_backup(&mut self, router: NodeId) -> Option<Uplink> {
+        let earlier = self.earlier.filter(|_| self.network.problem.instance.limits.protection.is_some())?;
+        earlier
+            .plan
+            .backups
+            .get(&router)
+            .copied()
+            .filter(|&backup| backup.aim.is_some() && self.can_have(router, backup))
+    }
+
+    /// Of an aimed backup, for a router that has none.
+    pub fn can_have(&mut self, router: NodeId, backup: Uplink) -> bool {
+        self.is_open(backup.parent)
+            && self.network.is_open_to(router, backup)
+            && self.gives_a_way(router, backup)
+            && self.fits_both_poles(router, backup)
+    }
+
     fn fits_both_poles(&mut self, router: NodeId, backup: Uplink) -> bool {
         self.back_up(router, Some(backup));
         let fits = [router, backup.parent].into_iter().all(|node| {
@@ -148,6 +178,10 @@ impl State<'_> {
     fn find_backup(&mut self, router: NodeId) -> bool {
         if self.backup(router).is_some() {
             return false;
+        }
+        if let backup @ Some(_) = self.earlier_aimed_backup(router) {
+            self.back_up(router, backup);
+            return true;
         }
         let earlier = self.earlier.and_then(|earlier| earlier.plan.backups.get(&router)).map(|backup| backup.parent);
         let (mut best, mut work) = (None, 4);

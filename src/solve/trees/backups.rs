@@ -5,6 +5,7 @@ use smallvec::SmallVec;
 use super::{Edit, Hops, Trees};
 use crate::model::{Channel, NodeId, Uplink};
 use crate::network::Load;
+use crate::radio::is_60_ghz;
 
 /// In place of the channel of a backup, until the search is over. Its parent's downlink channel will always do.
 pub const UNTUNED: Channel = 0;
@@ -68,6 +69,25 @@ impl Trees<'_> {
         hops.within(most)
             && (!self.can_fail(parent) || survives_parent())
             && self.link_capacity(router, backup) >= Some(self.load(router))
+            && self
+                .network
+                .reserve
+                .is_none_or(|reserve| self.added_air(router, parent, backup) <= reserve.for_one_backup)
+    }
+
+    /// The shares that the router's load would take of the links that a backup adds to its way, summed. Those at 60 GHz
+    /// have room. The backup must lead to a gateway.
+    fn added_air(&self, router: NodeId, parent: NodeId, backup: Uplink) -> f64 {
+        let fails = self.can_fail(parent);
+        let next = |&(_, way): &(NodeId, Uplink)| match self.uplink(way.parent)? {
+            uplink if fails && uplink.parent == parent => Some((way.parent, self.backup(way.parent)?)),
+            uplink => Some((way.parent, uplink)),
+        };
+        let links = std::iter::successors(Some((router, backup)), next);
+        let added = links.take_while(|&(child, _)| child == router || self.root_avoiding(router, child).is_some());
+        let capacities =
+            added.filter(|link| !is_60_ghz(link.1.channel)).map(|(child, way)| self.link_capacity(child, way));
+        capacities.map(|capacity| self.load(router).as_f64() / capacity.map_or(1.0, Load::as_f64)).sum()
     }
 
     /// From the node to a gateway, once `failed` has failed and at most `turns` of its children have turned to their backups.
