@@ -59,7 +59,8 @@ pub fn idle_gateways(network: &Network, evaluation: &Evaluation, reasons: &[Opti
                 near().any(|site| network.problem.rate_mbps(gateway, site).is_some() || is_in_aim(site));
             return Some(if is_any_in_range { Idle::Blocked } else { Idle::NoSiteInRange });
         }
-        if station.clients > 0 {
+        let is_backup = || evaluation.backups.values().any(|link| link.parent == gateway);
+        if station.clients > 0 || network.problem.instance.limits.protection.is_some() && is_backup() {
             return None;
         }
         let (mut reached, mut frontier) = (BTreeSet::from([gateway]), vec![gateway]);

@@ -71,7 +71,7 @@ fn radios<'d>(design: &'d Design) -> Vec<Radio<'d>> {
         }
         match [links, backups].map(|links| links.get(&node).filter(|link| link.aim.is_none())) {
             [Some(link), _] => add(Direction::Uplink, Some(link.channel), vec![link.parent], Vec::new(), None),
-            [None, Some(backup)] => add(Direction::Uplink, Some(backup.channel), Vec::new(), vec![backup.parent], None),
+            [None, Some(backup)] => add(Direction::Uplink, Some(backup.channel), Vec::new(), Vec::new(), None),
             [None, None] => {}
         }
         for (channel, links) in design.downlink_radios(node) {
@@ -81,8 +81,10 @@ fn radios<'d>(design: &'d Design) -> Vec<Radio<'d>> {
             add(Direction::Downlink, Some(channel), ends(false), ends(true), None);
         }
         for radio in &station.feeder_radios {
-            let direction = radio.sector.map_or(Direction::Uplink, |_| Direction::Downlink);
-            add(direction, Some(radio.channel), radio.peers.clone(), radio.standby_peers.clone(), Some(radio));
+            let (direction, standby_peers) = radio
+                .sector
+                .map_or((Direction::Uplink, Vec::new()), |_| (Direction::Downlink, radio.standby_peers.clone()));
+            add(direction, Some(radio.channel), radio.peers.clone(), standby_peers, Some(radio));
         }
     }
     radios
@@ -151,15 +153,14 @@ pub fn list(design: &Design) -> List {
         let Radio { station, direction, channel, aimed, .. } = radio;
         let (purpose, word) = match direction {
             Direction::Access => ("access", "clients"),
+            Direction::Uplink if radio.peers.is_empty() => (aimed.map_or("mesh", |_| "feeder"), "standby"),
             Direction::Uplink => (aimed.map_or("mesh", |_| "feeder"), "uplink"),
             Direction::Downlink => (aimed.map_or("mesh", |_| "feeder"), "downlink"),
         };
         let tuned = airtime.zip(channel).map(|(airtime, channel)| tuning(design, airtime, &radio, channel));
-        let backup = design
-            .plan
-            .backups
-            .get(&station)
-            .filter(|backup| direction == Direction::Uplink && aimed.is_none() && backup.aim.is_none());
+        let backup = design.plan.backups.get(&station).filter(|backup| {
+            direction == Direction::Uplink && aimed.map_or(backup.aim.is_none(), |aimed| aimed.peers.is_empty())
+        });
         let rest = [
             design.catalogue.nodes[station].id.as_str().into(),
             word.into(),

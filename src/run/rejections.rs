@@ -45,7 +45,10 @@ pub fn apply(
         let ends = splits.find_map(|(a, b)| nodes_named(job, names, a).zip(nodes_named(job, names, b)));
         let (ones, others) = ends.ok_or_else(|| unknown("--reject-link", pair))?;
         let joins = |plan: &Plan, children: &[NodeId], parents: &[NodeId]| {
-            children.iter().filter_map(|&child| plan.uplink(child)).any(|uplink| parents.contains(&uplink.parent))
+            children
+                .iter()
+                .flat_map(|child| plan.uplink(*child).into_iter().chain(plan.backups.get(child).copied()))
+                .any(|uplink| parents.contains(&uplink.parent))
         };
         if !pair.starts_with('@')
             && earlier.is_some_and(|old| !joins(&old.plan, &ones, &others) && !joins(&old.plan, &others, &ones))

@@ -86,7 +86,7 @@ fn a_sector_that_is_turned_away_breaks_the_plan_and_planning_again_mends_it() {
     town.edit("out/links.geojson", |links| links[1]["properties"]["sector_bearing_deg"] = json!(140));
     assert_eq!(town.check().says(&["[link]", "does not face"]).code, 1);
     town.plan_again(&[]).ok().says(&["3 of 3 points"]);
-    assert!(rows(&town, "changes.csv", &["router_id", "change"]).contains(&"G1 new_equipment".into()));
+    assert_eq!(rows(&town, "changes.csv", &["router_id", "change"]), ["G1 new_equipment"]);
     town.check().ok();
 }
 
@@ -121,7 +121,49 @@ fn an_aimed_standby_link_is_written_and_read_back() {
     town.plan(&[&FED[..], &["--protect-mbps", "0", "--protect-gateways"]].concat()).ok().says(&["Cost: 2,000"]);
     let kinds = [town.column("links", "kind"), town.column("backups", "kind")];
     assert!(kinds.contains(&json!(["feeder"])) && kinds.contains(&json!(["mesh"])));
+    let radios = rows(&town, "radios.csv", &["direction", "router_id", "backup_peer", "standby_peers"]);
+    let backup = town.column("backups", "to_id")[0].as_str().unwrap().to_owned();
+    assert!(
+        radios.contains(&format!("standby R1 {backup} ")) && radios.contains(&format!("downlink {backup}  R1")),
+        "{radios:?}"
+    );
+    assert_eq!(town.column("routers", "idle_reason"), json!([null, null, null]));
     town.check().ok();
     town.plan_again(&[]).ok();
     assert_eq!(town.summary()["changed_routers"], 0);
+}
+
+#[test]
+fn a_site_whose_device_cannot_link_has_no_path() {
+    let town = Town::empty().lay_out(&[(0.0, 0.0)], &[(200.0, 0.0)], &[(250.0, 0.0)]);
+    town.meshplan(&["init"]).ok();
+    town.edit("sites.geojson", |sites| sites[0]["properties"]["kit"] = json!("access point; no feeders"));
+    town.plan(&["--profile", "wifi6-outdoor", "--devices", "devices.toml", "--sites-device-field", "kit"]).ok();
+    assert_eq!(town.column("demand", "reason"), json!(["no_path_to_gateway"]));
+}
+
+#[test]
+fn a_protected_plan_with_a_catalogue_is_planned_again_without_its_feeders() {
+    let place = |count: u32, step: f64| {
+        Vec::from_iter((1..=count).map(f64::from).map(|it| (it * step % 700.0, it * it * 37.0 % 500.0)))
+    };
+    let town = Town::empty().lay_out(&[(0.0, 0.0), (600.0, 450.0)], &place(40, 113.0), &place(50, 71.0));
+    town.meshplan(&["init"]).ok();
+    town.plan(&[
+        "--profile",
+        "wifi6-outdoor",
+        "--devices",
+        "devices.toml",
+        "--demand-mbps",
+        "2",
+        "--protect-mbps",
+        "0",
+    ])
+    .ok();
+    let reasons = town.column("demand", "reason");
+    town.plan_again(&[]).ok();
+    assert_eq!((&town.summary()["changed_routers"], town.column("demand", "reason")), (&json!(0), reasons));
+    town.plan_again(&["--feeders", "none"]).ok();
+    assert!(town.read("out/changes.csv").contains("backup"));
+    town.check().ok();
 }
