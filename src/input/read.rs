@@ -15,6 +15,7 @@ use crate::project::{Setting, Source};
 pub struct Inputs {
     cache: Option<Vec<(Source, Sheet)>>,
     pub datums: Datums,
+    pub(super) reads_as_first_release: bool,
 }
 
 impl Inputs {
@@ -24,10 +25,16 @@ impl Inputs {
 
     /// Places the files as a saved plan did.
     pub fn on(datums: Datums) -> Self {
-        Self { cache: None, datums }
+        Self { datums, ..Self::default() }
+    }
+
+    /// Makes the choices that the first release made, such as which field holds ids, to check a plan that it wrote.
+    pub fn like_first_release(self) -> Self {
+        Self { reads_as_first_release: true, ..self }
     }
 
     fn sheet(&mut self, source: &Source) -> Result<Sheet> {
+        let source = &Source { reads_as_first_release: self.reads_as_first_release, ..source.clone() };
         let mut sheet = match self.cache.iter().flatten().find(|(known, _)| source.can_reuse(known)) {
             Some((_, sheet)) => sheet.clone(),
             None => {

@@ -74,7 +74,7 @@ impl<'a> Lookup<'a> {
         let own = own_options(options)?;
         let shares_crs = has_company && !own.contains_key("crs");
         let reading = self.reading(File { layer: layer.into(), path: path.into(), own })?;
-        Ok(Source { path: path.into(), layer: layer.into(), reading, shares_crs })
+        Ok(Source { path: path.into(), layer: layer.into(), reading, shares_crs, reads_as_first_release: false })
     }
 
     fn reading(&mut self, file: File) -> Result<ReadingSettings> {

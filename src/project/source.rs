@@ -15,11 +15,23 @@ pub struct Source {
     pub reading: ReadingSettings,
     /// The CRS is the whole layer's and the layer has other files, so it may be meant only for those.
     pub shares_crs: bool,
+    /// Makes the choices that the first release made, to check a plan that it wrote.
+    pub reads_as_first_release: bool,
 }
 
 impl Source {
     pub fn is_inspected(&self) -> bool {
         self.layer.is_empty()
+    }
+
+    /// Whether its features are places for antennas.
+    pub fn holds_poles(&self) -> bool {
+        ["sites", "gateways", "fibre", "existing", "required"].contains(&self.layer.as_str())
+    }
+
+    /// Whether it is the ground that its features cover that counts.
+    pub fn holds_outlines(&self) -> bool {
+        ["buildings", "area", "excluded"].contains(&self.layer.as_str())
     }
 
     pub fn name(&self) -> String {

@@ -14,7 +14,7 @@ use crate::analysis::exposures_one_backup_at_a_time;
 use crate::base::error::Result;
 use crate::base::wording::{counted, listed};
 use crate::check::{Evaluation, Subject, Topic, Violation};
-use crate::input::Job;
+use crate::input::{Inputs, Job};
 use crate::model::{DemandId, Reason};
 use crate::network::{Network, refuse_if_too_dense, unserved_reasons};
 use crate::output::{Design, Layers, MATERIALS_FILE, lists_of_figures};
@@ -69,7 +69,27 @@ pub fn check(folder: impl AsRef<Path>) -> Result<Verdict> {
     // A planner may well name plan.qgz.
     let folder = folder.as_ref().parent().filter(|_| folder.as_ref().is_file()).unwrap_or(folder.as_ref());
     let saved = SavedPlan::read(folder)?;
-    let (config, mut inputs) = (Config::of(&saved.settings)?, saved.inputs()?);
+    let today = verdict_on(folder, &saved, saved.inputs()?);
+    if saved.summary.made_by.is_some() || today.as_ref().is_ok_and(Verdict::passed) {
+        return today;
+    }
+    // The first release made other choices in reading, and its plans are judged by what it saw.
+    let Ok(mut verdict) = verdict_on(folder, &saved, saved.inputs()?.like_first_release()) else { return today };
+    if verdict.passed() {
+        let finding = today.map_or_else(
+            |error| error.cause().into(),
+            |today| today.violations.into_iter().chain(today.wrong_figures).next().unwrap_or_default(),
+        );
+        verdict.warnings.push(format!(
+            "this plan holds for its inputs as the first release read them, but not as they are read now ({finding}). \
+             Plan again with --from before building."
+        ));
+    }
+    Ok(verdict)
+}
+
+fn verdict_on(folder: &Path, saved: &SavedPlan, mut inputs: Inputs) -> Result<Verdict> {
+    let config = Config::of(&saved.settings)?;
     let mut job = inputs.load(&config, &())?;
     let is_same_job = saved.summary.job == Some(fingerprint(&job, &config)?);
     let matched = saved.match_to(&mut job)?;
@@ -102,9 +122,9 @@ pub fn check(folder: impl AsRef<Path>) -> Result<Verdict> {
     }
 
     let layers = Layers::of(&design)?;
-    layers::compare(&layers, &saved, &matched.points, &mut verdict)?;
-    summary::compare(&design, &config, &saved, &mut verdict);
-    summary::compare_bounds(&network, &design, &config, &saved, is_same_job, &mut verdict);
+    layers::compare(&layers, saved, &matched.points, &mut verdict)?;
+    summary::compare(&design, &config, saved, &mut verdict);
+    summary::compare_bounds(&network, &design, &config, saved, is_same_job, &mut verdict);
     // The rest repeat the layers, and would only say the same again.
     if verdict.passed() {
         let lists = lists_of_figures(&design, &layers, &config);
@@ -112,7 +132,7 @@ pub fn check(folder: impl AsRef<Path>) -> Result<Verdict> {
         for list in lists.iter().filter(|list| !is_unmarked || list.file != MATERIALS_FILE) {
             lists::compare(list, folder, &mut verdict);
         }
-        layers::compare_geopackage(&layers, &saved, &mut verdict);
+        layers::compare_geopackage(&layers, saved, &mut verdict);
         let altered = saved.manifest.altered_documents(folder);
         verdict.wrong_figures.extend(altered.map(|name| format!("{name}: has been changed since it was written")));
     }
