@@ -2,10 +2,11 @@
 
 use std::collections::{BTreeMap, BTreeSet};
 
-use super::quantity::{FOOT_M, Fault, length_m, number};
+use super::quantity::{FOOT_M, Fault, currency_of, is_withheld, length_m, mark_before_three_digits, number};
 use super::sheet::{Record, Sheet};
-use crate::base::error::Result;
-use crate::base::wording::counted;
+use crate::base::cell::Cell;
+use crate::base::error::{Error, Result};
+use crate::base::wording::{counted, listed};
 use crate::project::LengthUnit;
 
 /// Field names that hold ids, likeliest first, in lower case and without punctuation.
@@ -70,27 +71,57 @@ impl Sheet {
 
     /// Numbers of zero or more; `None` where there is no field, or its value is missing. `instead` says what then counts.
     pub fn amounts(&mut self, field: Option<usize>, instead: &str) -> Result<Vec<Option<f64>>> {
+        self.quantities(field, instead, false)
+    }
+
+    /// The same for money, where a third decimal is too odd to take on the word of the coordinates.
+    pub fn costs(&mut self, field: Option<usize>, instead: &str) -> Result<Vec<Option<f64>>> {
+        let written =
+            field.iter().flat_map(|&field| self.records.iter().filter_map(move |r| currency_of(&r.values[field])));
+        let currencies = BTreeSet::from_iter(written.filter(|currency| !currency.is_empty()).map(str::to_uppercase));
+        if currencies.len() > 1 {
+            let currencies = listed(&Vec::from_iter(currencies));
+            self.warnings.push(format!("its costs are written in {currencies}, and are all taken as one currency."));
+        }
+        self.quantities(field, instead, true)
+    }
+
+    fn quantities(&mut self, field: Option<usize>, instead: &str, is_money: bool) -> Result<Vec<Option<f64>>> {
         let Some(field) = field else { return Ok(vec![None; self.records.len()]) };
-        let (mark, name) = (self.mark_of(field), &self.fields[field]);
-        let amount = |record: &Record| {
-            let cell = &record.values[field];
-            let wrong = |cause: &str, remedy: &str| {
-                self.error_at(record.row, format!("\"{cell}\" in \"{name}\" {cause}"), remedy)
-            };
-            match number(cell, mark) {
-                Ok(amount) if (0.0..=1e9).contains(&amount) => Ok(Some(amount)),
-                Ok(_) => Err(wrong("is not from zero to a billion", "correct it.")),
-                Err(Fault::Missing) => Ok(None),
-                Err(Fault::Unreadable) => Err(wrong("is not a number", "correct it, or empty the cell.")),
-                Err(Fault::Ambiguous) => Err(wrong(
-                    "could hold decimals or thousands",
-                    &format!("add {0} comma or {0} point.", self.source.reading.decimal.flag()),
-                )),
+        let (own_mark, name) = (self.own_mark_of(field), &self.fields[field]);
+        let read = |cell: &Cell| match mark_before_three_digits(cell).filter(|_| own_mark.is_none()) {
+            _ if is_withheld(cell) => Err(Fault::Missing),
+            _ if self.source.reads_as_first_release => number(cell, own_mark.or(self.mark)),
+            _ if currency_of(cell).is_some() => number(cell, own_mark),
+            Some(written) if self.mark.is_none_or(|mark| is_money && mark == written) => {
+                number(cell, Some(written)).and(Err(Fault::Ambiguous))
             }
+            _ => number(cell, own_mark.or(self.mark)),
+        };
+        let amount = |record: &Record| match read(&record.values[field]) {
+            Ok(amount) if (0.0..=1e9).contains(&amount) => Ok(Some(amount)),
+            Ok(_) => Err(self.wrong_value(record, field, "is not from zero to a billion", "correct it.")),
+            Err(Fault::Missing) => Ok(None),
+            Err(Fault::Unreadable) => {
+                Err(self.wrong_value(record, field, "is not a number", "correct it, or empty the cell."))
+            }
+            Err(Fault::Ambiguous) => Err(self.ask_for_mark(record, field)),
         };
         let amounts = self.records.iter().map(amount).collect::<Result<Vec<_>>>()?;
-        self.warn_of(amounts.iter().map(Option::is_none), &format!("no value in \"{name}\"; {instead}"));
+        let withheld = self.records.iter().map(|record| &record.values[field]).find(|cell| is_withheld(cell));
+        let withheld =
+            withheld.map_or(String::new(), |cell| format!(", or a sign such as \"{cell}\" that it is withheld"));
+        self.warn_of(amounts.iter().map(Option::is_none), &format!("no value in \"{name}\"{withheld}; {instead}"));
         Ok(amounts)
+    }
+
+    fn wrong_value(&self, record: &Record, field: usize, cause: &str, remedy: &str) -> Error {
+        self.error_at(record.row, format!("\"{}\" in \"{}\" {cause}", record.values[field], self.fields[field]), remedy)
+    }
+
+    pub fn ask_for_mark(&self, record: &Record, field: usize) -> Error {
+        let remedy = format!("name the decimal mark: add {0} comma or {0} point.", self.source.reading.decimal.flag());
+        self.wrong_value(record, field, "could hold decimals or thousands", &remedy)
     }
 
     /// Heights in metres from the file's height field; `None` where there is none, or it cannot be a height.

@@ -53,7 +53,7 @@ impl<'a> PriceList<'a> {
         let has_use_for_categories = !self.categories.is_empty() || reading.cost.peek().is_none();
         let category_field = if has_use_for_categories { sheet.field_of(&reading.category_field)? } else { None };
         category_field.inspect(|_| drop(self.settings.category_costs.get()));
-        let own = sheet.amounts(cost_field, "the cost of their category or file is used")?;
+        let own = sheet.costs(cost_field, "the cost of their category or file is used")?;
         let otherwise = format!("give a cost for all the rest with {}.", reading.cost.flag());
         let cost = |(record, own): (&Record, Option<f64>)| {
             let category = category_field.map(|field| record.values[field].to_string().trim().to_owned());

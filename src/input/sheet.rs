@@ -156,8 +156,12 @@ impl Sheet {
 
     /// The decimal mark of a field: as named, as its values prove, or as the coordinates have it.
     pub fn mark_of(&self, field: usize) -> Option<Mark> {
+        self.own_mark_of(field).or(self.mark)
+    }
+
+    pub fn own_mark_of(&self, field: usize) -> Option<Mark> {
         let cells = || self.records.iter().map(|record| &record.values[field]);
-        self.named_mark(cells()).or_else(|| column_mark(cells())).or(self.mark)
+        self.named_mark(cells()).or_else(|| column_mark(cells()))
     }
 
     /// The mark that the planner named, where any of the cells is text for it to apply to.
