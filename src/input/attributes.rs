@@ -1,6 +1,6 @@
-//! A field's values as ids, amounts or heights, one for each record.
+//! A field's values as amounts or heights, one for each record.
 
-use std::collections::{BTreeMap, BTreeSet};
+use std::collections::BTreeSet;
 
 use super::quantity::{FOOT_M, Fault, currency_of, is_withheld, length_m, mark_before_three_digits, number};
 use super::sheet::{Record, Sheet};
@@ -9,66 +9,7 @@ use crate::base::error::{Error, Result};
 use crate::base::wording::{counted, listed};
 use crate::project::LengthUnit;
 
-/// Field names that hold ids, likeliest first, in lower case and without punctuation.
-const ID_NAMES: [&str; 11] =
-    ["siteid", "poleid", "assetid", "gatewayid", "demandid", "id", "facilityid", "name", "osmid", "geoid", "geoid20"];
-
 impl Sheet {
-    /// The field that holds the planner's ids: the one named, or else the likeliest.
-    pub fn id_field(&self) -> Result<Option<usize>> {
-        if let Some(named) = self.field_of(&self.source.reading.id_field)? {
-            return Ok(Some(named));
-        }
-        let plain: Vec<_> =
-            self.fields.iter().map(|field| field.to_lowercase().replace(|c: char| !c.is_alphanumeric(), "")).collect();
-        // A field that is mostly empty identifies little, whatever its name.
-        let is_filled = |&index: &usize| {
-            2 * self.records.iter().filter(|r| r.values[index].is_null()).count() <= self.records.len()
-        };
-        let named = ID_NAMES.iter().filter_map(|likely| plain.iter().position(|field| field == likely));
-        let any_name = plain.iter().position(|field| field.ends_with("name") && !field.contains("street"));
-        // Numbers that a database handed out mean least to a crew.
-        let serials =
-            ["objectid", "fid", "globalid"].iter().filter_map(|serial| plain.iter().position(|field| field == serial));
-        Ok(named.chain(any_name).chain(serials).find(is_filled))
-    }
-
-    /// The planner's ids as text. They may repeat. A feature without one is known by its row.
-    pub fn ids(&mut self) -> Result<Vec<String>> {
-        let Some(field) = self.id_field()? else {
-            let own =
-                |record: &Record| self.feature_ids.get(&record.row).map_or(record.row.to_string(), u64::to_string);
-            return Ok(self.records.iter().map(own).collect());
-        };
-        if self.source.reading.id_field.peek().is_none() {
-            self.notes.push(format!(
-                "ids are from \"{}\"; choose another field with {}.",
-                self.fields[field],
-                self.source.reading.id_field.flag()
-            ));
-        }
-        let texts: Vec<_> =
-            self.records.iter().map(|record| record.values[field].to_string().trim().to_owned()).collect();
-        let by_row: BTreeMap<_, _> =
-            self.records.iter().map(|record| record.row).zip(&texts).filter(|(_, id)| !id.is_empty()).collect();
-        if let repeats @ 1.. = by_row.len() - BTreeSet::from_iter(by_row.values()).len()
-            && self.source.layer != "demand"
-        {
-            self.notes
-                .push(format!("{repeats} of its ids repeat an earlier one, so crews must go by the coordinates."));
-        }
-        // Whole numbers that went through a spreadsheet as 449.0.
-        let are_floats = texts
-            .iter()
-            .all(|id| id.is_empty() || id.strip_suffix(".0").is_some_and(|whole| whole.parse::<i64>().is_ok()));
-        let id = |(text, record): (String, &Record)| match text {
-            text if text.is_empty() => format!("row {}", record.row),
-            text if are_floats => text[..text.len() - 2].into(),
-            text => text,
-        };
-        Ok(texts.into_iter().zip(&self.records).map(id).collect())
-    }
-
     /// Numbers of zero or more; `None` where there is no field, or its value is missing. `instead` says what then counts.
     pub fn amounts(&mut self, field: Option<usize>, instead: &str) -> Result<Vec<Option<f64>>> {
         self.quantities(field, instead, false)
@@ -159,8 +100,9 @@ impl Sheet {
 
     /// One warning for all the records that `is_affected` marks.
     pub fn warn_of(&mut self, is_affected: impl Iterator<Item = bool>, trouble: &str) {
-        let rows: Vec<_> =
+        let mut rows: Vec<_> =
             self.records.iter().zip(is_affected).filter(|(_, is_affected)| *is_affected).map(|(r, _)| r.row).collect();
+        rows.dedup();
         if let Some(first) = rows.first() {
             self.warnings.push(format!("{} (first on row {first}) with {trouble}.", counted(rows.len(), "feature")));
         }

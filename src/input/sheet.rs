@@ -59,8 +59,8 @@ pub struct Sheet {
     pub keeps_own_crs: bool,
     /// The layers that the file offers.
     pub layers: Vec<String>,
-    /// The features' own numbers by row, where the format has them and they are not just the rows.
-    pub feature_ids: BTreeMap<usize, u64>,
+    /// The features' own ids by row, where the format has them and they are not just the rows.
+    pub feature_ids: BTreeMap<usize, String>,
     pub position_columns: Option<String>,
     /// The decimal mark of a table's coordinates.
     pub mark: Option<Mark>,
@@ -113,6 +113,11 @@ impl Sheet {
             self.left_out.extend(detail.map(|detail| LeftOut { row: record.row, reason, detail }));
             is_kept
         });
+    }
+
+    /// The first record of each feature.
+    pub fn one_per_feature(&self) -> impl Iterator<Item = &Record> {
+        self.records.chunk_by(|a, b| a.row == b.row).map(|records| &records[0])
     }
 
     /// The field of this name; in another case if there is none in this one.

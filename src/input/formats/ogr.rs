@@ -15,7 +15,7 @@ use crate::base::wording::listed;
 use crate::gis::{crs, gdal_setup};
 use crate::input::shape::Shape;
 use crate::input::sheet::Sheet;
-use crate::input::size;
+use crate::input::{ids, size};
 use crate::project::Source;
 
 pub fn open(source: &Source, path: &Path, drivers: &[&str], options: &[&str]) -> Result<Dataset> {
@@ -122,6 +122,12 @@ pub fn read_layer(sheet: &mut Sheet, layer: &mut Layer, rows: Rows, decode: &dyn
             fields.push((place, gdal_sys::OGR_Fld_GetType(field)));
         }
     }
+    // A GeoPackage's key is no field to GDAL, though it may be the planner's own id.
+    // SAFETY: the layer is live, and the name is copied at once.
+    let key = decode(unsafe { CStr::from_ptr(gdal_sys::OGR_L_GetFIDColumn(layer.c_layer())) }.to_bytes());
+    let is_telling = ids::likelihood(&key).is_some() && !names.contains(&key) && !sheet.source.reads_as_first_release;
+    let key_place = is_telling.then_some(names.len());
+    names.extend(key_place.map(|_| key));
     sheet.fields = names.into();
     sheet.crs = layer.spatial_ref().and_then(|crs| crs::definition_of(&crs));
     gdal_setup::take_failure();
@@ -133,13 +139,17 @@ pub fn read_layer(sheet: &mut Sheet, layer: &mut Layer, rows: Rows, decode: &dyn
         }
         let mut values = vec![Cell::Null; sheet.fields.len()];
         fields.iter().zip(0..).for_each(|(&(place, kind), index)| values[place] = cell(&feature, index, kind, decode));
+        if let Some((place, fid)) = key_place.zip(feature.fid()) {
+            values[place] = Cell::Whole(fid as i64);
+        }
         own_ids.extend(feature.fid().filter(|&fid| fid != row as u64 - 1).map(|fid| (row, fid)));
         sheet.push(row, Shape::of(feature.geometry()), values);
         size::check_features(&sheet.source, sheet.records.len())?;
     }
     if earlier == 0 && !own_ids.is_empty() {
-        sheet.feature_ids =
-            (1..=sheet.features).map(|row| (row, own_ids.get(&row).copied().unwrap_or(row as u64 - 1))).collect();
+        sheet.feature_ids = (1..=sheet.features)
+            .map(|row| (row, own_ids.get(&row).copied().unwrap_or(row as u64 - 1).to_string()))
+            .collect();
     }
     gdal_setup::take_failure()
         .map_or(Ok(()), |cause| Err(damaged(&sheet.source, &format!("after feature {}: {cause}", sheet.features))))

@@ -7,6 +7,7 @@ use encoding_rs::{Encoding, UTF_8};
 use gdal::Metadata;
 
 use super::{ending, ogr};
+use crate::base::cell::Cell;
 use crate::base::error::{Error, Result};
 use crate::base::text::{decode, encoding_named, guess_encoding};
 use crate::input::sheet::{LeftOut, Sheet};
@@ -41,14 +42,32 @@ pub fn read(sheet: &mut Sheet, path: &Path) -> Result<()> {
             }
         }
     }
+    let table_path = folder.path().join("layer.dbf");
+    let mut table = std::fs::read(&table_path).unwrap_or_default();
+    let long_numbers = retype_long_numbers(&mut table);
+    if !long_numbers.is_empty() {
+        // The copy is as read-only as its original.
+        let rewritten = std::fs::remove_file(&table_path).and_then(|()| std::fs::write(&table_path, &table));
+        rewritten.map_err(|cause| Error::unwritable(&table_path, cause))?;
+    }
     // An empty encoding makes GDAL hand over the bytes as they are.
     let dataset = ogr::open(&sheet.source, &folder.path().join("layer.shp"), &["ESRI Shapefile"], &["ENCODING="])?;
     let mut layer = dataset.layer(0).map_err(|cause| ogr::damaged(&sheet.source, &cause.to_string()))?;
-    let table = std::fs::read(folder.path().join("layer.dbf")).unwrap_or_default();
+
     // Nearly every program writes the language code for Latin-1, whatever the text is, so that one says nothing.
     let by_language_code = layer.metadata_item("ENCODING_FROM_LDID", "SHAPEFILE").filter(|name| name != "ISO-8859-1");
     let encoding = choose_encoding(sheet, path, &table, by_language_code)?;
     ogr::read_layer(sheet, &mut layer, ogr::Rows::ById, &|bytes| encoding.decode_without_bom_handling(bytes).0.into())?;
+    for record in sheet.records.iter_mut().filter(|_| !long_numbers.is_empty()) {
+        let value = |(field, cell): (usize, &Cell)| match cell {
+            Cell::Text(text) if long_numbers.contains(&field) && text.starts_with('*') => Cell::Null,
+            Cell::Text(text) if long_numbers.contains(&field) => {
+                text.parse().map_or_else(|_| cell.clone(), Cell::Whole)
+            }
+            _ => cell.clone(),
+        };
+        record.values = record.values.iter().enumerate().map(value).collect();
+    }
     let rows = table.get(4..8).and_then(|count| count.try_into().ok()).map_or(0, u32::from_le_bytes);
     let seen: BTreeSet<_> = sheet.records.iter().map(|r| r.row).chain(sheet.left_out.iter().map(|l| l.row)).collect();
     for row in (1..=(rows as usize).min(table.len())).filter(|row| !seen.contains(row)) {
@@ -63,8 +82,7 @@ fn choose_encoding(
     table: &[u8],
     by_language_code: Option<String>,
 ) -> Result<&'static Encoding> {
-    let header_bytes = table.get(8..10).and_then(|size| size.try_into().ok()).map_or(0, u16::from_le_bytes);
-    let rows = table.get(usize::from(header_bytes)..).unwrap_or_default();
+    let rows = table.get(header_bytes(table)..).unwrap_or_default();
     // A field's width can cut a character in two, so a few faults do not rule UTF-8 out.
     let is_utf8 = rows.utf8_chunks().filter(|chunk| !chunk.invalid().is_empty()).count()
         <= rows.utf8_chunks().map(|chunk| chunk.valid().chars().filter(|c| !c.is_ascii()).count()).sum();
@@ -77,4 +95,24 @@ fn choose_encoding(
         sheet.warn_of_guessed_encoding(guess);
         guess
     }))
+}
+
+/// GDAL reads whole numbers of 19 digits or more as floats, which rounds ids. Marks such fields as text, and lists them.
+fn retype_long_numbers(table: &mut [u8]) -> Vec<usize> {
+    const KIND: usize = 11;
+    const WIDTH: usize = 16;
+    const DECIMALS: usize = 17;
+    let header_bytes = header_bytes(table).min(table.len());
+    let fields = table[..header_bytes].as_chunks_mut::<32>().0.iter_mut().skip(1).take_while(|field| field[0] != b'\r');
+    let long =
+        fields.enumerate().filter(|(_, field)| field[KIND] == b'N' && field[WIDTH] >= 19 && field[DECIMALS] == 0);
+    let retyped = |(index, field): (usize, &mut [u8; 32])| {
+        field[KIND] = b'C';
+        index
+    };
+    long.map(retyped).collect()
+}
+
+fn header_bytes(table: &[u8]) -> usize {
+    table.get(8..10).and_then(|size| size.try_into().ok()).map_or(0, u16::from_le_bytes).into()
 }

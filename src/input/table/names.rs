@@ -1,5 +1,6 @@
 //! Which columns could hold positions, by their names alone.
 
+use crate::input::field_names::words;
 use crate::project::Source;
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
@@ -22,7 +23,7 @@ pub struct Candidate {
 
 const AXES: [(&[&str], &[&str]); 3] = [
     (
-        &["lon", "long", "lng", "longitude", "longitud", "longitudine", "längengrad"],
+        &["lon", "long", "lng", "longitude", "longitud", "longitudine", "langengrad"],
         &["lat", "latitude", "latitud", "latitudine", "breitengrad"],
     ),
     (
@@ -35,18 +36,6 @@ const FILLERS: [&str; 14] =
     ["coord", "coordinate", "point", "deg", "degrees", "decimal", "dd", "wgs", "84", "4326", "m", "ft", "n", "e"];
 const WKT: [&str; 8] = ["wkt", "geometry", "geom", "thegeom", "shape", "wktgeom", "point", "location"];
 const JOINED: [&str; 5] = ["geopoint2d", "latlon", "latlng", "latlong", "latitudelongitude"];
-
-/// `gpsLon (deg)` gives gps, lon and deg.
-fn words(name: &str) -> Vec<String> {
-    let mut spaced = String::new();
-    for (previous, character) in std::iter::once(' ').chain(name.chars()).zip(name.chars()) {
-        if previous.is_lowercase() && character.is_uppercase() || previous.is_alphabetic() && character.is_numeric() {
-            spaced.push(' ');
-        }
-        spaced.push(if character.is_alphanumeric() { character } else { ' ' });
-    }
-    spaced.to_lowercase().split_whitespace().map(String::from).collect()
-}
 
 /// The rest of the name, if one of its words is among `axis`.
 fn stem(words: &[String], axis: &[&str]) -> Option<Vec<String>> {
