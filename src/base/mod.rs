@@ -3,5 +3,6 @@
 pub mod cell;
 pub mod error;
 pub mod observer;
+pub mod statistics;
 pub mod text;
 pub mod wording;

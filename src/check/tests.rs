@@ -151,7 +151,7 @@ fn a_wall_blocks_a_link_shortens_reach_and_stops_interference() {
     let behind_wall = |mut problem: Problem, x: f64| {
         let ring = [(x, -50.0), (x + 5.0, -50.0), (x + 5.0, 50.0), (x, 50.0), (x, -50.0)].map(|(x, y)| Xy { x, y });
         let mut scene = Scene::default();
-        scene.set_buildings(vec![Building { rings: vec![ring.into()], top_m: Some(20.0), is_height_assumed: false }]);
+        scene.set_buildings(vec![Building { rings: vec![ring.into()], top_m: Some(20.0), ..Building::default() }]);
         problem.scene = Some(scene.into());
         problem
     };

@@ -52,6 +52,11 @@ pub fn label(crs: &SpatialRef) -> String {
     crs.authority().ok().or_else(|| crs.name()).unwrap_or_default().replace("OGC:CRS84", WGS84)
 }
 
+/// Feet of any of the kinds, which differ by millionths.
+pub fn is_in_feet(crs: &SpatialRef) -> bool {
+    crs.is_projected() && (crs.linear_units() - 0.3048).abs() < 1e-3
+}
+
 pub struct Transform(CoordTransform);
 
 impl Transform {

@@ -3,7 +3,7 @@
 use geo::indexed::IntervalTreeMultiPolygon;
 use geo::{BoundingRect, Contains, Coord, Intersects, MapCoords, MultiPolygon, Rect};
 
-use super::sheet::{Record, Sheet};
+use super::sheet::{Form, Record, Sheet};
 use super::size::MAX_GRID_POINTS;
 use crate::base::error::Result;
 use crate::base::wording::counted;
@@ -93,6 +93,7 @@ pub fn sample_polygons(sheet: &mut Sheet, spacing_m: f64) -> Result<()> {
         sampled.extend(points.into_iter().map(|at| Record {
             row: record.row,
             at,
+            form: Form::Point,
             outline: None,
             share,
             values: record.values.clone(),

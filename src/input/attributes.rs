@@ -1,13 +1,12 @@
-//! A field's values as amounts or heights, one for each record.
+//! A field's values as amounts, one for each record.
 
 use std::collections::BTreeSet;
 
-use super::quantity::{FOOT_M, Fault, currency_of, is_withheld, length_m, mark_before_three_digits, number};
+use super::quantity::{Fault, currency_of, is_withheld, mark_before_three_digits, number};
 use super::sheet::{Record, Sheet};
 use crate::base::cell::Cell;
 use crate::base::error::{Error, Result};
 use crate::base::wording::{counted, listed};
-use crate::project::LengthUnit;
 
 impl Sheet {
     /// Numbers of zero or more; `None` where there is no field, or its value is missing. `instead` says what then counts.
@@ -65,46 +64,16 @@ impl Sheet {
         self.wrong_value(record, field, "could hold decimals or thousands", &remedy)
     }
 
-    /// Heights in metres from the file's height field; `None` where there is none, or it cannot be a height.
-    pub fn heights_m(&mut self, field: Option<usize>, plausible_m: (f64, f64)) -> Vec<Option<f64>> {
-        let Some(field) = field else { return vec![None; self.records.len()] };
-        let (mark, name, flag) =
-            (self.mark_of(field), self.fields[field].clone(), self.source.reading.height_unit.flag());
-        let says_feet =
-            name.to_lowercase().split(|c: char| !c.is_alphabetic()).any(|word| word == "ft" || word == "feet");
-        let unit_m = if self.source.reading.height_unit.get().map_or(says_feet, |unit| unit == LengthUnit::Feet) {
-            FOOT_M
-        } else {
-            1.0
-        };
-        let heights: Vec<_> = self.records.iter().map(|record| length_m(&record.values[field], mark, unit_m)).collect();
-        let is_unusable = |height: &std::result::Result<f64, Fault>| match *height {
-            Ok(metres) => !(0.0..=1000.0).contains(&metres),
-            Err(fault) => fault != Fault::Missing,
-        };
-        self.warn_of(
-            heights.iter().map(is_unusable),
-            &format!("something other than a height in \"{name}\"; the default is used"),
-        );
-        let heights: Vec<_> =
-            heights.into_iter().map(|height| height.ok().filter(|&metres| metres > 0.0 && metres <= 1000.0)).collect();
-        let (low, high) = plausible_m;
-        self.warn_of(
-            heights.iter().map(|height| height.is_some_and(|metres| !(low..=high).contains(&metres))),
-            &format!(
-                "an implausible height in \"{name}\", outside {low} to {high} m; if these are feet, add {flag} ft"
-            ),
-        );
-        heights
-    }
-
     /// One warning for all the records that `is_affected` marks.
     pub fn warn_of(&mut self, is_affected: impl Iterator<Item = bool>, trouble: &str) {
-        let mut rows: Vec<_> =
-            self.records.iter().zip(is_affected).filter(|(_, is_affected)| *is_affected).map(|(r, _)| r.row).collect();
+        self.warnings.extend(self.count_of(is_affected, trouble));
+    }
+
+    /// The sentence that counts them, if there are any.
+    pub fn count_of(&self, is_affected: impl Iterator<Item = bool>, trouble: &str) -> Option<String> {
+        let affected = self.records.iter().zip(is_affected).filter(|(_, is_affected)| *is_affected);
+        let mut rows = Vec::from_iter(affected.map(|(record, _)| record.row));
         rows.dedup();
-        if let Some(first) = rows.first() {
-            self.warnings.push(format!("{} (first on row {first}) with {trouble}.", counted(rows.len(), "feature")));
-        }
+        Some(format!("{} (first on row {}) with {trouble}.", counted(rows.len(), "feature"), rows.first()?))
     }
 }

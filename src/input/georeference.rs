@@ -4,7 +4,7 @@ use geo::{Coord, LineString, MapCoordsInPlace};
 
 use super::sheet::Sheet;
 use crate::base::error::Result;
-use crate::gis::crs::{WGS84, label, parse};
+use crate::gis::crs::{WGS84, is_in_feet, label, parse};
 use crate::gis::{Datums, median};
 
 fn is_on_earth(at: Coord) -> bool {
@@ -92,6 +92,7 @@ pub fn move_to_wgs84(sheet: &mut Sheet, datums: &mut Datums) -> Result<()> {
             ));
         }
     }
+    sheet.is_in_feet = is_in_feet(&crs);
     sheet.crs = Some(label(&crs));
     Ok(())
 }

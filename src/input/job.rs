@@ -191,10 +191,9 @@ impl LayerFiles {
         if let (Some(rooftops), Some(scene)) = (rooftops, &scene) {
             let mut buildings = scene.buildings();
             for sheet in &self.buildings {
-                let mut sites = obstacles::rooftop_sites(sheet, buildings, rooftops, scene, projection)?;
+                let mut sites = obstacles::rooftop_sites(sheet, &mut buildings, rooftops, scene, projection)?;
                 area.clip(&mut sites);
                 self.sites.push(sites);
-                buildings = &buildings[sheet.records.len()..];
             }
             refuse_if_empty(&self.sites)?;
         }

@@ -13,6 +13,7 @@ mod field_names;
 mod filter;
 mod formats;
 mod georeference;
+mod heights;
 mod ids;
 mod inspect;
 mod job;

@@ -3,7 +3,8 @@
 use super::catalogue::{Label, Placed};
 use super::costs::PriceList;
 use super::device_field;
-use super::sheet::Sheet;
+use super::heights::{Heights, Subject};
+use super::sheet::{Record, Sheet};
 use super::status_field;
 use crate::base::error::Result;
 use crate::gis::Projection;
@@ -12,8 +13,6 @@ use crate::project::{Mount, ObstacleSettings, RadioSettings, Setting};
 use crate::radio::sight::Scene;
 use crate::radio::{Kit, Profile};
 
-/// Outside these, a pole's or a mast's height is more likely an elevation, or feet.
-const PLAUSIBLE_HEIGHT_M: (f64, f64) = (1.0, 20.0);
 const MAX_RADIOS: f64 = 16.0;
 
 /// What it takes to put a feature on the ground.
@@ -28,14 +27,19 @@ pub struct Ground<'a> {
 impl Ground<'_> {
     /// Only what is said to stand on a roof is lifted onto one, so a pole inside a wall or under a tree stays a pole.
     pub fn place(&self, sheet: &mut Sheet, usual_mount: Mount) -> Result<Vec<Placed>> {
-        let field = sheet.field_of(&sheet.source.reading.height_field)?;
-        let (heights_m, labels) = (sheet.heights_m(field, PLAUSIBLE_HEIGHT_M), Label::all_of(sheet)?);
+        let may_be_on_roof = sheet.source.reading.mount.peek().unwrap_or(usual_mount) == Mount::Roof;
+        let are_buildings = sheet.records.iter().any(|record| record.outline.is_some());
+        let subject = if may_be_on_roof || are_buildings { Subject::Mast } else { Subject::Pole };
+        let ground_at = |record: &Record| self.scene?.known_ground_m(self.projection.to_metres(record.at).ok()?);
+        let known_ground_m = Vec::from_iter(sheet.records.iter().map(ground_at));
+        let (heights, labels) = (Heights::read(sheet, subject, &known_ground_m, &[])?, Label::all_of(sheet)?);
         let mount = self.scene.and_then(|_| sheet.source.reading.mount.get());
         let is_on_roof = mount.unwrap_or(usual_mount) == Mount::Roof;
         let allowed = device_field::allowed(sheet, self.kit)?;
-        let placed = |((mut label, height_m), allowed): ((Label, Option<f64>), _)| {
+        let placed = |(index, (mut label, allowed)): (usize, (Label, _))| {
+            let height_m = heights.metres[index];
             let at = self.projection.to_metres(label.position)?;
-            let ground_m = self.scene.map_or(0.0, |scene| scene.ground_m(at));
+            let ground_m = known_ground_m[index].or(self.scene.map(|scene| scene.usual_ground_m)).unwrap_or(0.0);
             label.roof_m = self
                 .scene
                 .filter(|_| is_on_roof)
@@ -43,6 +47,7 @@ impl Ground<'_> {
                 .map(|roof_m| (roof_m - ground_m).max(0.0));
             let states_height = height_m.is_some() || mount.is_some();
             let height_m = match label.roof_m {
+                _ if let Some(height_m) = height_m.filter(|_| heights.ignore_roofs) => height_m,
                 Some(roof_m) => roof_m + height_m.unwrap_or_else(|| self.heights.mast_height_m.get()),
                 None => height_m.unwrap_or_else(|| self.heights.pole_height_m.get()),
             };
@@ -60,7 +65,7 @@ impl Ground<'_> {
                 states_height,
             })
         };
-        let placed = labels.into_iter().zip(heights_m).zip(allowed).map(placed).collect::<Result<Vec<_>>>()?;
+        let placed = labels.into_iter().zip(allowed).enumerate().map(placed).collect::<Result<Vec<_>>>()?;
         if mount == Some(Mount::Roof) {
             let trouble = &format!(
                 "no known roof under them; despite {}, their heights are taken from the ground",

@@ -3,7 +3,7 @@
 use std::collections::BTreeMap;
 use std::path::Path;
 
-use super::sheet::Sheet;
+use super::sheet::{Form, Sheet};
 use super::{filter, formats, georeference};
 use crate::base::cell::Cell;
 use crate::base::error::{Error, Result};
@@ -45,7 +45,7 @@ impl Inputs {
             }
         };
         sheet.source = source.clone();
-        filter::apply(&mut sheet)?;
+        select(&mut sheet)?;
         Ok(sheet)
     }
 
@@ -74,6 +74,20 @@ impl Inputs {
         empty.for_each(|sheet| sheet.warnings.push("it has no features.".into()));
         Ok(sheets)
     }
+}
+
+/// Leaves out what the filter turns down, and the cables and streets that are drawn among poles.
+pub fn select(sheet: &mut Sheet) -> Result<()> {
+    filter::apply(sheet)?;
+    if !sheet.source.holds_poles() || sheet.source.reads_as_first_release {
+        return Ok(());
+    }
+    if sheet.records.iter().any(|record| record.form != Form::Line) {
+        sheet.leave_out("line", |record| (record.form == Form::Line).then(|| "it is a line, and no pole".into()));
+    }
+    let is_line = Vec::from_iter(sheet.records.iter().map(|record| record.form == Form::Line));
+    sheet.warn_of(is_line.into_iter(), "a line for a position; each is taken to stand at its middle");
+    Ok(())
 }
 
 pub fn refuse_if_empty(sheets: &[Sheet]) -> Result<()> {

@@ -1,8 +1,8 @@
 //! Any geometry as the points that stand for it.
 
-use gdal::vector::Geometry as OgrGeometry;
+use gdal::vector::{Geometry as OgrGeometry, ToGdal};
 use gdal_sys::{OGRGeometryH, OGRwkbGeometryType as Type};
-use geo::{Coord, Euclidean, Length, LineString, MultiPolygon, Polygon};
+use geo::{Coord, Distance, Euclidean, Geometry, Length, LineString, MultiPolygon, Polygon};
 
 /// Collections deeper than this are not real data.
 const MAX_NESTING: usize = 8;
@@ -12,6 +12,8 @@ pub struct Shape {
     /// Every point of a multi-point, a point inside a polygon, or the middle of a line. Never empty.
     pub points: Vec<Coord>,
     pub outline: Option<MultiPolygon>,
+    /// Empty unless it has nothing but lines.
+    pub lines: Vec<LineString>,
 }
 
 #[derive(Default)]
@@ -33,7 +35,31 @@ impl Drop for Owned {
 
 impl Shape {
     pub fn point(at: Coord) -> Self {
-        Self { points: vec![at], outline: None }
+        Self { points: vec![at], ..Self::default() }
+    }
+
+    pub fn of_geo(geometry: &Geometry) -> Result<Self, String> {
+        match geometry {
+            Geometry::Point(at) if is_number(&at.0) => Ok(Self::point(at.0)),
+            _ => Self::of(Some(&geometry.to_gdal().map_err(|_| "its geometry cannot be read")?)),
+        }
+    }
+
+    /// Lines that all close, or as good as close, as the ground that they enclose.
+    pub fn enclosed(&self) -> Option<Self> {
+        let closes = |line: &LineString| {
+            line.0.len() >= 4
+                && Euclidean.distance(line.0[0], line.0[line.0.len() - 1]) <= Euclidean.length(line) / 100.0
+        };
+        let (first, others) = self.lines.split_first().filter(|_| self.lines.iter().all(closes))?;
+        // Mending sorts out which rings are courtyards and which stand apart.
+        Self::of_geo(&Polygon::new(first.clone(), others.to_vec()).into()).ok().filter(|shape| shape.outline.is_some())
+    }
+
+    /// Its lines as walls of no thickness.
+    pub fn as_walls(&self) -> MultiPolygon {
+        let there_and_back = |line: &LineString| line.coords().chain(line.coords().rev()).copied().collect();
+        self.lines.iter().map(|line| Polygon::new(there_and_back(line), Vec::new())).collect()
     }
 
     /// The error says why the geometry gives no position.
@@ -43,7 +69,7 @@ impl Shape {
         let parts = Parts::of(handle);
         let rings = parts.polygons.iter().flat_map(|polygon| polygon.interiors().iter().chain([polygon.exterior()]));
         let corners = rings.chain(&parts.lines).flat_map(|line| &line.0).chain(&parts.points);
-        if corners.into_iter().any(|at| !(at.x.abs() < 1e12 && at.y.abs() < 1e12)) {
+        if corners.into_iter().any(|at| !is_number(at)) {
             return Err("its coordinates are not numbers".into());
         }
         if parts.polygons.is_empty() {
@@ -59,7 +85,7 @@ impl Shape {
             crate::gis::gdal_setup::take_failure();
             match inside.or_else(|| Some(parts.polygons.first()?.exterior().0[0])) {
                 Some(at) if !parts.polygons.is_empty() => {
-                    Ok(Self { points: vec![at], outline: Some(MultiPolygon(parts.polygons)) })
+                    Ok(Self { points: vec![at], outline: Some(MultiPolygon(parts.polygons)), lines: Vec::new() })
                 }
                 _ => parts.without_area(),
             }
@@ -104,7 +130,7 @@ impl Parts {
 
     fn without_area(self) -> Result<Shape, String> {
         if !self.points.is_empty() {
-            return Ok(Shape { points: self.points, outline: None });
+            return Ok(Shape { points: self.points, ..Shape::default() });
         }
         let longest = self.lines.iter().max_by(|a, b| Euclidean.length(*a).total_cmp(&Euclidean.length(*b)));
         let middle = |line: &LineString| {
@@ -118,6 +144,11 @@ impl Parts {
             }
             line.0[0]
         };
-        longest.map(|line| Shape::point(middle(line))).ok_or_else(|| "its geometry is empty".into())
+        let at = longest.map(middle).ok_or("its geometry is empty")?;
+        Ok(Shape { lines: self.lines, ..Shape::point(at) })
     }
+}
+
+fn is_number(at: &Coord) -> bool {
+    at.x.abs() < 1e12 && at.y.abs() < 1e12
 }

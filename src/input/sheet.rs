@@ -12,7 +12,15 @@ use crate::base::cell::Cell;
 use crate::base::error::{Error, Result};
 use crate::base::text::encoding_named;
 use crate::base::wording::near_matches;
-use crate::project::{Setting, Source};
+use crate::project::{LengthUnit, Setting, Source};
+
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub enum Form {
+    Point,
+    /// Among buildings, its outline is a wall of no thickness.
+    Line,
+    Polygon,
+}
 
 /// A feature, or one point of a multi-point feature.
 #[derive(Debug, Clone)]
@@ -21,6 +29,7 @@ pub struct Record {
     pub row: usize,
     /// In the file's CRS at first, and in WGS 84 once the sheet is read.
     pub at: Coord,
+    pub form: Form,
     pub outline: Option<Box<MultiPolygon>>,
     /// Its part of the feature's demand.
     pub share: f64,
@@ -41,7 +50,7 @@ pub const SAME_POLE: &str = "same_pole";
 impl LeftOut {
     /// Whether the planner asked for it, or loses nothing by it.
     pub fn is_harmless(&self) -> bool {
-        ["filtered", "outside_area", SAME_POLE].contains(&self.reason)
+        ["filtered", "outside_area", "underground", SAME_POLE].contains(&self.reason)
     }
 }
 
@@ -57,6 +66,10 @@ pub struct Sheet {
     pub crs: Option<String>,
     /// A CRS was named for the layer, but is taken to be meant for its other files.
     pub keeps_own_crs: bool,
+    /// Whether its CRS measures in feet, as its heights then may.
+    pub is_in_feet: bool,
+    /// The units that a row beneath a table's header gives, by field.
+    pub units: BTreeMap<usize, LengthUnit>,
     /// The layers that the file offers.
     pub layers: Vec<String>,
     /// The features' own ids by row, where the format has them and they are not just the rows.
@@ -78,6 +91,8 @@ impl Sheet {
             left_out: Vec::new(),
             crs: None,
             keeps_own_crs: false,
+            is_in_feet: false,
+            units: BTreeMap::new(),
             layers: Vec::new(),
             feature_ids: BTreeMap::new(),
             position_columns: None,
@@ -89,13 +104,23 @@ impl Sheet {
 
     /// Adds a feature, or lists it as left out with the reason that it has no position.
     pub fn push(&mut self, row: usize, shape: std::result::Result<Shape, String>, values: Vec<Cell>) {
-        let (points, outline) = match shape {
-            Ok(Shape { points, outline }) => (points, outline.map(Box::new)),
+        let mut shape = match shape {
+            Ok(shape) => shape,
             Err(detail) => return self.skip(row, "no_position", detail),
         };
+        if !shape.lines.is_empty() && self.source.holds_outlines() && !self.source.reads_as_first_release {
+            let walls = (self.source.layer == "buildings").then(|| shape.as_walls());
+            shape = shape.enclosed().unwrap_or(Shape { outline: walls, ..shape });
+        }
+        let form = match &shape {
+            Shape { lines, .. } if !lines.is_empty() => Form::Line,
+            Shape { outline: Some(_), .. } => Form::Polygon,
+            _ => Form::Point,
+        };
+        let (points, outline) = (shape.points, shape.outline.map(Box::new));
         self.features += 1;
         let (share, values) = (1.0 / points.len() as f64, Arc::<[Cell]>::from(values));
-        let record = |at| Record { row, at, outline: outline.clone(), share, values: values.clone() };
+        let record = |at| Record { row, at, form, outline: outline.clone(), share, values: values.clone() };
         self.records.extend(points.into_iter().map(record));
     }
 

@@ -31,7 +31,10 @@ macro_rules! choices {
 
 choices!(Algorithm { "ilsearch" => IlSearch, "improve" => Improve, "exact" => Exact });
 choices!(enum ExactStart { "improved" => Improved, "nothing" => Nothing });
-choices!(enum LengthUnit { "m" => Metres, "ft" => Feet });
+choices!(enum LengthUnit {
+    "m" => Metres, "dm" => Decimetres, "cm" => Centimetres, "mm" => Millimetres, "in" => Inches, "ft" => Feet
+});
+choices!(enum HeightOrigin { "ground" => Ground, "sea" => Sea });
 choices!(enum Mount { "pole" => Pole, "roof" => Roof });
 choices!(enum Rooftops { "highest" => Highest, "corners" => Corners });
 choices!(enum DecimalMark { "point" => Point, "comma" => Comma });

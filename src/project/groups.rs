@@ -7,7 +7,7 @@
 use std::path::PathBuf;
 use std::sync::LazyLock;
 
-use super::choices::{DecimalMark, ExactStart, LengthUnit, Mount, Rooftops};
+use super::choices::{DecimalMark, ExactStart, HeightOrigin, LengthUnit, Mount, Rooftops};
 use super::lookup::Lookup;
 use super::spec::READING_GROUP;
 use super::{Kind, Setting, Source, Spec};
@@ -186,11 +186,20 @@ settings! {
             needs "a file with features";
         id_field: Option<String> = "id-field", Kind::Text, "The field that holds your own ids",
             needs "a layer of sites, gateways or demand";
-        height_field: Option<String> = "height-field", Kind::Text, "The field that holds heights",
+        height_field: Option<String> = "height-field", Kind::Text, "The field that holds heights, where its name does not tell; none to use no field",
             needs "a layer of sites, gateways or buildings";
         height_unit: Option<LengthUnit> = "height-unit", LengthUnit::KIND,
-            "The unit of heights that are bare numbers (m unless given, or the field's name says ft)",
+            "The unit of heights that are bare numbers, where the file does not say",
             needs "a height field, in a layer of sites, gateways or buildings";
+        height_from: Option<HeightOrigin> = "height-from", HeightOrigin::KIND,
+            "Whether heights count from the ground, even on a roof, or are elevations above the sea",
+            needs "a height field, in a layer of sites, gateways or buildings";
+        ground_field: Option<String> = "ground-field", Kind::Text,
+            "The field that holds the ground's elevation, where the height field holds the top's",
+            needs "a height field, in a layer of sites, gateways or buildings";
+        base_field: Option<String> = "base-field", Kind::Text,
+            "The field that holds the height of a building's underside, such as a bridge's",
+            needs "a layer of buildings";
         mount: Option<Mount> = "mount", Mount::KIND,
             "Whether heights count from the ground or the roof (sites: pole; gateways: roof, if on one)",
             needs "a layer of sites or gateways, and --buildings or --dsm";
@@ -226,6 +235,8 @@ fn applies(option: &str, layer: &str) -> bool {
         "device-field" => holds_sites || ["gateways", "existing", "required"].contains(&layer),
         "cost" | "cost-field" | "category-field" => holds_sites || ["fibre", "required"].contains(&layer),
         "mount" => !["demand", "area", "excluded", "buildings"].contains(&layer),
+        "base-field" => layer == "buildings",
+        "height-from" | "ground-field" => !["demand", "area", "excluded"].contains(&layer),
         "height-field" | "height-unit" => !["area", "excluded"].contains(&layer),
         _ => true,
     }

@@ -68,7 +68,7 @@ pub fn fingerprint(job: &Job, config: &Config) -> Result<Fingerprint> {
 fn obstacles(scene: &Scene) -> impl Iterator<Item = u64> {
     let buildings = scene.buildings().iter().map(|building| {
         let corners = building.rings.iter().flatten().flat_map(|corner| corner.array());
-        digest(corners.chain([or_none(building.top_m)]).map(metres))
+        digest(corners.chain([or_none(building.top_m)]).chain(building.base_m).map(metres))
     });
     let tiles = [&scene.surface, &scene.terrain].into_iter().flatten().flat_map(|raster| raster.tiles.values());
     buildings.chain(tiles.map(|tile| {

@@ -104,7 +104,7 @@ pub fn with_wall(problem: Problem, x: f64) -> Problem {
     let corners = [(x, -500.0), (x + 1.0, -500.0), (x + 1.0, 500.0), (x, 500.0), (x, -500.0)];
     let outline = Vec::from(corners.map(|(x, y)| Xy { x, y }));
     let mut scene = Scene::default();
-    scene.set_buildings(vec![Building { rings: vec![outline], top_m: Some(50.0), is_height_assumed: false }]);
+    scene.set_buildings(vec![Building { rings: vec![outline], top_m: Some(50.0), ..Building::default() }]);
     Problem { scene: Some(scene.into()), ..problem }
 }
 

@@ -1,25 +1,20 @@
 //! Footprints and rasters, put together as a scene.
 
+mod footprints;
 mod raster_file;
 mod rooftops;
 
 pub use rooftops::rooftop_sites;
-
-use geo::LineString;
 
 use super::sheet::Sheet;
 use crate::base::error::{Error, Result};
 use crate::base::observer::Observer;
 use crate::gis::{Datums, Projection};
 use crate::model::Xy;
-use crate::project::{ObstacleSettings, Setting};
-use crate::radio::sight::{Building, Scene};
+use crate::project::ObstacleSettings;
+use crate::radio::sight::Scene;
 
-const PLAUSIBLE_HEIGHT_M: (f64, f64) = (1.5, 350.0);
-const HEIGHT_NAMES: [&str; 5] = ["height_m", "height", "height_ft", "building:height", "hauteur"];
-const STOREY_NAMES: [&str; 6] = ["levels", "building:levels", "building_levels", "storeys", "stories", "floors"];
-
-/// `places` are where antennas may stand. The scene's buildings are in the order of the sheets' records.
+/// `places` are where antennas may stand. The scene's buildings are the polygons of the sheets' records, in order.
 pub fn scene(
     settings: &ObstacleSettings,
     buildings: &mut [Sheet],
@@ -60,51 +55,12 @@ pub fn scene(
     }
     let mut all = Vec::new();
     for sheet in buildings {
-        all.extend(footprints(sheet, settings, projection, &scene)?);
+        let parts = footprints::parts(sheet, projection)?;
+        let is_in_surface = |part: &footprints::Part| {
+            scene.surface.as_ref().is_some_and(|surface| surface.height_m(part.inside).is_some())
+        };
+        all.extend(footprints::buildings(sheet, parts, settings, &scene, is_in_surface)?);
     }
     scene.set_buildings(all);
     Ok(Some(scene))
-}
-
-/// The field named, or else the first with a telling name.
-fn field(sheet: &mut Sheet, setting: &Setting<Option<String>>, likely: &[&str]) -> Result<Option<usize>> {
-    if let Some(named) = sheet.field_of(setting)? {
-        return Ok(Some(named));
-    }
-    let found = likely.iter().find_map(|name| sheet.find_field(name));
-    found.inspect(|&field| sheet.notes.push(format!("\"{}\" was taken for {}.", sheet.fields[field], setting.flag())));
-    Ok(found)
-}
-
-fn footprints(
-    sheet: &mut Sheet,
-    settings: &ObstacleSettings,
-    projection: &Projection,
-    scene: &Scene,
-) -> Result<Vec<Building>> {
-    let height_field = field(sheet, &sheet.source.reading.height_field.clone(), &HEIGHT_NAMES)?;
-    let storey_field = field(sheet, &settings.storeys_field, &STOREY_NAMES)?;
-    let (heights_m, storeys) =
-        (sheet.heights_m(height_field, PLAUSIBLE_HEIGHT_M), sheet.heights_m(storey_field, (0.0, 200.0)));
-    let mut buildings = Vec::new();
-    for (index, record) in sheet.records.iter().enumerate() {
-        let ring =
-            |ring: &LineString| ring.coords().map(|&corner| projection.to_metres(corner)).collect::<Result<Vec<_>>>();
-        let polygons = record.outline.iter().flat_map(|outline| outline.iter());
-        let rings = polygons.flat_map(|polygon| [polygon.exterior()].into_iter().chain(polygon.interiors()));
-        let inside = projection.to_metres(record.at)?;
-        let height_m = heights_m[index].or_else(|| Some(storeys[index]? * settings.storey_height_m.get()));
-        let is_height_assumed =
-            height_m.is_none() && scene.surface.as_ref().and_then(|surface| surface.height_m(inside)).is_none();
-        let top_m = height_m
-            .or_else(|| is_height_assumed.then(|| settings.building_height_m.get()))
-            .map(|height_m| scene.ground_m(inside) + height_m);
-        buildings.push(Building { rings: rings.map(ring).collect::<Result<_>>()?, top_m, is_height_assumed });
-    }
-    let default_m = settings.building_height_m.peek();
-    let trouble = format!(
-        "no height; they are taken as {default_m} m high (--building-height-m), and links over them need a survey"
-    );
-    sheet.warn_of(buildings.iter().map(|building| building.is_height_assumed), &trouble);
-    Ok(buildings)
 }

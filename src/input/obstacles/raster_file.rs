@@ -8,7 +8,7 @@ use gdal::{Dataset, GdalOpenFlags, GeoTransformEx};
 use crate::base::error::{Error, Result};
 use crate::base::wording::counted;
 use crate::gis::{Datums, Georeference, Projection, crs, gdal_setup};
-use crate::input::quantity::FOOT_M;
+
 use crate::input::size::MAX_RASTER_CELLS;
 use crate::model::Xy;
 use crate::project::{LengthUnit, Setting};
@@ -50,9 +50,10 @@ pub fn read(
         Error::in_file(path, "it has no usable coordinate system", format!("name it with {crs_flag}."))
     })?;
     let unit_m = match (named_unit.get(), band.unit().to_lowercase().as_str()) {
-        (Some(LengthUnit::Metres), _) | (None, "m" | "metre" | "meter" | "metres" | "meters") => 1.0,
-        (Some(LengthUnit::Feet), _) => FOOT_M,
-        (_, unit) if ["ft", "foot", "feet"].iter().any(|word| unit.contains(word)) => FOOT_M,
+        (Some(unit), _) => unit.metres(),
+        (None, "m" | "metre" | "meter" | "metres" | "meters") => 1.0,
+
+        (_, unit) if ["ft", "foot", "feet"].iter().any(|word| unit.contains(word)) => LengthUnit::Feet.metres(),
         (_, "") if crs.is_geographic() || crs.linear_units() == 1.0 => 1.0,
         _ => {
             return Err(Error::in_file(

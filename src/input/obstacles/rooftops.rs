@@ -4,7 +4,8 @@ use geo::{Area, LineString, MinimumRotatedRect, Polygon};
 
 use crate::base::error::Result;
 use crate::gis::Projection;
-use crate::input::sheet::{Record, Sheet};
+use crate::input::heights::NO_FIELD;
+use crate::input::sheet::{Form, Record, Sheet};
 use crate::model::Xy;
 use crate::project::{Mount, Rooftops};
 use crate::radio::sight::{Building, Scene};
@@ -14,10 +15,10 @@ const SMALLEST_ROOF_M2: f64 = 20.0;
 /// How far in from a corner a mast stands.
 const INSET_M: f64 = 1.5;
 
-/// The sheet's buildings as a sheet of sites. `buildings` are its footprints, in order.
+/// The sheet's buildings as a sheet of sites. `buildings` begin with its polygons, in order, and lose them.
 pub fn rooftop_sites(
     sheet: &Sheet,
-    buildings: &[Building],
+    buildings: &mut &[Building],
     rooftops: Rooftops,
     scene: &Scene,
     projection: &Projection,
@@ -29,34 +30,53 @@ pub fn rooftop_sites(
         ..Sheet::new(&sheet.source)
     };
     // The field holds the building's height, not the mast's.
-    sites.source.reading.height_field.replace(None);
+    sites.source.reading.height_field.replace(Some(NO_FIELD.into()));
     sites.source.reading.mount.replace(Some(Mount::Roof));
-    for (record, building) in sheet.records.iter().zip(buildings) {
-        let outlines = building
-            .rings
-            .iter()
-            .map(|ring| Polygon::new(LineString::from_iter(ring.iter().map(|at| at.array())), Vec::new()));
-        let outline = outlines.max_by(|a, b| a.unsigned_area().total_cmp(&b.unsigned_area()));
-        let Some(outline) = outline.filter(|outline| outline.unsigned_area() >= SMALLEST_ROOF_M2) else { continue };
+    for record in &sheet.records {
+        let parts =
+            buildings.split_off(..record.outline.as_ref().map_or(0, |outline| outline.0.len())).unwrap_or_default();
+        // What may be underground has no roof to speak of.
+        let parts = || parts.iter().filter(|part| part.top_m.is_some() || !part.is_height_assumed);
+        let outline = |part: &Building| {
+            Polygon::new(LineString::from_iter(part.rings[0].iter().map(|at| at.array())), Vec::new())
+        };
+        let largest = parts()
+            .map(|part| (outline(part), part))
+            .max_by(|a, b| a.0.unsigned_area().total_cmp(&b.0.unsigned_area()));
+        let Some((outline, building)) = largest.filter(|(outline, _)| outline.unsigned_area() >= SMALLEST_ROOF_M2)
+        else {
+            continue;
+        };
         let inside = projection.to_metres(record.at)?;
         let mut places = match rooftops {
             Rooftops::Corners => corners(&outline, building),
-            Rooftops::Highest => Vec::from_iter(highest(building, inside, scene)),
+            Rooftops::Highest => Vec::from_iter(highest(&Vec::from_iter(parts()), inside, scene)),
         };
         if places.is_empty() {
             places.push(inside);
         }
         for at in places {
-            sites.records.push(Record { at: projection.to_degrees(at)?, outline: None, ..record.clone() });
+            sites.records.push(Record {
+                at: projection.to_degrees(at)?,
+                form: Form::Point,
+                outline: None,
+                ..record.clone()
+            });
         }
     }
     Ok(sites)
 }
 
 /// `None` without a surface model: the roof is then flat.
-fn highest(building: &Building, inside: Xy, scene: &Scene) -> Option<Xy> {
-    let radius_m = building.rings.iter().flatten().map(|corner| corner.distance_m(inside)).fold(0.0, f64::max);
-    let cells = scene.surface.as_ref()?.around(inside, radius_m).into_iter().filter(|cell| building.contains(cell.0));
+fn highest(parts: &[&Building], inside: Xy, scene: &Scene) -> Option<Xy> {
+    let radius_m =
+        parts.iter().flat_map(|part| &part.rings).flatten().map(|corner| corner.distance_m(inside)).fold(0.0, f64::max);
+    let cells = scene
+        .surface
+        .as_ref()?
+        .around(inside, radius_m)
+        .into_iter()
+        .filter(|cell| parts.iter().any(|part| part.contains(cell.0)));
     cells.max_by(|a, b| a.1.total_cmp(&b.1)).map(|cell| cell.0)
 }
 

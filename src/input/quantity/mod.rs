@@ -5,7 +5,7 @@ mod length;
 mod number;
 
 pub use angle::coordinate;
-pub use length::{FOOT_M, length_m};
+pub use length::{Length, length};
 pub use number::{column_mark, currency_of, is_withheld, mark_before_three_digits, number, parse_number};
 
 pub use crate::project::DecimalMark as Mark;
@@ -38,7 +38,8 @@ mod tests {
         crate::testing::fuzz::fuzz(&samples, 50.0, |bytes| {
             let cell = Cell::from(String::from_utf8_lossy(bytes).as_ref());
             for mark in [None, Some(Mark::Point), Some(Mark::Comma), column_mark([&cell].into_iter())] {
-                let read = [number(&cell, mark), length_m(&cell, mark, 1.0), coordinate(&cell, mark)];
+                let read =
+                    [number(&cell, mark), length(&cell, mark).map(|length| length.amount), coordinate(&cell, mark)];
                 assert!(read.into_iter().flatten().all(f64::is_finite));
             }
         });

@@ -38,6 +38,12 @@ impl Beam {
         Self { from, to, length_m, direction, spread }
     }
 
+    /// Upside down, so that an underside can be tested as a top.
+    pub fn mirrored(&self) -> Self {
+        let [from, to] = [self.from, self.to].map(|end| Antenna { z_m: -end.z_m, ..end });
+        Self { from, to, ..*self }
+    }
+
     /// At the middle, where it is widest.
     pub fn radius_m(&self) -> f64 {
         self.spread.sqrt() / 2.0

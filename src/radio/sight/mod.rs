@@ -31,12 +31,15 @@ pub enum Sight {
     Blocked,
 }
 
-#[derive(Debug, Clone)]
+#[derive(Debug, Clone, Default)]
 pub struct Building {
     /// Closed rings: outlines and courtyards alike.
     pub rings: Vec<Vec<Xy>>,
     /// `None` where the surface model says it better than a default would.
     pub top_m: Option<f64>,
+    /// The level of its underside, where a beam can pass beneath it.
+    pub base_m: Option<f64>,
+    /// A link over it is never clear.
     pub is_height_assumed: bool,
 }
 
@@ -50,7 +53,11 @@ impl Building {
     }
 
     fn is_touched(&self, beam: &Beam, top_m: f64, forgiven: [bool; 2]) -> bool {
-        let touches = |span| beam.touches(self.rings.iter().map(Vec::as_slice), top_m, span);
+        let rings = || self.rings.iter().map(Vec::as_slice);
+        let touches = |span| {
+            beam.touches(rings(), top_m, span)
+                && self.base_m.is_none_or(|base_m| beam.mirrored().touches(rings(), -base_m, span))
+        };
         let skip = |end: Antenna, is_forgiven: bool| {
             if is_forgiven && end.z_m < top_m && self.contains(end.at) { MAP_ERROR_M / beam.length_m } else { 0.0 }
         };

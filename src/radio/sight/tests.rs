@@ -12,7 +12,7 @@ fn antenna(x: f64, y: f64, z_m: f64) -> Antenna {
 
 fn block([west, south, east, north]: [f64; 4], top_m: f64) -> Building {
     let ring = [(west, south), (east, south), (east, north), (west, north), (west, south)].map(|(x, y)| Xy { x, y });
-    Building { rings: vec![ring.into()], top_m: Some(top_m), is_height_assumed: false }
+    Building { rings: vec![ring.into()], top_m: Some(top_m), ..Building::default() }
 }
 
 /// The buildings, and four posts that stake out the mapped area.
@@ -39,6 +39,12 @@ fn fresnel_clearance_matches_the_case_worked_on_paper() {
     // 20 m from an end the radius is 0.6 × √(0.05 × 20 × 180 / 200) = 0.5692 m.
     assert_eq!(street_sight(block([10.0, -10.0, 20.0, 10.0], 9.43)), Sight::Clear);
     assert_eq!(street_sight(block([10.0, -10.0, 20.0, 10.0], 9.44)), Sight::Blocked);
+}
+
+#[test]
+fn a_beam_passes_under_a_bridge_with_the_same_clearance() {
+    let bridge = |base_m| Building { base_m: Some(base_m), ..block([90.0, -10.0, 110.0, 10.0], 20.0) };
+    assert_eq!([10.95, 10.94].map(bridge).map(street_sight), [Sight::Clear, Sight::Blocked]);
 }
 
 #[test]
@@ -101,7 +107,7 @@ fn footprints_match_brute_force() {
                 .map(|(sin, cos, r)| Xy { x: x + r * cos, y: y + r * sin })
                 .collect();
             ring.push(ring[0]);
-            Building { rings: vec![ring], top_m: Some(rng.random_range(5.0..20.0)), is_height_assumed: false }
+            Building { rings: vec![ring], top_m: Some(rng.random_range(5.0..20.0)), ..Building::default() }
         };
         let buildings: Vec<_> = (0..14).map(|_| star()).collect();
         let near =
