@@ -57,6 +57,14 @@ pub fn is_in_feet(crs: &SpatialRef) -> bool {
     crs.is_projected() && (crs.linear_units() - 0.3048).abs() < 1e-3
 }
 
+/// The length of the unit of heights, where the CRS has a vertical part.
+pub fn vertical_unit_m(crs: &SpatialRef) -> Option<f64> {
+    // SAFETY: the handle is live, and GDAL accepts a null for the unit's name.
+    crs.is_compound().then(|| unsafe {
+        gdal_sys::OSRGetTargetLinearUnits(crs.to_c_hsrs(), c"VERT_CS".as_ptr(), std::ptr::null_mut())
+    })
+}
+
 pub struct Transform(CoordTransform);
 
 impl Transform {

@@ -76,13 +76,24 @@ pub fn prepare() {
 
 /// Opens a file with one of `drivers` and no other, so that a VRT under another name stays shut.
 pub fn open(path: &Path, kind: GdalOpenFlags, drivers: &[&str], options: &[&str]) -> Result<Dataset, String> {
+    open_among(path, kind, drivers, options, None)
+}
+
+/// The same, but GDAL sees no files beside it other than `siblings`.
+pub fn open_among(
+    path: &Path,
+    kind: GdalOpenFlags,
+    drivers: &[&str],
+    options: &[&str],
+    siblings: Option<&[&str]>,
+) -> Result<Dataset, String> {
     prepare();
     take_failure();
     let options = DatasetOptions {
         open_flags: kind,
         allowed_drivers: Some(drivers),
         open_options: Some(options),
-        sibling_files: None,
+        sibling_files: siblings,
     };
     Dataset::open_ex(path, options)
         .map_err(|_| take_failure().unwrap_or_else(|| "its content is not what its name says".into()))

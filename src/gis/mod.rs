@@ -6,5 +6,5 @@ pub mod gdal_setup;
 mod operation;
 mod projection;
 
-pub use datum::{Datums, Georeference};
+pub use datum::Datums;
 pub use projection::{LonLat, Projection, convergence_deg, lon_near, median};

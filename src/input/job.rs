@@ -6,13 +6,14 @@ use super::area::{Area, sample_polygons};
 use super::catalogue::Catalogue;
 use super::costs::PriceList;
 use super::nodes::Ground;
+use super::obstacles::Survey;
 use super::poles::Poles;
 use super::read::{Inputs, refuse_if_empty};
 use super::sheet::Sheet;
 use super::{demand, obstacles, placement, status, status_field};
 use crate::base::error::{Error, Result};
 use crate::base::observer::Observer;
-use crate::gis::{Datums, LonLat, Projection};
+use crate::gis::{LonLat, Projection};
 use crate::model::{Instance, Limits, Protection, Role};
 use crate::project::{Config, DemandSettings, ObstacleSettings};
 use crate::radio::Problem;
@@ -43,14 +44,14 @@ impl Inputs {
         let area = Area::of(&layers.boundaries)?;
         let centre = layers.settle_positions(&config.demand, &area)?;
         let projection = Projection::centred_on(centre)?;
-        let scene = layers.raise_scene(
-            &config.obstacles,
-            &area,
-            &projection,
-            &mut self.datums,
-            profile.longest_link_m().max(profile.access.range_m),
+        let mut survey = Survey {
+            projection: &projection,
+            datums: &mut self.datums,
+            reach_m: profile.longest_link_m().max(profile.access.range_m),
+            reads_as_first_release: self.reads_as_first_release,
             observer,
-        )?;
+        };
+        let scene = layers.raise_scene(&config.obstacles, &area, &mut survey)?;
         let kit = profile.kit.as_deref();
         let prices = PriceList::of(config, kit)?;
         let ground =
@@ -167,18 +168,10 @@ impl LayerFiles {
     }
 
     /// Reads the obstacles, and adds their roofs to the sites if the planner asks for that.
-    fn raise_scene(
-        &mut self,
-        settings: &ObstacleSettings,
-        area: &Area,
-        projection: &Projection,
-        datums: &mut Datums,
-        reach_m: f64,
-        observer: &dyn Observer,
-    ) -> Result<Option<Scene>> {
-        let rooftops = settings.rooftops.get();
+    fn raise_scene(&mut self, settings: &ObstacleSettings, area: &Area, survey: &mut Survey) -> Result<Option<Scene>> {
+        let (rooftops, projection) = (settings.rooftops.get(), survey.projection);
         let has_obstacles =
-            !self.buildings.is_empty() || settings.dsm.peek().is_some() || settings.dem.peek().is_some();
+            !self.buildings.is_empty() || !settings.dsm.peek().is_empty() || !settings.dem.peek().is_empty();
         let sheets = self
             .sites
             .iter()
@@ -187,7 +180,7 @@ impl LayerFiles {
             .chain(self.buildings.iter().filter(|_| rooftops.is_some()));
         let records = sheets.filter(|_| has_obstacles).flat_map(|sheet| &sheet.records);
         let places = records.map(|record| projection.to_metres(record.at)).collect::<Result<Vec<_>>>()?;
-        let scene = obstacles::scene(settings, &mut self.buildings, projection, datums, &places, reach_m, observer)?;
+        let scene = obstacles::scene(settings, &mut self.buildings, &places, survey)?;
         if let (Some(rooftops), Some(scene)) = (rooftops, &scene) {
             let mut buildings = scene.buildings();
             for sheet in &self.buildings {

@@ -10,6 +10,7 @@ mod costs;
 mod demand;
 mod device_field;
 mod field_names;
+mod files;
 mod filter;
 mod formats;
 mod georeference;

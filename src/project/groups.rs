@@ -107,12 +107,13 @@ settings! {
             needs "--buildings that have storeys and no height";
         building_height_m: f64 = "building-height-m", number(1.0, 500.0), default "20",
             "The height of a building that has neither", needs "--buildings that have neither a height nor storeys";
-        dsm: Option<PathBuf> = "dsm", Kind::Path, "A surface model raster: ground, buildings and trees";
+        dsm: Vec<PathBuf> = "dsm", Kind::Paths,
+            "A surface model raster: ground, buildings and trees. Repeat it for tiles, or name their folder";
         dsm_crs: Option<String> = "dsm-crs", Kind::Text, "Its coordinate system, where it has none or a wrong one",
             needs "--dsm";
         dsm_unit: Option<LengthUnit> = "dsm-unit", LengthUnit::KIND, "The unit of its heights, where it does not say",
             needs "--dsm";
-        dem: Option<PathBuf> = "dem", Kind::Path, "A terrain raster: the bare ground";
+        dem: Vec<PathBuf> = "dem", Kind::Paths, "A terrain raster, or its tiles: the bare ground";
         dem_crs: Option<String> = "dem-crs", Kind::Text, "Its coordinate system, where it has none or a wrong one",
             needs "--dem";
         dem_unit: Option<LengthUnit> = "dem-unit", LengthUnit::KIND, "The unit of its heights, where it does not say",

@@ -44,9 +44,9 @@ impl<T: Value> Typed for Option<T> {
     }
 }
 
-impl Typed for Vec<String> {
-    fn from_values(values: &[String], _: &Spec, _: &mut Lookup) -> Result<Self> {
-        Ok(values.to_vec())
+impl<T: Value> Typed for Vec<T> {
+    fn from_values(values: &[String], spec: &Spec, _: &mut Lookup) -> Result<Self> {
+        values.iter().map(|text| parsed(Some(text), spec)).collect()
     }
 }
 

@@ -5,6 +5,8 @@ pub enum Kind {
     /// Vector files, each with optional `|key=value` options of its own.
     Sources,
     Path,
+    /// Any number of files or folders.
+    Paths,
     /// A built-in profile's name, or a path.
     Profile,
     Text,
@@ -27,13 +29,13 @@ pub enum Kind {
 
 impl Kind {
     pub fn repeats(self) -> bool {
-        matches!(self, Self::Sources | Self::Texts | Self::Choices(_))
+        matches!(self, Self::Sources | Self::Paths | Self::Texts | Self::Choices(_))
     }
 
     pub fn placeholder(self) -> &'static str {
         match self {
             Self::Sources => "FILE",
-            Self::Path => "PATH",
+            Self::Path | Self::Paths => "PATH",
             Self::Profile => "NAME|FILE",
             Self::Text | Self::Texts => "TEXT",
             Self::Flag => "true|false",

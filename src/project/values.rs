@@ -14,7 +14,7 @@ pub(super) type OwnOptions = BTreeMap<String, String>;
 pub(super) fn split_path(kind: Kind, value: &str) -> Option<(&str, &str)> {
     match kind {
         Kind::Sources => Some(split_options(value)),
-        Kind::Path => Some((value, "")),
+        Kind::Path | Kind::Paths => Some((value, "")),
         Kind::Profile if !ProfileText::is_built_in(value) => Some((value, "")),
         _ => None,
     }

@@ -70,7 +70,11 @@ fn obstacles(scene: &Scene) -> impl Iterator<Item = u64> {
         let corners = building.rings.iter().flatten().flat_map(|corner| corner.array());
         digest(corners.chain([or_none(building.top_m)]).chain(building.base_m).map(metres))
     });
-    let tiles = [&scene.surface, &scene.terrain].into_iter().flatten().flat_map(|raster| raster.tiles.values());
+    let tiles = [&scene.surface, &scene.terrain]
+        .into_iter()
+        .flatten()
+        .flat_map(|raster| &raster.grids)
+        .flat_map(|grid| grid.tiles.values());
     buildings.chain(tiles.map(|tile| {
         let bits = Vec::from_iter(tile.iter().flat_map(|height_m| height_m.to_le_bytes()));
         u64::from(crc32fast::hash(&bits)).pow(2)

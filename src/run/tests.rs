@@ -63,7 +63,7 @@ fn sample(spec: &Spec, folder: &Path) -> String {
         Kind::Sources => file(&format!("{name}.csv")),
         Kind::Path if name == "from" => file("plain"),
         Kind::Path if name == "devices" => file("devices.toml"),
-        Kind::Path => file(&format!("{name}.asc")),
+        Kind::Path | Kind::Paths => file(&format!("{name}.asc")),
         Kind::Profile => "wifi5".into(),
         Kind::Flag => "true".into(),
         Kind::Choice(_) if name == "gateways-mount" => "pole".into(),

@@ -172,6 +172,18 @@ impl Town {
         zip.finish().unwrap();
     }
 
+    /// An ASCII grid from 50 m west and south of the origin to 150 m north and `east_m`. Gives its CRS, which is centred there.
+    pub fn raster(&self, name: &str, cell_m: f64, east_m: f64, height_at: impl Fn(f64, f64) -> f64) -> String {
+        let centres = |end_m: f64| {
+            (0..((end_m + 50.0) / cell_m).ceil() as u32).map(|index| (f64::from(index) + 0.5) * cell_m - 50.0)
+        };
+        let row = |y| Vec::from_iter(centres(east_m).map(|x| height_at(x, y).to_string())).join(" ");
+        let (columns, rows) = (centres(east_m).count(), Vec::from_iter(centres(150.0).rev().map(row)));
+        let header = format!("ncols {columns}\nnrows {}\nxllcorner -50\nyllcorner -50\ncellsize {cell_m}", rows.len());
+        self.write(name, format!("{header}\n{}\n", rows.join("\n")));
+        format!("+proj=tmerc +lon_0={} +lat_0={} +datum=WGS84", self.origin.x(), self.origin.y())
+    }
+
     pub fn bytes(&self, name: &str) -> Vec<u8> {
         std::fs::read(self.path(name)).unwrap()
     }

@@ -13,21 +13,6 @@ fn corner() -> Town {
     Town::empty().lay_out(&[(0.0, 0.0)], &[(240.0, 0.0), (120.0, 100.0)], &[(270.0, 0.0)])
 }
 
-/// An ASCII grid of 10 m cells from 50 m west and south of the origin, in a CRS centred there, and that CRS.
-fn raster(town: &Town, name: &str, columns: usize, height_at: impl Fn(f64, f64) -> f64) -> String {
-    let row = |row: i32| {
-        (0..columns)
-            .map(|column| height_at(column as f64 * 10.0 - 45.0, f64::from(row) * 10.0 - 45.0).to_string())
-            .collect::<Vec<_>>()
-    };
-    let rows: Vec<_> = (0..20).rev().map(|index| row(index).join(" ")).collect();
-    town.write(
-        name,
-        format!("ncols {columns}\nnrows 20\nxllcorner -50\nyllcorner -50\ncellsize 10\n{}\n", rows.join("\n")),
-    );
-    format!("+proj=tmerc +lon_0={} +lat_0={} +datum=WGS84", town.origin.x(), town.origin.y())
-}
-
 #[test]
 fn without_obstacle_data_every_link_is_unknown_and_that_is_said_once() {
     let town = corner();
@@ -89,7 +74,7 @@ fn gateways_and_rooftops_stand_on_roofs_and_poles_do_not() {
 fn a_surface_model_blocks_in_its_own_units_and_is_unknown_beyond_its_edge() {
     let town = corner();
     let hill = |x: f64, y: f64| if (100.0..140.0).contains(&x) && y < 30.0 { 112.0 } else { 100.0 };
-    let crs = raster(&town, "dsm.asc", 40, hill);
+    let crs = town.raster("dsm.asc", 2.0, 350.0, hill);
     plan(&town, &["--dsm", "dsm.asc"]).refused(&["dsm.asc", "--dsm-crs"]);
     plan(&town, &["--dsm", "dsm.asc", "--dsm-crs", &crs]).ok();
     assert_eq!(town.column("links", "sight"), json!(["clear", "clear"]));
@@ -97,7 +82,7 @@ fn a_surface_model_blocks_in_its_own_units_and_is_unknown_beyond_its_edge() {
     assert_eq!(town.column("links", "sight"), json!(["clear"]));
     plan(&town, &["--dem", "dsm.asc", "--dem-crs", &crs]).ok();
     assert_eq!(town.column("links", "sight"), json!(["unknown", "unknown"]));
-    raster(&town, "dsm.asc", 20, hill);
+    town.raster("dsm.asc", 2.0, 150.0, hill);
     plan(&town, &["--dsm", "dsm.asc", "--dsm-crs", &crs])
         .ok()
         .says(&["site survey: 1 link", "--dsm has no data at 1 of the 3"]);
@@ -106,7 +91,7 @@ fn a_surface_model_blocks_in_its_own_units_and_is_unknown_beyond_its_edge() {
 #[test]
 fn a_pole_under_a_tree_is_not_lifted_onto_it() {
     let town = corner();
-    let crs = raster(&town, "dsm.asc", 40, |x, y| if (x - 240.0).hypot(y) < 12.0 { 15.0 } else { 0.0 });
+    let crs = town.raster("dsm.asc", 2.0, 350.0, |x, y| if (x - 240.0).hypot(y) < 12.0 { 15.0 } else { 0.0 });
     plan(&town, &["--dsm", "dsm.asc", "--dsm-crs", &crs]).ok().says(&["a tree above the antenna"]);
     assert_eq!(town.column("demand", "reason"), json!(["blocked_by_obstacles"]));
 }

@@ -6,13 +6,13 @@ use std::path::{Path, PathBuf};
 
 use zip::ZipArchive;
 
-use super::{choose_layer, ending, read_path};
+use super::{choose_layer, read_path};
 use crate::base::error::{Error, Result};
+use crate::input::files::{ending, files_in};
 use crate::input::sheet::Sheet;
 use crate::input::size::{MAX_ARCHIVE_ENTRIES, MAX_UNPACKED_BYTES};
 use crate::project::Source;
 
-const MAX_FOLDER_DEPTH: usize = 8;
 /// Tables come last: beside a real layer, a CSV is most often its documentation.
 const ENDINGS_BY_RANK: [&[&str]; 2] =
     [&["shp", "gdb", "gpkg", "geojson", "kml", "gpx"], &["csv", "tsv", "xlsx", "json"]];
@@ -60,9 +60,7 @@ pub fn read_zip(sheet: &mut Sheet, path: &Path) -> Result<()> {
 }
 
 pub fn read_folder(sheet: &mut Sheet, folder: &Path) -> Result<()> {
-    let mut paths = Vec::new();
-    list(folder, 0, &mut paths);
-    paths.sort();
+    let paths = files_in(folder);
     let with_endings =
         |endings: &[&str]| paths.iter().filter(|path| endings.contains(&ending(path).as_str())).collect::<Vec<_>>();
     let found = ENDINGS_BY_RANK.into_iter().map(with_endings).find(|found| !found.is_empty()).unwrap_or_default();
@@ -87,19 +85,4 @@ pub fn read_folder(sheet: &mut Sheet, folder: &Path) -> Result<()> {
     read_path(sheet, found[chosen])?;
     sheet.layers = names;
     Ok(())
-}
-
-fn list(folder: &Path, depth: usize, paths: &mut Vec<PathBuf>) {
-    for entry in fs::read_dir(folder).into_iter().flatten().flatten() {
-        let (name, path) = (entry.file_name().to_string_lossy().into_owned(), entry.path());
-        // macOS adds a shadow of every file.
-        if name.starts_with('.') || name == "__MACOSX" {
-            continue;
-        }
-        if entry.file_type().is_ok_and(|kind| kind.is_dir()) && ending(&path) != "gdb" && depth < MAX_FOLDER_DEPTH {
-            list(&path, depth + 1, paths);
-        } else {
-            paths.push(path);
-        }
-    }
 }

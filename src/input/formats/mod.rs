@@ -5,9 +5,9 @@ mod geojson_text;
 mod ogr;
 mod shapefile;
 
-use std::io::Read;
 use std::path::Path;
 
+use super::files::{ending, head};
 use super::sheet::Sheet;
 use super::size::MAX_TEXT_BYTES;
 use super::table;
@@ -18,10 +18,6 @@ use crate::project::Source;
 pub use archive::check_unpacked_size;
 
 const FORMATS: &str = "GeoJSON, Shapefile (zipped or not), GeoPackage, File Geodatabase, KML, KMZ, GPX, CSV or xlsx";
-
-fn ending(path: &Path) -> String {
-    path.extension().unwrap_or_default().to_string_lossy().to_lowercase()
-}
 
 /// Reads the features, in the file's own coordinates.
 pub fn read(source: &Source) -> Result<Sheet> {
@@ -49,10 +45,7 @@ fn read_path(sheet: &mut Sheet, path: &Path) -> Result<()> {
             "clip it to the city, or save it as a GeoPackage.",
         ));
     }
-    let mut head = Vec::new();
-    std::fs::File::open(path)
-        .and_then(|file| file.take(2048).read_to_end(&mut head))
-        .map_err(|cause| Error::unreadable(path, &cause))?;
+    let head = head(path)?;
     let (is_zip, is_sqlite) = (head.starts_with(b"PK"), head.starts_with(b"SQLite format"));
     let start = crate::base::text::decode(head, None).0;
     match ending(path).as_str() {

@@ -1,28 +1,17 @@
 //! Shapefiles, with their companion files and code pages.
 
 use std::collections::BTreeSet;
-use std::path::{Path, PathBuf};
+use std::path::Path;
 
 use encoding_rs::{Encoding, UTF_8};
 use gdal::Metadata;
 
-use super::{ending, ogr};
+use super::ogr;
 use crate::base::cell::Cell;
 use crate::base::error::{Error, Result};
 use crate::base::text::{decode, encoding_named, guess_encoding};
+use crate::input::files::companion;
 use crate::input::sheet::{LeftOut, Sheet};
-
-/// The file of the same name with this ending, in any case.
-fn companion(path: &Path, wanted: &str) -> Option<PathBuf> {
-    let stem = |path: &Path| path.file_stem().map(|stem| stem.to_string_lossy().to_lowercase());
-    let entries =
-        std::fs::read_dir(path.parent().filter(|parent| *parent != Path::new("")).unwrap_or(Path::new("."))).ok()?;
-    let found = entries
-        .flatten()
-        .map(|entry| entry.path())
-        .filter(|other| stem(other) == stem(path) && ending(other) == wanted);
-    found.min_by_key(|other| (other.file_stem() != path.file_stem(), other.clone()))
-}
 
 pub fn read(sheet: &mut Sheet, path: &Path) -> Result<()> {
     // GDAL finds companions only in all lower or all upper case, so it is given copies with plain names.

@@ -1,164 +1,231 @@
-//! Reading the tiles of a height raster that lie near the job.
+//! One raster file: whether it holds heights, in what unit, and its cells in metres.
 
-use std::collections::BTreeSet;
 use std::path::{Path, PathBuf};
 
-use gdal::{Dataset, GdalOpenFlags, GeoTransformEx};
+use gdal::raster::{ColorInterpretation, GdalDataType, RasterBand};
+use gdal::{Dataset, GdalOpenFlags, GeoTransform, Metadata};
 
 use crate::base::error::{Error, Result};
-use crate::base::wording::counted;
-use crate::gis::{Datums, Georeference, Projection, crs, gdal_setup};
-
-use crate::input::size::MAX_RASTER_CELLS;
-use crate::model::Xy;
+use crate::base::text::decode;
+use crate::gis::{crs, gdal_setup};
+use crate::input::files::{ending, files_in, head};
 use crate::project::{LengthUnit, Setting};
-use crate::radio::sight::{Lattice, Raster, TILE};
 
-/// Between lattice points this far apart, no real CRS bends by more than a few millimetres.
-const LATTICE_SPACING_M: f64 = 200.0;
 /// Files often hold -9999 or 3.4e38 without declaring it as their no-data value.
 const POSSIBLE_HEIGHTS_M: std::ops::Range<f64> = -500.0..9000.0;
+/// Beside a raster, GDAL may read these. It would open an overview or a mask with any driver, so never those.
+const SIDECARS: [&str; 5] = ["tfw", "tifw", "tiffw", "wld", "prj"];
+const PICTURE_REMEDY: &str = "give the height model itself, as a GeoTIFF of one band; in QGIS, export its raw data";
 
-/// Reads what lies within `reach_m` of any of `places`.
-pub fn read(
-    file: &Setting<Option<PathBuf>>,
-    named_crs: &Setting<Option<String>>,
-    named_unit: &Setting<Option<LengthUnit>>,
-    projection: &Projection,
-    datums: &mut Datums,
-    places: &[Xy],
-    reach_m: f64,
-) -> Result<Option<Raster>> {
-    let Some(path) = &file.get() else { return Ok(None) };
-    std::fs::metadata(path).map_err(|cause| Error::unreadable(path, &cause))?;
-    let damaged = |cause: String| {
-        Error::in_file(path, format!("it cannot be read as a raster: {cause}"), "save it as a GeoTIFF.")
-    };
-    let dataset = gdal_setup::open(path, GdalOpenFlags::GDAL_OF_RASTER, &["GTiff", "AAIGrid"], &[]).map_err(damaged)?;
-    let band = dataset.rasterband(1).map_err(|cause| damaged(cause.to_string()))?;
-    if dataset.raster_count() > 2 {
-        return Err(Error::in_file(
-            path,
-            "it has several bands, so it is a picture and not heights",
-            "give a height model.",
-        ));
-    }
-    let (crs_flag, unit_flag) = (named_crs.flag(), named_unit.flag());
-    let declared = dataset.spatial_ref().ok().and_then(|crs| crs::definition_of(&crs));
-    let crs = named_crs.get().or(declared).as_deref().and_then(crs::parse);
-    let crs = crs.ok_or_else(|| {
-        Error::in_file(path, "it has no usable coordinate system", format!("name it with {crs_flag}."))
-    })?;
-    let unit_m = match (named_unit.get(), band.unit().to_lowercase().as_str()) {
-        (Some(unit), _) => unit.metres(),
-        (None, "m" | "metre" | "meter" | "metres" | "meters") => 1.0,
-
-        (_, unit) if ["ft", "foot", "feet"].iter().any(|word| unit.contains(word)) => LengthUnit::Feet.metres(),
-        (_, "") if crs.is_geographic() || crs.linear_units() == 1.0 => 1.0,
-        _ => {
-            return Err(Error::in_file(
-                path,
-                "its heights could be metres or feet",
-                format!("add {unit_flag} m or {unit_flag} ft."),
-            ));
-        }
-    };
-    let lattice = lattice(path, &dataset, datums.georeference(&crs), projection, places, reach_m)?;
-
-    let (width, height) = dataset.raster_size();
-    let (no_data, scale, offset) = (band.no_data_value(), band.scale().unwrap_or(1.0), band.offset().unwrap_or(0.0));
-    let metres = |raw: f32| match (f64::from(raw) * scale + offset) * unit_m {
-        metres if POSSIBLE_HEIGHTS_M.contains(&metres) && no_data.is_none_or(|marker| marker as f32 != raw) => {
-            metres as f32
-        }
-        _ => f32::NAN,
-    };
-    let mut raster = Raster { tiles: Default::default(), lattice };
-    for (row, column) in tiles_near(path, &raster.lattice, (width, height), places, reach_m)? {
-        let size = (TILE.min(width - column * TILE), TILE.min(height - row * TILE));
-        let window = band.read_as::<f32>(((column * TILE) as isize, (row * TILE) as isize), size, size, None);
-        let window = window.map_err(|cause| damaged(gdal_setup::take_failure().unwrap_or(cause.to_string())))?;
-        let mut tile = vec![f32::NAN; TILE * TILE];
-        for (line, raw) in tile.chunks_mut(TILE).zip(window.data().chunks(size.0)) {
-            line.iter_mut().zip(raw).for_each(|(cell, &raw)| *cell = metres(raw));
-        }
-        raster.tiles.insert((column, row), tile.into());
-    }
-    if !places.iter().any(|&at| raster.height_m(at).is_some()) {
-        return Err(Error::in_file(
-            path,
-            "it has no data at any site or gateway",
-            format!("check its extent, and its CRS ({crs_flag})."),
-        )
-        .blaming(named_crs.name()));
-    }
-    Ok(Some(raster))
+/// `--dsm` or `--dem`, with its options.
+#[derive(Clone, Copy)]
+pub struct RasterSettings<'a> {
+    pub files: &'a Setting<Vec<PathBuf>>,
+    pub crs: &'a Setting<Option<String>>,
+    pub unit: &'a Setting<Option<LengthUnit>>,
 }
 
-fn lattice(
-    path: &Path,
-    dataset: &Dataset,
-    georeference: Option<Georeference>,
-    projection: &Projection,
-    places: &[Xy],
-    reach_m: f64,
-) -> Result<Lattice> {
-    let unplaced = || {
-        Error::in_file(path, "it cannot be placed under the job", "check that it is georeferenced, and of this city.")
-    };
-    let to_cells = dataset.geo_transform().and_then(|transform| transform.invert()).map_err(|_| unplaced())?;
-    let mut georeference = georeference.ok_or_else(unplaced)?;
-    let (low, high) = Xy::bounds(places.iter().copied()).ok_or_else(unplaced)?;
-    let origin = Xy { x: low.x - reach_m, y: low.y - reach_m };
-    let count = |extent_m: f64| ((extent_m + 2.0 * reach_m) / LATTICE_SPACING_M) as usize + 2;
-    let (columns, rows) = (count(high.x - low.x), count(high.y - low.y));
-    let cell = |index: usize| {
-        let at = Xy {
-            x: origin.x + (index % columns) as f64 * LATTICE_SPACING_M,
-            y: origin.y + (index / columns) as f64 * LATTICE_SPACING_M,
-        };
-        let mapped = georeference.locate(projection.to_degrees(at)?).ok_or_else(unplaced)?;
-        let (x, y) = to_cells.apply(mapped.x, mapped.y);
-        Ok(Xy { x, y })
-    };
-    Ok(Lattice {
-        origin,
-        spacing_m: LATTICE_SPACING_M,
-        columns,
-        cells: (0..columns * rows).map(cell).collect::<Result<_>>()?,
-    })
+impl RasterSettings<'_> {
+    /// The files named, and the rasters in the folders named.
+    pub fn paths(&self) -> Result<Vec<PathBuf>> {
+        let mut paths = Vec::new();
+        for path in self.files.get() {
+            if !std::fs::metadata(&path).map_err(|cause| Error::unreadable(&path, &cause))?.is_dir() {
+                paths.push(path);
+                continue;
+            }
+            let (all, before) = (files_in(&path), paths.len());
+            paths.extend(all.iter().filter(|file| ["tif", "tiff", "asc"].contains(&ending(file).as_str())).cloned());
+            if paths.len() == before {
+                all.iter().try_for_each(|file| refuse_other_kinds(file))?;
+                return Err(Error::in_file(
+                    &path,
+                    "the folder holds no GeoTIFF or ASCII grid",
+                    "name the folder of the tiles.",
+                ));
+            }
+        }
+        Ok(paths)
+    }
 }
 
-/// As (row, column), so that a file in strips is read from top to bottom.
-fn tiles_near(
-    path: &Path,
-    lattice: &Lattice,
-    (width, height): (usize, usize),
-    places: &[Xy],
-    reach_m: f64,
-) -> Result<BTreeSet<(usize, usize)>> {
-    let mut tiles = BTreeSet::new();
-    for &at in places {
-        let frame = lattice.frame_at(at);
-        let span = |centre: f64, size: usize| {
-            let tile = |cell: f64| cell.clamp(0.0, size as f64) / TILE as f64;
-            tile(centre - reach_m * frame.cells_per_m) as usize
-                ..tile(centre + reach_m * frame.cells_per_m).ceil() as usize
-        };
-        let near =
-            span(frame.cell.y, height).flat_map(|row| span(frame.cell.x, width).map(move |column| (row, column)));
-        tiles.extend(
-            near.filter(|&(row, column)| row * TILE < height && column * TILE < width)
-                .take(MAX_RASTER_CELLS / TILE / TILE + 1),
-        );
-        if tiles.len() * TILE * TILE > MAX_RASTER_CELLS {
-            let cause = format!("more than {} of it lie near the sites", counted(MAX_RASTER_CELLS, "cell"));
-            return Err(Error::in_file(
-                path,
-                cause,
-                "resample it to larger cells, keeping the maximum, or plan a smaller --area.",
-            ));
+/// What a file says of itself. It is open only while its cells are read, as a folder may hold thousands.
+pub struct RasterFile {
+    pub path: PathBuf,
+    pub crs: String,
+    pub transform: GeoTransform,
+    /// Columns and rows.
+    pub size: (usize, usize),
+    /// The length of its unit, or why that is not known; only a file that is needed has to say.
+    unit_m: Result<Option<f64>>,
+    /// Whole numbers to 255, which a picture holds as well as a height model may.
+    pub holds_bytes: bool,
+    is_masked: bool,
+}
+
+fn damaged(path: &Path, cause: impl std::fmt::Display) -> Error {
+    Error::in_file(
+        path,
+        format!("it cannot be read as a raster: {cause}"),
+        "open it in QGIS, and save it as a GeoTIFF.",
+    )
+}
+
+pub fn picture(path: &Path, sign: &str, settings: &RasterSettings) -> Error {
+    let remedy = format!("{PICTURE_REMEDY}. If these are heights after all, add {} m.", settings.unit.flag());
+    Error::in_file(path, format!("{sign}, so it is likely a picture, such as a hillshade, and not heights"), remedy)
+}
+
+fn refuse_other_kinds(path: &Path) -> Result<()> {
+    let head = head(path)?;
+    let (cause, remedy) = match () {
+        _ if head.starts_with(b"LASF") => (
+            "it is a lidar point cloud, and not yet a raster",
+            "in QGIS, use \"Export to raster\" under Point cloud conversion, with cells of 1 or 2 m.".into(),
+        ),
+        _ if head.starts_with(b"\x89PNG") || head.starts_with(b"\xFF\xD8\xFF") => {
+            ("it is a picture, and not heights", format!("{PICTURE_REMEDY}."))
         }
+        _ if head.starts_with(b"PK") || head.starts_with(b"\x1F\x8B") => {
+            ("it is an archive", "unpack it, and name the tiles or their folder.".into())
+        }
+        _ if String::from_utf8_lossy(&head).contains("<VRTDataset") => (
+            "it is a VRT file, which only points to other files",
+            "name the tiles themselves or their folder, or merge them in QGIS.".into(),
+        ),
+        _ => return Ok(()),
+    };
+    Err(Error::in_file(path, cause, remedy))
+}
+
+fn open(path: &Path) -> Result<Dataset> {
+    let name = |path: &Path| path.file_name().unwrap_or_default().to_string_lossy().into_owned();
+    let endings = SIDECARS.into_iter().flat_map(|ending| [ending.into(), ending.to_uppercase()]);
+    let beside = endings
+        .map(|ending: String| path.with_extension(ending))
+        .chain([path.with_added_extension("aux.xml"), path.into()]);
+    let siblings = Vec::from_iter(beside.filter(|file| file.is_file()).map(|file| name(&file)));
+    let siblings = Vec::from_iter(siblings.iter().map(String::as_str));
+    let dataset =
+        gdal_setup::open_among(path, GdalOpenFlags::GDAL_OF_RASTER, &["GTiff", "AAIGrid"], &[], Some(&siblings));
+    let is_known = ["tif", "tiff", "asc"].contains(&ending(path).as_str());
+    let dataset =
+        dataset.map_err(|cause| damaged(path, if is_known { &cause } else { "it is no GeoTIFF or ASCII grid" }))?;
+    match dataset.metadata_item("OVERVIEW_FILE", "OVERVIEWS") {
+        Some(_) => Err(damaged(path, "it points to another file for its overviews")),
+        None => Ok(dataset),
     }
-    Ok(tiles)
+}
+
+impl RasterFile {
+    pub fn examine(path: &Path, settings: &RasterSettings, reads_as_first_release: bool) -> Result<Self> {
+        refuse_other_kinds(path)?;
+        let dataset = open(path)?;
+        let band = dataset.rasterband(1).map_err(|cause| damaged(path, cause))?;
+        if dataset.raster_count() > 2 {
+            let cause = "it has several bands, so it is a picture and not heights";
+            return Err(Error::in_file(path, cause, format!("{PICTURE_REMEDY}.")));
+        }
+        let holds_bytes = band.band_type() == GdalDataType::UInt8 && !reads_as_first_release;
+        if holds_bytes && settings.unit.peek().is_none() {
+            return Err(picture(path, "it holds only whole numbers from 0 to 255", settings));
+        }
+        let declared = dataset.spatial_ref().ok().and_then(|crs| crs::definition_of(&crs));
+        let unusable = || {
+            Error::in_file(path, "it has no usable coordinate system", format!("name it with {}.", settings.crs.flag()))
+        };
+        let definition = settings.crs.get().or(declared.clone()).ok_or_else(unusable)?;
+        let crs = crs::parse(&definition).ok_or_else(unusable)?;
+        let of_crs_m = || {
+            // GDAL drops the vertical part of an Esri .prj.
+            let prj = std::fs::read(path.with_extension("prj"))
+                .ok()
+                .map(|bytes| decode(bytes, None).0)
+                .filter(|text| text.contains('['));
+            let definitions = [Some(&definition), declared.as_ref(), prj.as_ref()].into_iter().flatten();
+            definitions.filter_map(|text| crs::vertical_unit_m(&crs::parse(text)?)).next()
+        };
+        let said = band.unit().to_lowercase();
+        let is_feet = ["ft", "foot", "feet"].iter().any(|word| said.contains(word));
+        let unit = settings.unit.get().or(LengthUnit::named(&said)).or(is_feet.then_some(LengthUnit::Feet));
+        let unit_m = match unit.map(LengthUnit::metres).or_else(of_crs_m) {
+            None if !said.is_empty() || crs.is_projected() && crs.linear_units() != 1.0 => {
+                let remedy = format!("add {0} m or {0} ft.", settings.unit.flag());
+                Err(Error::in_file(path, "its heights could be metres or feet", remedy))
+            }
+            unit_m => Ok(unit_m),
+        };
+        let unplaced = |_| {
+            Error::in_file(path, "it is not georeferenced", "give it with its world file, or save it as a GeoTIFF.")
+        };
+        Ok(Self {
+            path: path.into(),
+            transform: dataset.geo_transform().map_err(unplaced)?,
+            size: dataset.raster_size(),
+            crs: definition,
+            unit_m,
+            holds_bytes,
+            is_masked: !reads_as_first_release,
+        })
+    }
+
+    pub fn states_unit(&self) -> bool {
+        !matches!(self.unit_m, Ok(None))
+    }
+
+    pub fn open(&self) -> Result<Cells<'_>> {
+        let mask_path = self.path.with_added_extension("msk");
+        let mask = (self.is_masked && mask_path.is_file()).then(|| open(&mask_path)).transpose()?;
+        Ok(Cells { file: self, dataset: open(&self.path)?, mask, unit_m: self.unit_m.clone()?.unwrap_or(1.0) })
+    }
+}
+
+pub struct Cells<'a> {
+    file: &'a RasterFile,
+    dataset: Dataset,
+    /// From the file beside it.
+    mask: Option<Dataset>,
+    unit_m: f64,
+}
+
+impl Cells<'_> {
+    /// A window, row by row, with NaN where there is no data.
+    pub fn metres(&self, (column, row): (usize, usize), size: (usize, usize)) -> Result<Vec<f32>> {
+        let failed = |cause: gdal::errors::GdalError| {
+            damaged(&self.file.path, gdal_setup::take_failure().unwrap_or(cause.to_string()))
+        };
+        let read = |band: &RasterBand| {
+            let window = band.read_as::<f32>((column as isize, row as isize), size, size, None);
+            window.map(|window| window.into_shape_and_vec().1).map_err(failed)
+        };
+        let band = self.dataset.rasterband(1).map_err(failed)?;
+        let (no_data, scale, offset) =
+            (band.no_data_value(), band.scale().unwrap_or(1.0), band.offset().unwrap_or(0.0));
+        let mut cells = read(&band)?;
+        for cell in &mut cells {
+            let metres = (f64::from(*cell) * scale + offset) * self.unit_m;
+            // In a small unit, -9999 would pass for a height.
+            let is_marker =
+                no_data.is_some_and(|marker| marker as f32 == *cell) || [-9999.0, -32767.0, -32768.0].contains(cell);
+            *cell = if POSSIBLE_HEIGHTS_M.contains(&metres) && !is_marker { metres as f32 } else { f32::NAN };
+        }
+        // GDAL takes an alpha band for a mask only if it holds whole numbers.
+        let alpha = self
+            .dataset
+            .rasterband(2)
+            .ok()
+            .filter(|band| band.color_interpretation() == ColorInterpretation::AlphaBand);
+        let inner = band.mask_flags().is_ok_and(|flags| flags.is_per_dataset()).then(|| band.open_mask_band());
+        let beside = self.mask.as_ref().map(|mask| mask.rasterband(1));
+        for mask in [alpha.map(Ok), inner, beside].into_iter().flatten().filter(|_| self.file.is_masked) {
+            let opacities = read(&mask.map_err(failed)?)?;
+            cells
+                .iter_mut()
+                .zip(opacities)
+                .filter(|(_, opacity)| *opacity == 0.0)
+                .for_each(|(cell, _)| *cell = f32::NAN);
+        }
+        gdal_setup::take_failure();
+        Ok(cells)
+    }
 }

@@ -17,7 +17,7 @@ pub fn list(design: &Design, config: &Config) -> Vec<(&'static str, String)> {
     let files = |layers: &[&Setting<Vec<Source>>]| {
         Vec::from_iter(layers.iter().flat_map(|layer| layer.peek()).map(Source::name))
     };
-    let rasters = [&heights.dsm, &heights.dem].into_iter().filter_map(|raster| raster.peek().as_deref().map(file_name));
+    let rasters = [&heights.dsm, &heights.dem].into_iter().flat_map(Setting::peek).map(|path| file_name(path));
     let at_most = |limit: Option<f64>, unit: &str| {
         limit.map_or(format!("any number of {unit}"), |most| format!("at most {} {unit}", grouped(most)))
     };

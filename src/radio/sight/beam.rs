@@ -49,6 +49,16 @@ impl Beam {
         self.spread.sqrt() / 2.0
     }
 
+    pub fn radius_at_m(&self, t: f64) -> f64 {
+        (self.spread * t * (1.0 - t)).sqrt()
+    }
+
+    /// So many metres to the left of `point`.
+    pub fn beside(&self, t: f64, aside_m: f64) -> Xy {
+        let at = self.point(t);
+        Xy { x: at.x - self.direction.y * aside_m, y: at.y + self.direction.x * aside_m }
+    }
+
     pub fn z_m(&self, t: f64) -> f64 {
         self.from.z_m + t * (self.to.z_m - self.from.z_m)
     }

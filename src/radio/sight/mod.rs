@@ -1,12 +1,14 @@
 //! Line of sight over footprints, a surface model and terrain.
 
 mod beam;
+mod grid;
 mod raster;
 #[cfg(test)]
 mod tests;
 
 pub use beam::{Antenna, Beam};
-pub use raster::{Lattice, Raster, TILE};
+pub use grid::{Grid, Lattice, TILE};
+pub use raster::Raster;
 
 use geo::{ConvexHull, Distance, Euclidean, MultiPoint, Point, Polygon};
 use rstar::primitives::{GeomWithData, Rectangle};
@@ -19,8 +21,6 @@ pub const MAP_ERROR_M: f64 = 2.0;
 /// Footprints say nothing of ground further than this outside their outline as a whole, or from the nearest of them.
 const MAPPED_MARGIN_M: f64 = 20.0;
 const MAPPED_GAP_M: f64 = 200.0;
-/// Without a terrain model, the ground is the lowest surface this near.
-const GROUND_SEARCH_M: f64 = 25.0;
 pub const CLIENT_HEIGHT_M: f64 = 1.5;
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
@@ -85,6 +85,10 @@ pub struct Scene {
     pub terrain: Option<Raster>,
     /// The ground level where neither raster has data.
     pub usual_ground_m: f64,
+    /// The surface model is known to miss things, so no link is clear.
+    pub is_in_doubt: bool,
+    /// Ground as the first release had it: in steps, or the lowest surface nearby.
+    pub has_stepped_ground: bool,
     buildings: Vec<Building>,
     index: RTree<Entry>,
     mapped: Option<Polygon>,
@@ -106,11 +110,11 @@ impl Scene {
 
     /// The ground level, where a raster gives it.
     pub fn known_ground_m(&self, at: Xy) -> Option<f64> {
-        let lowest_surface = || {
-            let surface = self.surface.as_ref().filter(|surface| surface.height_m(at).is_some())?;
-            surface.around(at, GROUND_SEARCH_M).into_iter().map(|cell| cell.1).reduce(f64::min)
-        };
-        self.terrain.as_ref().and_then(|terrain| terrain.height_m(at)).or_else(lowest_surface)
+        let (terrain, surface) = (self.terrain.as_ref(), self.surface.as_ref());
+        match self.has_stepped_ground {
+            true => terrain.and_then(|terrain| terrain.height_m(at)).or_else(|| surface?.lowest_nearby_m(at)),
+            false => terrain.and_then(|terrain| terrain.level_m(at)).or_else(|| surface?.ground_m(at)),
+        }
     }
 
     pub fn ground_m(&self, at: Xy) -> f64 {
@@ -119,10 +123,7 @@ impl Scene {
 
     /// The level of the roof here, if there is a building. With footprints, a tree is never taken for one.
     pub fn roof_m(&self, at: Xy) -> Option<f64> {
-        let surface = self
-            .surface
-            .as_ref()
-            .and_then(|surface| surface.around(at, 2.0).into_iter().map(|cell| cell.1).reduce(f64::max));
+        let surface = self.surface.as_ref().and_then(|surface| surface.highest_m(at, 2.0));
         if !self.is_mapped(at) {
             return surface.filter(|&top_m| top_m > self.ground_m(at) + 2.5);
         }
@@ -139,7 +140,10 @@ impl Scene {
     pub fn blocks(&self, beam: &Beam, forgiven: [bool; 2]) -> bool {
         self.buildings_along(beam)
             .any(|building| building.top_m.is_some_and(|top_m| building.is_touched(beam, top_m, forgiven)))
-            || [&self.surface, &self.terrain].into_iter().flatten().any(|raster| raster.blocks(beam))
+            || self.surface.as_ref().is_some_and(|surface| surface.blocks(beam))
+            || self.terrain.as_ref().is_some_and(|terrain| {
+                if self.has_stepped_ground { terrain.blocks(beam) } else { terrain.rises_into(beam) }
+            })
     }
 
     pub fn sight(&self, beam: &Beam) -> Sight {
@@ -159,7 +163,7 @@ impl Scene {
         let is_guess = |building: &Building| {
             building.is_height_assumed && building.is_touched(beam, f64::MAX.sqrt() / 4.0, [true; 2])
         };
-        if (0..=steps).all(is_known) && !self.buildings_along(beam).any(is_guess) {
+        if !self.is_in_doubt && (0..=steps).all(is_known) && !self.buildings_along(beam).any(is_guess) {
             Sight::Clear
         } else {
             Sight::Unknown

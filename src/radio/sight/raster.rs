@@ -1,130 +1,108 @@
-//! The part of a height raster that the job needs, in the raster's own cells.
+//! A height model, which may be several grids: tiles that do not line up, or of several resolutions.
 
-use rustc_hash::FxHashMap;
-
-use super::Beam;
+use super::{Beam, Grid};
+use crate::base::statistics::median;
 use crate::model::Xy;
 
-/// Cells along a tile's side.
-pub const TILE: usize = 256;
-
-/// Maps the job's metres to a raster's columns and rows, between points that PROJ has transformed.
-#[derive(Debug, Clone)]
-pub struct Lattice {
-    pub origin: Xy,
-    pub spacing_m: f64,
-    pub columns: usize,
-    /// Row by row; at least two each way.
-    pub cells: Vec<Xy>,
-}
-
-impl Lattice {
-    pub fn cell_at(&self, at: Xy) -> Xy {
-        let split = |offset_m: f64, count: usize| {
-            let index = ((offset_m / self.spacing_m) as usize).min(count - 2);
-            (index, offset_m / self.spacing_m - index as f64)
-        };
-        let ((column, u), (row, v)) =
-            (split(at.x - self.origin.x, self.columns), split(at.y - self.origin.y, self.cells.len() / self.columns));
-        let mix = |a: Xy, b: Xy, share: f64| Xy { x: a.x + (b.x - a.x) * share, y: a.y + (b.y - a.y) * share };
-        let along =
-            |row: usize| mix(self.cells[row * self.columns + column], self.cells[row * self.columns + column + 1], u);
-        mix(along(row), along(row + 1), v)
-    }
-
-    /// The raster's grid as it lies around one place.
-    pub fn frame_at(&self, at: Xy) -> Frame {
-        let cell = self.cell_at(at);
-        let [east, north] = [Xy { x: at.x + 1.0, ..at }, Xy { y: at.y + 1.0, ..at }].map(|to| self.cell_at(to));
-        let (a, b, c, d) = (east.x - cell.x, north.x - cell.x, east.y - cell.y, north.y - cell.y);
-        let determinant = a * d - b * c;
-        Frame {
-            at,
-            cell,
-            column_step: Xy { x: d / determinant, y: -c / determinant },
-            row_step: Xy { x: -b / determinant, y: a / determinant },
-            cells_per_m: a.hypot(b).max(c.hypot(d)),
-        }
-    }
-}
-
-pub struct Frame {
-    at: Xy,
-    pub cell: Xy,
-    column_step: Xy,
-    row_step: Xy,
-    pub cells_per_m: f64,
-}
-
-impl Frame {
-    fn position(&self, column: f64, row: f64) -> Xy {
-        let (across, down) = (column - self.cell.x, row - self.cell.y);
-        Xy {
-            x: self.at.x + across * self.column_step.x + down * self.row_step.x,
-            y: self.at.y + across * self.column_step.y + down * self.row_step.y,
-        }
-    }
-}
+/// Ground that the surface hides is sought this far away.
+const GROUND_SEARCH_M: f64 = 25.0;
+/// How far bare ground may rise above its own trend: this much, and this much more for each metre away.
+const ROUGHNESS_M: f64 = 0.5;
+const CURVE: f64 = 0.15;
+/// Anything steeper is a wall.
+const STEEPEST: f64 = 0.6;
+/// Over a coarse grid, this keeps the top of a ridge from falling between two samples.
+const LONGEST_STEP_M: f64 = 2.0;
 
 #[derive(Debug, Clone)]
 pub struct Raster {
-    pub lattice: Lattice,
-    /// Metres, row by row; NaN where there is no data.
-    pub tiles: FxHashMap<(usize, usize), Box<[f32]>>,
+    /// The finest first; it speaks for a place that several cover.
+    pub grids: Vec<Grid>,
+    finest_cell_m: f64,
 }
 
 impl Raster {
-    fn cell(&self, column: i64, row: i64) -> Option<f64> {
-        let (column, row) = (usize::try_from(column).ok()?, usize::try_from(row).ok()?);
-        let height = self.tiles.get(&(column / TILE, row / TILE))?[row % TILE * TILE + column % TILE];
-        height.is_finite().then_some(f64::from(height))
+    pub fn of(mut grids: Vec<Grid>) -> Self {
+        grids.sort_by(|a, b| a.cell_m().total_cmp(&b.cell_m()));
+        Self { finest_cell_m: grids.first().map_or(1.0, Grid::cell_m), grids }
     }
 
     pub fn height_m(&self, at: Xy) -> Option<f64> {
-        let cell = self.lattice.cell_at(at);
-        self.cell(cell.x.floor() as i64, cell.y.floor() as i64)
+        self.grids.iter().find_map(|grid| grid.height_m(at))
+    }
+
+    /// As `height_m`, but with no steps between cells.
+    pub fn level_m(&self, at: Xy) -> Option<f64> {
+        self.grids.iter().find_map(|grid| grid.level_m(at))
     }
 
     /// The centres and heights of the cells within `radius_m`; of an even sample where they are very many.
     pub fn around(&self, at: Xy, radius_m: f64) -> Vec<(Xy, f64)> {
-        let frame = self.lattice.frame_at(at);
-        let reach = (radius_m * frame.cells_per_m).ceil().min(1e6) as i64;
-        let offsets = || (-reach..=reach).step_by(1 + reach as usize / 100);
-        let cells = offsets().flat_map(|down| offsets().map(move |across| (across, down)));
-        let cell = |(across, down)| {
-            let (column, row) = (frame.cell.x.floor() as i64 + across, frame.cell.y.floor() as i64 + down);
-            let centre = frame.position(column as f64 + 0.5, row as f64 + 0.5);
-            Some((centre, self.cell(column, row)?))
-                .filter(|_| centre.distance_m(at) <= radius_m || (across, down) == (0, 0))
-        };
-        cells.filter_map(cell).collect()
+        let mut cells = Vec::new();
+        for (index, grid) in self.grids.iter().enumerate() {
+            let is_uncovered =
+                |cell: &(Xy, f64)| self.grids[..index].iter().all(|finer| finer.height_m(cell.0).is_none());
+            cells.extend(grid.around(at, radius_m).into_iter().filter(is_uncovered));
+        }
+        cells
     }
 
-    /// Takes each cell as a flat-topped block.
+    pub fn highest_m(&self, at: Xy, radius_m: f64) -> Option<f64> {
+        self.around(at, radius_m).into_iter().map(|cell| cell.1).reduce(f64::max)
+    }
+
+    pub fn lowest_m(&self, at: Xy, radius_m: f64) -> Option<f64> {
+        self.around(at, radius_m).into_iter().map(|cell| cell.1).reduce(f64::min)
+    }
+
+    /// As a surface model: each cell is a flat-topped block.
     pub fn blocks(&self, beam: &Beam) -> bool {
-        let frame = self.lattice.frame_at(beam.point(0.5));
-        let (from, to) = (self.lattice.cell_at(beam.from.at), self.lattice.cell_at(beam.to.at));
-        let lowest_m = beam.from.z_m.min(beam.to.z_m) - beam.radius_m();
-        // Walks the longer axis, with room for the beam's width and for a diagonal.
-        let is_steep = (to.y - from.y).abs() > (to.x - from.x).abs();
-        let [from, to] = [from, to].map(|cell| if is_steep { Xy { x: cell.y, y: cell.x } } else { cell });
-        let (width, slope) = (
-            1.5 * beam.radius_m() * frame.cells_per_m,
-            if from.x == to.x { 0.0 } else { (to.y - from.y) / (to.x - from.x) },
-        );
-        let within = |low: f64, high: f64| low.floor() as i64..=high.floor() as i64;
-        within(from.x.min(to.x) - width, from.x.max(to.x) + width).any(|major| {
-            let middle = from.y + slope * (major as f64 + 0.5 - from.x);
-            within(middle - 0.5 - width, middle + 0.5 + width).any(|minor| {
-                let (column, row) = if is_steep { (minor, major) } else { (major, minor) };
-                self.cell(column, row).is_some_and(|top_m| {
-                    let corners = || {
-                        [(0, 0), (1, 0), (1, 1), (0, 1), (0, 0)]
-                            .map(|(x, y)| frame.position((column + x) as f64, (row + y) as f64))
-                    };
-                    top_m > lowest_m && beam.touches([&corners()[..]].into_iter(), top_m, (0.0, 1.0))
-                })
-            })
+        self.grids.iter().any(|grid| grid.blocks(beam))
+    }
+
+    /// As terrain: whether the smooth ground reaches into the beam.
+    pub fn rises_into(&self, beam: &Beam) -> bool {
+        let step_m = (self.finest_cell_m / 2.0).clamp(0.25, LONGEST_STEP_M);
+        let steps = (beam.length_m / step_m).ceil() as u32;
+        (1..steps).map(|step| f64::from(step) / f64::from(steps)).any(|t| {
+            let (axis_m, radius_m) = (beam.z_m(t), beam.radius_at_m(t));
+            let Some(below_m) = self.level_m(beam.point(t)).map(|level_m| axis_m - level_m) else { return false };
+            // On a slope, the nearest ground lies to one side.
+            let slant_m = radius_m * std::f64::consts::FRAC_1_SQRT_2;
+            let is_touched_aside =
+                |aside_m| self.level_m(beam.beside(t, aside_m)).is_some_and(|level_m| level_m > axis_m - slant_m);
+            below_m < radius_m || below_m < 3.0 * radius_m && [slant_m, -slant_m].into_iter().any(is_touched_aside)
         })
+    }
+
+    /// As a surface model: the surface itself where nothing stands on it, and else the lowest nearby, along the slope.
+    pub fn ground_m(&self, at: Xy) -> Option<f64> {
+        let (here_m, slope) = (self.height_m(at)?, self.slope(at));
+        let carried_here = |(centre, height_m): (Xy, f64)| {
+            (height_m - slope.x * (centre.x - at.x) - slope.y * (centre.y - at.y), centre.distance_m(at))
+        };
+        let levels = Vec::from_iter(self.around(at, GROUND_SEARCH_M).into_iter().map(carried_here));
+        let is_bare = levels.iter().all(|(level_m, away_m)| here_m <= level_m + ROUGHNESS_M + CURVE * away_m);
+        Some(if is_bare { here_m } else { levels.iter().map(|level| level.0).fold(here_m, f64::min) })
+    }
+
+    /// The median rise per metre east and north, which walls and trees do not move.
+    fn slope(&self, at: Xy) -> Xy {
+        const SIDE: usize = 11;
+        let step_m = 2.0 * GROUND_SEARCH_M / (SIDE - 1) as f64;
+        let offset_m = |index: usize| index as f64 * step_m - GROUND_SEARCH_M;
+        let level_m = |index| self.level_m(Xy { x: at.x + offset_m(index % SIDE), y: at.y + offset_m(index / SIDE) });
+        let levels_m: [Option<f64>; SIDE * SIDE] = std::array::from_fn(level_m);
+        let towards = |stride: usize| {
+            let starts = (0..SIDE * (SIDE - 1)).filter(|index| index % SIDE + 1 < SIDE);
+            let rises = starts.filter_map(|index| Some((levels_m[index + stride]? - levels_m[index]?) / step_m));
+            median(rises.filter(|rise| rise.abs() <= STEEPEST)).unwrap_or(0.0)
+        };
+        Xy { x: towards(1), y: towards(SIDE) }
+    }
+
+    /// The ground under a surface model as the first release took it.
+    pub fn lowest_nearby_m(&self, at: Xy) -> Option<f64> {
+        self.height_m(at).and_then(|_| self.lowest_m(at, GROUND_SEARCH_M))
     }
 }

@@ -130,7 +130,40 @@ fn rasters_match_brute_force() {
         let heights: Box<[f32]> =
             (0..TILE * TILE).map(|_| if rng.random_bool(0.025) { rng.random_range(5.0..20.0) } else { 0.0 }).collect();
         let top_at = |at: Xy| f64::from(heights[cell_at(at).y as usize * TILE + cell_at(at).x as usize]);
-        let surface = Some(Raster { lattice, tiles: [((0, 0), heights.clone())].into_iter().collect() });
+        let surface =
+            Some(Raster::of(vec![Grid { lattice, tiles: [((0, 0), heights.clone())].into_iter().collect() }]));
         matches_brute_force(&Scene { surface, ..Scene::default() }, &mut rng, &top_at);
     }
+}
+
+/// Square cells from 100 m west and south of the origin.
+fn raster(cell_m: f64, height_at: impl Fn(f64, f64) -> f64) -> Raster {
+    let corners = [(0.0, 0.0), (1.0, 0.0), (0.0, 1.0), (1.0, 1.0)].map(|(x, y)| Xy { x, y });
+    let lattice = Lattice { origin: Xy { x: -100.0, y: -100.0 }, spacing_m: cell_m, columns: 2, cells: corners.into() };
+    let centre_m = |index: usize| (index as f64 + 0.5) * cell_m - 100.0;
+    let heights = (0..TILE * TILE).map(|index| height_at(centre_m(index % TILE), centre_m(index / TILE)) as f32);
+    Raster::of(vec![Grid { lattice, tiles: [((0, 0), heights.collect())].into_iter().collect() }])
+}
+
+#[test]
+fn terrain_is_a_surface_and_not_a_stair() {
+    let slope = |x: f64, y: f64| 0.3 * x + 0.1 * y;
+    let scene = Scene { terrain: Some(raster(30.0, slope)), ..Scene::default() };
+    for x in [0.0, 19.0, 21.0, 133.0] {
+        assert!((scene.ground_m(Xy { x, y: 7.0 }) - slope(x, 7.0)).abs() < 1e-4);
+    }
+    let along =
+        |height_m: f64| Beam::new(antenna(0.0, 0.0, height_m), antenna(200.0, 0.0, 60.0 + height_m), WAVELENGTH_M);
+    assert_eq!([1.0, 0.9].map(|height_m| scene.blocks(&along(height_m), [false; 2])), [false, true]);
+}
+
+#[test]
+fn the_ground_under_a_surface_model_follows_the_slope() {
+    let hill = |x: f64, y: f64| 0.2 * x - 0.001 * y * y;
+    let house = |x: f64, y: f64| if (40.0..56.0).contains(&x) && y.abs() < 8.0 { 7.0 } else { 0.0 };
+    let scene = Scene { surface: Some(raster(1.0, |x, y| hill(x, y) + house(x, y))), ..Scene::default() };
+    for (x, error_m) in [(0.0, 0.11), (36.0, 0.11), (48.0, 0.9)] {
+        assert!((scene.ground_m(Xy { x, y: 0.0 }) - hill(x, 0.0)).abs() < error_m, "{x}");
+    }
+    assert_eq!([0.0, 48.0].map(|x| scene.roof_m(Xy { x, y: 0.0 }).is_some()), [false, true]);
 }

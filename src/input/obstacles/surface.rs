@@ -1,0 +1,113 @@
+//! Whether a surface model shows what stands on the ground, and so can call a link clear.
+
+use geo::{Area, LineString, Polygon};
+
+use super::footprints::Part;
+use crate::base::error::{Error, Result};
+use crate::base::statistics::{median, quantile, share};
+use crate::model::Xy;
+use crate::project::{LengthUnit, ObstacleSettings};
+use crate::radio::sight::{Grid, Raster, TILE};
+
+/// Larger cells average a house or a tree away.
+pub const COARSEST_M: f64 = 5.0;
+/// The least that counts as standing on the ground.
+const RISE_M: f64 = 2.0;
+/// Sheds are often missing from good models.
+const TELLING_ROOF_M2: f64 = 50.0;
+/// Gothenburg's terrain has steps of `RISE_M` in 0.05% to 0.14% of its cells, and its surface in 4% to 5%.
+const FEWEST_STEPS: f64 = 0.002;
+/// In less than this, few steps may only mean few buildings, and it takes no wall at all to tell.
+const TELLING_AREA_M2: f64 = 150_000.0;
+const WALL_M: f64 = 5.0;
+const SAMPLES: usize = 50;
+
+/// Whether the model has the building. `None` where it has no data, or the building is too small to tell.
+pub fn shows(surface: &Raster, terrain: Option<&Raster>, part: &Part) -> Option<bool> {
+    let outline = Polygon::new(LineString::from_iter(part.rings[0].iter().map(|at| at.array())), Vec::new());
+    let top_m = surface.height_m(part.inside).filter(|_| outline.unsigned_area() >= TELLING_ROOF_M2)?;
+    // Walls are shared with neighbours, so only some corners reach the ground.
+    let at_corners = || {
+        let corners = part.rings[0].iter().step_by(part.rings[0].len().div_ceil(12));
+        quantile(corners.filter_map(|&corner| surface.lowest_m(corner, 4.0)), 0.4)
+    };
+    let rises_above = |ground_m: Option<f64>| Some(top_m > ground_m? + RISE_M);
+    match terrain.and_then(|terrain| terrain.level_m(part.inside)) {
+        known @ Some(_) => rises_above(known),
+        None => Some(rises_above(at_corners())? || rises_above(surface.ground_m(part.inside))?),
+    }
+}
+
+/// The surface's and the terrain's level at many places near the sites.
+pub fn paired_levels_m(surface: &Raster, terrain: &Raster, places: &[Xy], reach_m: f64) -> Vec<(f64, f64)> {
+    let cells =
+        places.iter().step_by(places.len().div_ceil(SAMPLES).max(1)).flat_map(|&at| surface.around(at, reach_m));
+    cells.filter_map(|(at, height_m)| Some((height_m, terrain.level_m(at)?))).collect()
+}
+
+/// Refuses two models that cannot both be right. Gives a warning if they only seem not to be.
+pub fn compare_with_terrain(levels_m: &[(f64, f64)], settings: &ObstacleSettings) -> Result<Option<String>> {
+    // The open ground, where the two should meet.
+    let gap_m = quantile(levels_m.iter().map(|(surface_m, terrain_m)| surface_m - terrain_m), 0.1).unwrap_or(0.0);
+    let high = levels_m.iter().filter(|(_, terrain_m)| *terrain_m > RISE_M);
+    let ratio = quantile(high.map(|(surface_m, terrain_m)| surface_m / terrain_m), 0.1).unwrap_or(1.0);
+    let refuse = |cause: &str, remedy: String| Err(Error::in_file(&settings.dsm.peek()[0], cause, remedy));
+    for (ratio, unit) in [(ratio, &settings.dsm_unit), (1.0 / ratio, &settings.dem_unit)] {
+        if (ratio * LengthUnit::Feet.metres() - 1.0).abs() < 0.05 {
+            let cause = "on open ground, one of the surface model and the terrain is 3.28 times the other";
+            return refuse(cause, format!("one is in feet: add {} ft, or correct the other's unit.", unit.flag()));
+        }
+    }
+    if median(levels_m.iter().map(|(surface_m, terrain_m)| surface_m - terrain_m)).is_some_and(|gap_m| gap_m < -1.0) {
+        let remedy = "check that --dsm and --dem are not swapped, and share a unit and a datum. Heights above the ground go without --dem.";
+        return refuse("the surface model lies below the terrain", remedy.into());
+    }
+    Ok((gap_m > RISE_M).then(|| {
+        format!("--dsm is {gap_m:.0} m or more above --dem nearly everywhere, which buries poles. Check that they share a unit and a vertical datum.")
+    }))
+}
+
+/// Why the model seems to be bare earth. `shown` is the share of the footprints that it has.
+pub fn sign_of_bare_earth(surface: &Raster, shown: Option<f64>, levels_m: &[(f64, f64)]) -> Option<&'static str> {
+    let raised = || share(levels_m.iter().map(|(surface_m, terrain_m)| surface_m - terrain_m > RISE_M));
+    match (shown, raised()) {
+        (Some(shown), _) => (shown < 0.3).then_some("the footprints do not rise in it"),
+        (_, Some(raised)) => (raised < 0.0002).then_some("it is hardly anywhere above --dem"),
+        _ => surface.grids.iter().all(is_smooth).then_some("it has next to no walls or trees"),
+    }
+}
+
+/// Whether it has relief, but not the steps that buildings and trees make.
+fn is_smooth(grid: &Grid) -> bool {
+    let stride = ((2.0 / grid.cell_m()) as usize).clamp(1, TILE / 2);
+    let (mut pairs, mut uneven, mut steps, mut walls) = (0.0, 0.0, 0.0, 0);
+    for tile in grid.tiles.values() {
+        for index in (0..TILE - stride)
+            .step_by(stride)
+            .flat_map(|row| (0..TILE - stride).step_by(stride).map(move |column| row * TILE + column))
+        {
+            for next in [index + stride, index + stride * TILE] {
+                let rise_m = f64::from(tile[next] - tile[index]).abs();
+                pairs += f64::from(!rise_m.is_nan());
+                uneven += f64::from(rise_m > 0.0);
+                steps += f64::from(rise_m > RISE_M);
+                walls += u64::from(rise_m > WALL_M);
+            }
+        }
+    }
+    let area_m2 = pairs / 2.0 * (stride as f64 * grid.cell_m()).powi(2);
+    uneven > pairs / 4.0 && steps < FEWEST_STEPS * pairs && (area_m2 >= TELLING_AREA_M2 || walls == 0)
+}
+
+/// Whole numbers up to 255, of which the commonest is the grey of level ground under a sun at 45 degrees.
+pub fn is_hillshade(raster: &Raster) -> bool {
+    let mut counts = [0u64; 256];
+    for &cell in raster.grids.iter().flat_map(|grid| grid.tiles.values().flatten()).filter(|cell| !cell.is_nan()) {
+        if cell.fract() != 0.0 || !(0.0..=255.0).contains(&cell) {
+            return false;
+        }
+        counts[cell as usize] += 1;
+    }
+    let has_shadows = counts[..100].iter().any(|&count| count > 0);
+    has_shadows && (2..256).max_by_key(|&grey| counts[grey]).is_some_and(|grey| (179..=182).contains(&grey))
+}
