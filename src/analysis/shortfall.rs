@@ -52,8 +52,9 @@ pub fn full_rules(network: &Network, evaluation: &Evaluation, reasons: &[Option<
     let free_air = FreeAir::of(network, evaluation);
     let stops = |site: NodeId, point: DemandId| {
         let (joined, mbps) = (nearest[site]?, problem.instance.demand[point].mbps);
-        let (clients, access_mbps) =
-            evaluation.stations.get(&site).map_or((0, 0.0), |own| (own.clients, own.access_mbps));
+        let (places, access_mbps) =
+            evaluation.stations.get(&site).map_or((0.0, 0.0), |own| (own.places, own.access_mbps));
+        let places = places + f64::from(problem.instance.demand[point].places);
         let gateway = evaluation.stations[&joined].gateway?;
         let is_over =
             |most: Option<f64>, taken_mbps: f64| most.is_some_and(|most| taken_mbps + mbps > most * (1.0 + 1e-9));
@@ -64,7 +65,9 @@ pub fn full_rules(network: &Network, evaluation: &Evaluation, reasons: &[Option<
         let has_other_band = || free_air.may_use_5_ghz(site) && !full_links.is_empty() && !network.has_feeders();
         Some(if !free_air.has_room(site, point) && !has_other_band() {
             FullRule::AccessAir
-        } else if is_over(access.capacity_mbps, access_mbps) || access.max_clients.is_some_and(|most| clients >= most) {
+        } else if is_over(access.capacity_mbps, access_mbps)
+            || access.max_clients.is_some_and(|most| places > most as f64)
+        {
             FullRule::AccessRadio
         } else if is_over(
             problem.device(gateway, Equipment::Gateway).uplink_mbps,

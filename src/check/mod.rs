@@ -76,6 +76,8 @@ pub struct Station {
     pub fit: Fit,
     pub feeder_radios: Vec<FeederRadio>,
     pub clients: usize,
+    /// What they take of its access radio's places.
+    pub places: f64,
     pub access_mbps: f64,
     pub access_channel: Option<Channel>,
     /// Where it is counted: the share of time that its own clients take at their rates,

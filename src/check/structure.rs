@@ -119,6 +119,7 @@ fn associate(problem: &Problem, plan: &Plan, evaluation: &mut Evaluation) {
             continue;
         };
         station.clients += 1;
+        station.places += f64::from(demand.places);
         station.access_mbps += demand.mbps;
         station.load_mbps += demand.mbps;
         if problem.device(node, station.equipment).access.is_none() {

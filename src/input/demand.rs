@@ -2,7 +2,7 @@
 
 use super::catalogue::Label;
 use super::nodes::Ground;
-use super::sheet::Sheet;
+use super::sheet::{Form, Sheet};
 use crate::base::error::Result;
 use crate::model::Demand;
 use crate::project::DemandSettings;
@@ -30,7 +30,12 @@ pub fn points(sheet: &mut Sheet, ground: &Ground, settings: &DemandSettings) -> 
             ));
         }
         let at = ground.projection.to_metres(record.at)?;
-        Ok((Demand { at, ground_m: ground.scene.map_or(0.0, |scene| scene.ground_m(at)), mbps, priority }, label))
+        let is_part = record.form == Form::GridPoint && !sheet.source.reads_as_first_release;
+        let places = Demand::places_for(if is_part { record.share } else { 1.0 });
+        Ok((
+            Demand { at, ground_m: ground.scene.map_or(0.0, |scene| scene.ground_m(at)), mbps, priority, places },
+            label,
+        ))
     };
     labels.into_iter().enumerate().map(point).collect()
 }

@@ -2,9 +2,10 @@
 
 use std::sync::Arc;
 
-use super::area::{Area, sample_polygons};
+use super::area::Area;
 use super::catalogue::Catalogue;
 use super::costs::PriceList;
+use super::demand_grid::sample_polygons;
 use super::nodes::Ground;
 use super::obstacles::Survey;
 use super::poles::Poles;

@@ -8,6 +8,7 @@ mod attributes;
 mod catalogue;
 mod costs;
 mod demand;
+mod demand_grid;
 mod device_field;
 mod field_names;
 mod files;

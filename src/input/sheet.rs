@@ -20,6 +20,8 @@ pub enum Form {
     /// Among buildings, its outline is a wall of no thickness.
     Line,
     Polygon,
+    /// One of the points that a polygon of demand is spread over.
+    GridPoint,
 }
 
 /// A feature, or one point of a multi-point feature.
@@ -130,14 +132,25 @@ impl Sheet {
         self.left_out.push(LeftOut { row, reason, detail });
     }
 
-    /// Leaves out the records for which `fault` has something to say.
+    /// Leaves out the records for which `fault` has something to say. A feature is listed once, however many points it has.
     pub fn leave_out(&mut self, reason: &'static str, mut fault: impl FnMut(&Record) -> Option<String>) {
+        let (before, lists_points) = (self.left_out.len(), self.source.reads_as_first_release);
         self.records.retain(|record| {
             let detail = fault(record);
             let is_kept = detail.is_none();
-            self.left_out.extend(detail.map(|detail| LeftOut { row: record.row, reason, detail }));
+            let is_listed = !lists_points && self.left_out[before..].last().is_some_and(|last| last.row == record.row);
+            self.left_out.extend(detail.filter(|_| !is_listed).map(|detail| LeftOut {
+                row: record.row,
+                reason,
+                detail,
+            }));
             is_kept
         });
+        for feature in self.left_out[before..].iter_mut().filter(|_| !lists_points) {
+            if self.records.binary_search_by_key(&feature.row, |record| record.row).is_ok() {
+                feature.detail.insert_str(0, "in part, ");
+            }
+        }
     }
 
     /// The first record of each feature.

@@ -127,9 +127,17 @@ pub struct Demand {
     pub mbps: f64,
     /// Serving this point is worth `mbps` times this.
     pub priority: f64,
+    /// What it takes of an access radio's places for clients: one, or a grid point's part of its polygon's one.
+    pub places: f32,
 }
 
 impl Demand {
+    /// Rounded down to a power of two's multiple, so that sums are exact in any order.
+    pub fn places_for(share: f64) -> f32 {
+        const STEPS: f64 = (1 << 20) as f64;
+        ((share * STEPS).floor().max(1.0) / STEPS) as f32
+    }
+
     pub fn worth(&self) -> f64 {
         self.mbps * self.priority
     }

@@ -75,6 +75,7 @@ impl Network<'_> {
             load: units.load(instance.demand[point].mbps),
             value: units.worth(instance.value(point)),
             worth: units.worth(instance.demand[point].worth()),
+            places: instance.demand[point].places,
             is_anchor: false,
         };
         self.clients = instance.demand_ids().map(client).collect();
@@ -107,6 +108,7 @@ impl Network<'_> {
                 load: Load::ZERO,
                 value: Worth::ZERO,
                 worth: Worth::ZERO,
+                places: 0.0,
                 is_anchor: true,
             });
             self.covered_by.push(if self.is_reachable(site) { Box::new([site]) } else { Box::default() });

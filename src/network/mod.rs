@@ -30,6 +30,8 @@ pub struct Client {
     pub value: Worth,
     /// Demand times priority, which under a coverage target only breaks ties.
     pub worth: Worth,
+    /// See `Demand::places`; none for an anchor.
+    pub places: f32,
     pub is_anchor: bool,
 }
 

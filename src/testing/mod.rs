@@ -48,7 +48,10 @@ pub fn problem(gateways: &[At], sites: &[At], demand: &[At], mbps: f64) -> Probl
     let gateways = gateways.iter().map(|at| node(at, 0.0, Role::Gateway));
     let instance = Instance {
         nodes: gateways.chain(sites.iter().map(|at| node(at, 1.0, Role::Candidate))).collect(),
-        demand: demand.iter().map(|&(x, y)| Demand { at: Xy { x, y }, ground_m: 0.0, mbps, priority: 1.0 }).collect(),
+        demand: demand
+            .iter()
+            .map(|&(x, y)| Demand { at: Xy { x, y }, ground_m: 0.0, mbps, priority: 1.0, places: 1.0 })
+            .collect(),
         ..Instance::default()
     };
     Problem { instance, profile: profile_with(&[("profile", "paper")]).unwrap(), scene: None }

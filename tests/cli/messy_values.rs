@@ -83,7 +83,7 @@ fn a_polygons_demand_is_spread_over_a_grid_and_an_area_clips_it() {
     assert_eq!(town.column("demand", "demand_mbps"), json!(vec![0.5; 8]));
     town.layer("area.geojson", vec![block(&town, [-10.0, -100.0, 200.0, 100.0], json!({}))]);
     town.plan(&[&options[..], &["--area", "area.geojson"]].concat()).ok().says(&["4 of 4 points"]);
-    assert_eq!(town.summary()["left_out"], json!({"outside_area": 6}));
+    assert_eq!(town.summary()["left_out"], json!({"outside_area": 3}));
     town.check().ok();
 }
 

@@ -9,7 +9,7 @@ pub struct AccessClients;
 impl Rule for AccessClients {
     fn gauge(&self, facts: &Facts, node: NodeId) -> Option<Gauge> {
         Some(Gauge {
-            amount: facts.evaluation.stations[&node].clients as f64,
+            amount: facts.evaluation.stations[&node].places,
             limit: facts.device(node).access?.max_clients? as f64,
         })
     }

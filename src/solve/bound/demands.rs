@@ -148,7 +148,9 @@ pub fn is_subset<T: Ord>(small: &[T], large: &[T]) -> bool {
 fn knapsacks(network: &Network, clients: &[DemandId]) -> Vec<Knapsack> {
     let access = &network.problem.profile.access;
     let load: f64 = clients.iter().map(|&client| network.clients[client].load.as_f64()).sum();
-    let points = clients.iter().filter(|&&client| !network.clients[client].is_anchor).count() as f64;
+    let places =
+        |clients: &[DemandId]| clients.iter().map(|&client| f64::from(network.clients[client].places)).sum::<f64>();
+    let points = places(clients);
     let knapsack = |share: &dyn Fn(Purchase) -> f64| {
         let shares = Purchase::all(network).map(|purchase| (purchase, share(purchase).min(1.0)));
         Knapsack { shares: shares.filter(|&(_, share)| share > 0.0).collect() }
@@ -178,7 +180,7 @@ fn knapsacks(network: &Network, clients: &[DemandId]) -> Vec<Knapsack> {
         );
     }
     if let Some(most) = access.max_clients.filter(|_| points > 0.0) {
-        knapsacks.push(knapsack(&|purchase| most.min(in_range(purchase).len()) as f64 / points));
+        knapsacks.push(knapsack(&|purchase| places(in_range(purchase)).min(most as f64) / points));
     }
     knapsacks
 }

@@ -130,7 +130,10 @@ impl<'a> Formulation<'a> {
     fn obey_limits(&mut self) {
         let (instance, access) = (&self.network.problem.instance, &self.network.problem.profile.access);
         for node in instance.node_ids().filter(|&node| self.network.is_reachable(node)) {
-            let (loads, counts) = (self.clients(node, |point| self.mbps(point)), self.clients(node, |_| 1.0));
+            let (loads, counts) = (
+                self.clients(node, |point| self.mbps(point)),
+                self.clients(node, |point| instance.demand[point].places.into()),
+            );
             access.max_clients.inspect(|&most| self.program.at_most(most as f64, counts));
             access.capacity_mbps.inspect(|&mbps| self.program.at_most(mbps, loads.clone()));
             let inflow = self.arcs.iter().filter(|arc| arc.parent == node).map(|arc| (arc.flow_mbps, 1.0));

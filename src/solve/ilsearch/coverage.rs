@@ -5,7 +5,7 @@ use std::collections::BinaryHeap;
 
 use super::uplink_capacity;
 use crate::model::{DemandId, NodeId, Plan};
-use crate::network::{Load, Network, UNREACHABLE};
+use crate::network::{Client, Load, Network, UNREACHABLE};
 
 pub fn select_coverage_routers(network: &Network) -> Plan {
     let instance = &network.problem.instance;
@@ -44,14 +44,15 @@ fn associate(network: &Network, node: NodeId, serving: &mut [Option<NodeId>]) ->
     waiting.retain(|&client| serving[client].is_none() && network.clients[client].matters());
     let distance_sq = |client: DemandId| network.clients[client].at.distance_sq(network.node(node).at);
     waiting.sort_by(|&a, &b| distance_sq(a).total_cmp(&distance_sq(b)));
-    let mut taken = 0;
+    let (mut places, mut has_taken) = (0.0, false);
     for client in waiting {
-        let load = network.clients[client].load;
-        if load <= remaining && access.max_clients.is_none_or(|most| taken < most) {
+        let Client { load, is_anchor, .. } = network.clients[client];
+        let needed = if is_anchor { 1.0 } else { f64::from(network.clients[client].places) };
+        if load <= remaining && access.max_clients.is_none_or(|most| places + needed <= most as f64) {
             remaining = remaining - load;
             serving[client] = Some(node);
-            taken += 1;
+            (places, has_taken) = (places + needed, true);
         }
     }
-    taken > 0
+    has_taken
 }

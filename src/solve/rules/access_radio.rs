@@ -8,7 +8,7 @@ use crate::solve::trees::Trees;
 #[derive(Clone)]
 pub struct AccessRadio {
     /// The most clients and load, for each kind of equipment.
-    limits: [(usize, Load); Equipment::ALL.len()],
+    limits: [(f64, Load); Equipment::ALL.len()],
     pub most_air: Weight,
 }
 
@@ -24,16 +24,16 @@ impl AccessRadio {
                 air + if is_5_ghz { trees.air_5ghz(node) } else { trees.access_air(node) } <= self.most_air
             }
             // For its first client, a router may become another device.
-            None => trees.access(node).0 == 0 && trees.is_router(node),
+            None => trees.access(node).0 == 0.0 && trees.is_router(node),
         }
     }
 
     #[inline]
-    fn holds(&self, trees: &Trees, node: NodeId, more_clients: usize, more_load: Load) -> bool {
+    fn holds(&self, trees: &Trees, node: NodeId, more_clients: f32, more_load: Load) -> bool {
         let (clients, load) = trees.access(node);
         let (most_clients, most_load) =
-            trees.equipment(node).map_or((0, Load::ZERO), |equipment| self.limits[equipment as usize]);
-        clients + more_clients <= most_clients && load + more_load <= most_load
+            trees.equipment(node).map_or((0.0, Load::ZERO), |equipment| self.limits[equipment as usize]);
+        clients + f64::from(more_clients) <= most_clients && load + more_load <= most_load
     }
 }
 
@@ -41,10 +41,10 @@ impl Rule<'_> for AccessRadio {
     fn new(network: &Network) -> Self {
         let limits = |equipment| match network.problem.profile.access_radio(equipment) {
             Some(access) => (
-                access.max_clients.unwrap_or(usize::MAX),
+                access.max_clients.map_or(f64::INFINITY, |most| most as f64),
                 access.capacity_mbps.map_or(Load::UNLIMITED, |mbps| network.units.capacity(mbps)),
             ),
-            None => (0, Load::ZERO),
+            None => (0.0, Load::ZERO),
         };
         let air = network.problem.profile.access.air.as_ref();
         Self {
@@ -54,14 +54,14 @@ impl Rule<'_> for AccessRadio {
     }
 
     fn appraise(&mut self, trees: &Trees, _: Tolerance) -> Option<Weight> {
-        let fits = |&node: &NodeId| self.holds(trees, node, 0, Load::ZERO) && trees.has_air(node, self.most_air);
+        let fits = |&node: &NodeId| self.holds(trees, node, 0.0, Load::ZERO) && trees.has_air(node, self.most_air);
         trees.changed().iter().all(fits).then_some(Weight::ZERO)
     }
 
     #[inline]
     fn has_room(&self, trees: &Trees, node: NodeId, id: DemandId) -> bool {
         let client = &trees.network.clients[id];
-        client.is_anchor || self.holds(trees, node, 1, client.load) && self.has_air_for(trees, node, id)
+        client.is_anchor || self.holds(trees, node, client.places, client.load) && self.has_air_for(trees, node, id)
     }
 }
 

@@ -33,7 +33,8 @@ impl Scale {
             let of_range = value(&client) * sites.len() as f64 / sites.iter().map(|&site| in_range[site]).sum::<f64>();
             let of_capacity =
                 access.capacity_mbps.map_or(0.0, |mbps| network.units.mbps(network.clients[client].load) / mbps);
-            let of_places = access.max_clients.map_or(0.0, |most| 1.0 / most as f64);
+            let of_places =
+                access.max_clients.map_or(0.0, |most| f64::from(network.clients[client].places) / most as f64);
             scale.routers += of_range.max(of_capacity).max(of_places).min(1.0);
             (scale.clients, scale.value) = (scale.clients + 1.0, scale.value + value(&client));
         }

@@ -85,7 +85,7 @@ impl<'a> State<'a> {
 
     /// One with the same radios, as far as the router uses them.
     fn cheaper_twin(&self, kit: &Kit, router: NodeId) -> Option<Fit> {
-        let (fit, has_clients) = (self.fit(router), self.access(router).0 > 0);
+        let (fit, has_clients) = (self.fit(router), self.access(router).0 > 0.0);
         let (own, channel_5ghz) = (kit.model(fit.device), fit.channel_5ghz.filter(|_| has_clients));
         let uses_mesh =
             self.ways_up(router).chain(self.ways_down(router).map(|way| way.1)).any(|uplink| uplink.aim.is_none());

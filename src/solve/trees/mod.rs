@@ -61,7 +61,7 @@ struct Slot {
     is_changed: bool,
     uplink: Option<Uplink>,
     depth: u32,
-    clients: u32,
+    places: f64,
     access_channel: Option<Channel>,
     access_load: Load,
     access_air: Weight,
@@ -196,7 +196,7 @@ impl<'a> Trees<'a> {
         self.changed.iter().map(|&node| &self.slots[node]).all(|slot| match (slot.equipment, slot.uplink) {
             (Some(Equipment::Router), Some(uplink)) => self.slots[uplink.parent].equipment.is_some(),
             (Some(Equipment::Gateway), None) => true,
-            (None, None) => slot.children.is_empty() && slot.clients == 0,
+            (None, None) => slot.children.is_empty() && slot.places == 0.0,
             _ => false,
         })
     }
@@ -328,7 +328,7 @@ impl<'a> Trees<'a> {
         for (node, sign) in [(old, -1), (new, 1)] {
             let Some(node) = node else { continue };
             let slot = &mut self.slots[node];
-            slot.clients = slot.clients.wrapping_add_signed(if client.is_anchor { 0 } else { sign as i32 });
+            slot.places += f64::from(client.places) * sign as f64;
             slot.access_load += client.load * sign;
             self.mark(node);
             self.add_load(node, client.load * sign);

@@ -78,9 +78,9 @@ impl Trees<'_> {
         self.uplink(node).map_or(0.0, |uplink| hop(uplink) + self.airtime(uplink.parent))
     }
 
-    /// How many demand points the node serves itself, and their load.
-    pub fn access(&self, node: NodeId) -> (usize, Load) {
-        (self.slots[node].clients as usize, self.slots[node].access_load)
+    /// The places that the node's own clients take, and their load.
+    pub fn access(&self, node: NodeId) -> (f64, Load) {
+        (self.slots[node].places, self.slots[node].access_load)
     }
 
     /// What the node's own clients take of the air; zero where that is not counted.
