@@ -2,8 +2,10 @@
 
 use geo::{Coord, LineString, MapCoordsInPlace};
 
+use super::precision;
 use super::sheet::Sheet;
 use crate::base::error::Result;
+use crate::base::wording::grouped;
 use crate::gis::crs::{WGS84, is_in_feet, label, parse};
 use crate::gis::{Datums, median};
 
@@ -24,6 +26,17 @@ fn swap_axes_if_needed(sheet: &mut Sheet, is_geographic: bool) {
     for record in &mut sheet.records {
         record.at = swapped(record.at);
         record.outline.iter_mut().for_each(|outline| outline.map_coords_in_place(swapped));
+    }
+}
+
+fn warn_of_rounding(sheet: &mut Sheet) {
+    let step_deg = precision::step_deg(sheet.records.iter().map(|record| record.at));
+    // One or two positions may be round by chance, or by hand.
+    if step_deg >= precision::USELESS_DEG && sheet.records.len() > 2 {
+        sheet.warnings.push(format!(
+            "its positions are rounded to steps of {} m, too coarse to place a pole; export it with six decimals.",
+            grouped(precision::step_m(step_deg))
+        ));
     }
 }
 
@@ -51,6 +64,9 @@ pub fn move_to_wgs84(sheet: &mut Sheet, datums: &mut Datums) -> Result<()> {
 
     let is_declared = named.is_none();
     swap_axes_if_needed(sheet, crs.is_geographic());
+    if crs.is_geographic() && sheet.source.holds_poles() {
+        warn_of_rounding(sheet);
+    }
     let (count, first) = (sheet.records.len(), sheet.records[0].at);
     let nowhere = Coord { x: f64::NAN, y: f64::NAN };
     sheet.leave_out("stray", |record| (record.at.x == 0.0 && record.at.y == 0.0).then(|| "it lies at 0, 0".into()));

@@ -219,7 +219,7 @@ settings! {
             needs "a table with no WKT column named";
         y_field: Option<String> = "y-field", Kind::Text, "A table's column of latitudes or northings",
             needs "a table with no WKT column named";
-        wkt_field: Option<String> = "wkt-field", Kind::Text, "A table's column of WKT geometries", needs "a table";
+        wkt_field: Option<String> = "wkt-field", Kind::Text, "A table's column of WKT or GeoJSON, or of both coordinates", needs "a table";
         swap_xy: Option<bool> = "swap-xy", Kind::Flag, "The file has its two coordinates the wrong way round",
             needs "a file with features";
         encoding: Option<String> = "encoding", Kind::Text, "The text encoding, such as windows-1250",

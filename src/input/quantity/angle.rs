@@ -23,6 +23,10 @@ impl Compass {
         }
     }
 
+    pub fn is_of_latitude(self) -> bool {
+        matches!(self, Self::North | Self::South)
+    }
+
     /// A minus sign and a W together still mean west.
     pub fn signed(self, degrees: f64) -> f64 {
         if matches!(self, Self::South | Self::West) { -degrees.abs() } else { degrees }

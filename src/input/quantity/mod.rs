@@ -4,7 +4,7 @@ mod angle;
 mod length;
 mod number;
 
-pub use angle::coordinate;
+pub use angle::{Compass, angle, coordinate};
 pub use length::{Length, length};
 pub use number::{column_mark, currency_of, is_withheld, mark_before_three_digits, number, parse_number};
 

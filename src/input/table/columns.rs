@@ -1,21 +1,26 @@
 //! Choosing the columns that hold positions: by name, confirmed by their values.
 
-use gdal::vector::Geometry as OgrGeometry;
 use geo::Coord;
 
 use super::Row;
-use super::names::{Layout, candidates};
+use super::layout::{Axis, Layout, Order};
+use super::named_crs::{self, Surroundings};
+use super::names::{self, Candidate};
 use crate::base::cell::Cell;
 use crate::base::error::Result;
-use crate::base::wording::listed;
-use crate::gis::{crs, gdal_setup};
-use crate::input::quantity::{Fault, Mark, column_mark, coordinate};
+use crate::base::wording::{grouped, listed};
+use crate::gis::crs;
+use crate::input::precision::{self, USELESS_DEG};
+use crate::input::quantity::{Compass, Mark, column_mark, coordinate};
 use crate::input::shape::Shape;
 use crate::input::sheet::Sheet;
 use crate::project::Setting;
 
 const SAMPLE_ROWS: usize = 200;
+/// About 10 m: two copies of a position agree within this, and a grid is better than degrees this coarse.
+const NEAR_DEG: f64 = 1e-4;
 
+#[derive(Clone)]
 pub struct Columns {
     layout: Layout,
     mark: Option<Mark>,
@@ -24,52 +29,53 @@ pub struct Columns {
     sample: Vec<Option<Shape>>,
 }
 
+fn sample(rows: &[Row]) -> impl Iterator<Item = &Row> {
+    rows.iter().step_by(rows.len().div_ceil(SAMPLE_ROWS))
+}
+
+/// Keeps only the minutes that follow whole degrees, and adds a column of compass letters that stands beside them.
+fn confirmed(mut axis: Axis, is_latitude: bool, rows: &[Row]) -> Axis {
+    let filled =
+        |column: usize| sample(rows).filter_map(move |row| row.cells.get(column)).filter(|cell| !cell.is_null());
+    let value = |cell: &Cell| coordinate(&cell.to_string().replace(',', ".").into(), None);
+    if filled(axis.column).any(|cell| value(cell).is_ok_and(|degrees| degrees.fract() != 0.0 || degrees.abs() > 360.0))
+    {
+        (axis.minutes, axis.seconds) = (None, None);
+    }
+    let holds_letters = |&column: &usize| {
+        let letters = || filled(column).map(|cell| Compass::named(&cell.to_string()));
+        letters().next().is_some()
+            && letters().all(|compass| compass.is_some_and(|it| it.is_of_latitude() == is_latitude))
+    };
+    // Beside signed values, the letters are something else, such as the side of the street.
+    let is_unsigned = filled(axis.column).all(|cell| !cell.to_string().starts_with(['-', '−']));
+    let beside = [axis.seconds.or(axis.minutes).unwrap_or(axis.column) + 1, axis.column.wrapping_sub(1)];
+    Axis { hemisphere_column: beside.into_iter().filter(|_| is_unsigned).find(holds_letters), ..axis }
+}
+
 impl Columns {
-    fn new(layout: Layout, is_plain: bool, sheet: &Sheet, rows: &[Row]) -> Self {
-        let mark = match layout {
-            Layout::Pair { x, y } => {
-                let cells = || rows.iter().flat_map(|row| [&row.cells[x], &row.cells[y]]);
-                // No city lies within a kilometre of a grid's origin, so 49,273 is degrees and not thousands.
-                let all_commas = cells().all(|cell| !cell.to_string().contains('.')).then_some(Mark::Comma);
-                sheet
-                    .named_mark(cells())
-                    .or_else(|| column_mark(cells()))
-                    .or(all_commas.filter(|_| cells().any(|cell| cell.to_string().contains(','))))
+    fn new(Candidate { mut layout, is_plain }: Candidate, sheet: &Sheet, rows: &[Row]) -> Self {
+        let mut mark = None;
+        if let Layout::Pair { x, y } = &mut layout {
+            (*x, *y) = (confirmed(*x, false, rows), confirmed(*y, true, rows));
+            for axis in [&mut *x, &mut *y] {
+                axis.hemisphere_column =
+                    axis.hemisphere_column.filter(|&column| names::may_hold_hemispheres(&sheet.fields[column]));
             }
-            _ => None,
-        };
-        let mut columns = Self { layout, mark, is_plain, sample: Vec::new() };
-        columns.sample =
-            rows.iter().step_by(rows.len().div_ceil(SAMPLE_ROWS)).map(|row| columns.shape(&row.cells).ok()).collect();
-        columns
+            let cells = || rows.iter().flat_map(|row| [&row.cells[x.column], &row.cells[y.column]]);
+            // No city lies within a kilometre of a grid's origin, so 49,273 is degrees and not thousands.
+            let all_commas = cells().all(|cell| !cell.to_string().contains('.')).then_some(Mark::Comma);
+            mark = (sheet.named_mark(cells()).or_else(|| column_mark(cells())))
+                .or(all_commas.filter(|_| cells().any(|cell| cell.to_string().contains(','))));
+        }
+        Self { layout, mark, is_plain, sample: sample(rows).map(|row| layout.shape(&row.cells, mark).ok()).collect() }
     }
 
     pub fn shape(&self, cells: &[Cell]) -> std::result::Result<Shape, String> {
-        let read = |cell: &Cell| {
-            coordinate(cell, self.mark).map_err(|fault| match fault {
-                Fault::Missing => "a coordinate is missing".to_owned(),
-                _ => format!("\"{:.40}\" is not a coordinate", cell.to_string()),
-            })
-        };
-        match self.layout {
-            Layout::Pair { x, y } => Ok(Shape::point(Coord { x: read(&cells[x])?, y: read(&cells[y])? })),
-            Layout::Joined(column) => {
-                let text = cells[column].to_string();
-                let (lat, lon) =
-                    text.trim_matches(['(', ')']).split_once(',').ok_or("its position is not latitude, longitude")?;
-                Ok(Shape::point(Coord { x: read(&lon.trim().into())?, y: read(&lat.trim().into())? }))
-            }
-            Layout::Wkt(column) => {
-                gdal_setup::prepare();
-                let text = cells[column].to_string();
-                let geometry = OgrGeometry::from_wkt(text.rsplit(';').next().unwrap_or_default());
-                gdal_setup::take_failure();
-                Shape::of(Some(&geometry.map_err(|_| format!("\"{text:.40}\" is not a WKT geometry"))?))
-            }
-        }
+        self.layout.shape(cells, self.mark)
     }
 
-    fn positions(&self) -> impl Iterator<Item = Coord> {
+    fn positions(&self) -> impl Iterator<Item = Coord> + Clone {
         self.sample.iter().flatten().map(|shape| shape.points[0]).filter(|at| at.x != 0.0 || at.y != 0.0)
     }
 
@@ -79,83 +85,163 @@ impl Columns {
         2 * self.positions().filter(in_range).count() > self.positions().count()
     }
 
-    /// Two copies of one position need no choosing between.
+    fn holds_shapes(&self) -> bool {
+        self.sample.iter().flatten().any(|shape| shape.outline.is_some() || !shape.lines.is_empty())
+    }
+
+    fn step_deg(&self) -> f64 {
+        if self.holds_degrees() { precision::step_deg(self.positions()) } else { 0.0 }
+    }
+
+    /// Two copies of one position need no choosing between, though one is rounded.
     fn agrees_with(&self, other: &Self) -> bool {
-        self.sample.iter().zip(&other.sample).all(|pair| match pair {
-            (Some(a), Some(b)) => {
-                a.outline.is_some() || (a.points[0] - b.points[0]).x.hypot((a.points[0] - b.points[0]).y) < 1e-4
-            }
-            _ => true,
-        })
+        let rounding = self.step_deg().max(other.step_deg()).min(0.01);
+        let slack = if self.holds_degrees() { NEAR_DEG.max(1.5 * rounding) } else { 1.5 };
+        let is_near = |a: Coord, b: Coord| (a.x - b.x).hypot(a.y - b.y) < slack;
+        let mut pairs = self.sample.iter().zip(&other.sample).filter_map(|(a, b)| a.as_ref().zip(b.as_ref()));
+        self.holds_shapes() || other.holds_shapes() || pairs.all(|(a, b)| is_near(a.points[0], b.points[0]))
     }
 
     fn names(&self, sheet: &Sheet) -> String {
+        let name = |axis: Axis, way: &str| {
+            let way = match axis.hemisphere {
+                Some(Compass::West) => "west",
+                Some(Compass::South) => "south",
+                _ => way,
+            };
+            format!("\"{}\" ({way})", sheet.fields[axis.column])
+        };
         match self.layout {
-            Layout::Pair { x, y } => format!("\"{}\" (east) and \"{}\" (north)", sheet.fields[x], sheet.fields[y]),
-            Layout::Wkt(column) | Layout::Joined(column) => format!("\"{}\"", sheet.fields[column]),
+            Layout::Pair { x, y } => format!("{} and {}", name(x, "east"), name(y, "north")),
+            Layout::Whole { column, .. } => format!("\"{}\"", sheet.fields[column]),
         }
+    }
+
+    /// The same column the other way round, where its header leaves that open.
+    fn turned(&self, sheet: &Sheet, rows: &[Row]) -> Vec<Self> {
+        let Layout::Whole { column, order: None } = self.layout else { return Vec::new() };
+        let layouts = [Order::EastFirst, Order::NorthFirst].map(|order| Layout::Whole { column, order: Some(order) });
+        layouts.map(|layout| Self::new(Candidate { layout, is_plain: self.is_plain }, sheet, rows)).into()
     }
 }
 
 fn named_layout(sheet: &Sheet) -> Result<Option<Layout>> {
-    let reading = &sheet.source.reading;
+    let (reading, fields) = (&sheet.source.reading, &sheet.fields);
     if let Some(column) = sheet.field_of(&reading.wkt_field)? {
-        return Ok(Some(Layout::Wkt(column)));
+        return Ok(Some(Layout::Whole { column, order: names::order_in(&fields[column]) }));
     }
     match (sheet.field_of(&reading.x_field)?, sheet.field_of(&reading.y_field)?) {
-        (Some(x), Some(y)) => Ok(Some(Layout::Pair { x, y })),
+        (Some(x), Some(y)) => {
+            Ok(Some(Layout::Pair { x: names::axis(fields, x, false), y: names::axis(fields, y, true) }))
+        }
         (None, None) => Ok(None),
         _ => Err(sheet.source.error("only one coordinate column is named", name_them(sheet))),
     }
 }
 
-fn name_them(sheet: &Sheet) -> String {
+pub fn name_them(sheet: &Sheet) -> String {
     let reading = &sheet.source.reading;
     let [x, y, wkt] = [&reading.x_field, &reading.y_field, &reading.wkt_field].map(Setting::flag);
     format!("name the columns with {x} and {y}, or with {wkt}.")
 }
 
-/// Also settles the sheet's CRS where the columns hold degrees.
-pub fn choose(sheet: &mut Sheet, rows: &[Row]) -> Result<Columns> {
-    let mut found: Vec<_> = match named_layout(sheet)? {
-        Some(layout) => vec![Columns::new(layout, true, sheet, rows)],
-        None => candidates(&sheet.fields)
-            .iter()
-            .map(|found| Columns::new(found.layout, found.is_plain, sheet, rows))
-            .collect(),
-    };
-    let tried = found.first().map(|first| format!("{} hold no coordinates", first.names(sheet)));
+/// The layouts that give most rows a position.
+fn find(sheet: &Sheet, rows: &[Row]) -> Result<Vec<Columns>> {
+    let named = named_layout(sheet)?.map(|layout| vec![Candidate { layout, is_plain: true }]);
+    let candidates = named.clone().unwrap_or_else(|| names::candidates(&sheet.fields));
+    let mut found = Vec::from_iter(candidates.iter().map(|&candidate| Columns::new(candidate, sheet, rows)));
+    if named.is_none() && found.iter().all(|columns| columns.positions().next().is_none()) {
+        // Whatever its name, a column of geometries or of pairs of fine degrees can be nothing else.
+        let whole = |column| Candidate { layout: Layout::Whole { column, order: None }, is_plain: false };
+        let all = (0..sheet.fields.len()).map(|column| Columns::new(whole(column), sheet, rows));
+        found.extend(all.filter(|it| 2 * it.positions().count() > it.sample.len() && it.step_deg() < USELESS_DEG));
+    }
     let fullest = found.iter().map(|columns| columns.positions().count()).max().unwrap_or(0);
+    if fullest == 0 {
+        let cause = match found.first() {
+            Some(first) => {
+                let example = first.shape(&rows[0].cells).err().unwrap_or("it lies at 0, 0".into());
+                format!("{} hold no coordinates (row {}: {example})", first.names(sheet), rows[0].number)
+            }
+            None => format!("no coordinate columns were found among {}", listed(&sheet.fields)),
+        };
+        return Err(sheet.source.error(cause, name_them(sheet)));
+    }
     found.retain(|columns| 2 * columns.positions().count() > fullest);
+    Ok(found)
+}
 
+/// The likeliest of those that hold degrees, or of those that do not; or else a finer copy of it.
+fn best<'c>(found: &'c [Columns], is_degrees: bool, sheet: &Sheet, rows: &[Row]) -> Result<Option<&'c Columns>> {
+    let alike = || found.iter().filter(|columns| columns.holds_degrees() == is_degrees);
+    // A cell with two bare numbers does not say which is which, so any other layout is surer.
+    let merit = |columns: &Columns| {
+        let is_open = columns.turned(sheet, rows).iter().any(|turned| !turned.positions().eq(columns.positions()));
+        (columns.is_plain, !is_open)
+    };
+    let most = alike().map(merit).max();
+    let likeliest = Vec::from_iter(alike().filter(|columns| Some(merit(columns)) == most));
+    let Some(&first) = likeliest.first() else { return Ok(None) };
+    if let Some(rival) = likeliest.iter().find(|rival| !first.agrees_with(rival)) {
+        let cause = format!("positions could be in {}, or in {}", first.names(sheet), rival.names(sheet));
+        return Err(sheet.source.error(cause, name_them(sheet)));
+    }
+    if sheet.source.reads_as_first_release {
+        return Ok(Some(first));
+    }
+    let wants_shapes = !sheet.source.holds_poles();
+    let is_as_full = |other: &&Columns| other.positions().count() >= first.positions().count();
+    let copies = alike()
+        .filter(is_as_full)
+        .filter(|other| first.agrees_with(other) && (other.is_plain || !other.holds_shapes() && !first.holds_shapes()));
+    let flaws = |columns: &&Columns| (columns.holds_shapes() != wants_shapes, columns.step_deg().to_bits());
+    Ok([first].into_iter().chain(copies).min_by_key(flaws))
+}
+
+/// Also settles the sheet's CRS where the columns hold degrees, or the table names one.
+pub fn choose(sheet: &mut Sheet, rows: &[Row], around: &Surroundings) -> Result<Columns> {
+    let (found, setting) = (find(sheet, rows)?, sheet.source.reading.crs.clone());
+    let named_for = |columns: &Columns| match sheet.source.reads_as_first_release {
+        true => Ok(None),
+        false => named_crs::find(sheet, rows, &columns.layout.columns(), columns.holds_degrees(), around),
+    };
     // Degrees need no CRS, so they win, unless the planner has named a projected one for this very file.
-    let is_projected =
-        sheet.source.reading.crs.peek().as_deref().and_then(crs::parse).is_some_and(|crs| crs.is_projected());
+    let is_projected = setting.peek().as_deref().and_then(crs::parse).is_some_and(|crs| crs.is_projected());
     let wants_degrees = !is_projected || sheet.source.shares_crs;
-    let merit = |columns: &Columns| (columns.holds_degrees() == wants_degrees, columns.is_plain);
-    let best = found.iter().map(merit).max();
-    found.retain(|columns| Some(merit(columns)) == best);
-    if found.is_empty() {
-        let cause =
-            tried.unwrap_or_else(|| format!("no coordinate columns were found among {}", listed(&sheet.fields)));
-        return Err(sheet.source.error(cause, name_them(sheet)));
-    }
-    let chosen = found.remove(0);
-    if let Some(rival) = found.iter().find(|rival| !chosen.agrees_with(rival)) {
-        let cause = format!("positions could be in {}, or in {}", chosen.names(sheet), rival.names(sheet));
-        return Err(sheet.source.error(cause, name_them(sheet)));
-    }
+    let chosen = best(&found, wants_degrees, sheet, rows)?
+        .map_or_else(|| best(&found, !wants_degrees, sheet, rows), |it| Ok(Some(it)))?;
+    let (mut chosen, mut warning) = (chosen.unwrap_or(&found[0]), None);
     if chosen.holds_degrees() && !wants_degrees {
         let cause = format!(
             "{} hold degrees, but the coordinate system named for them is a projected one",
             chosen.names(sheet)
         );
-        let crs = &sheet.source.reading.crs;
-        return Err(sheet.source.error(cause, format!("leave out {}.", crs.flag())).blaming(crs.name()));
+        return Err(sheet.source.error(cause, format!("leave out {}.", setting.flag())).blaming(setting.name()));
     }
-    sheet.crs = chosen.holds_degrees().then(|| crs::WGS84.into());
-    sheet.mark = chosen.mark;
-    sheet.position_columns = Some(chosen.names(sheet));
-    sheet.notes.push(format!("positions are from {}.", chosen.names(sheet)));
-    Ok(chosen)
+    let is_rounded = chosen.step_deg() >= NEAR_DEG && !sheet.source.reads_as_first_release;
+    if let Some(grid) = is_rounded.then(|| best(&found, false, sheet, rows).ok().flatten()).flatten() {
+        let (step_m, finer) = (grouped(precision::step_m(chosen.step_deg())), grid.names(sheet));
+        let cause = format!(
+            "{} are rounded to steps of {step_m} m, and {finer} have no coordinate system",
+            chosen.names(sheet)
+        );
+        let remedy = format!("name it with {} EPSG:CODE", setting.flag());
+        if is_projected || named_for(grid)?.is_some() {
+            chosen = grid;
+        } else if chosen.step_deg() >= USELESS_DEG {
+            return Err(sheet.source.error(cause, format!("{remedy}; or, to use the degrees, {}", name_them(sheet))));
+        } else {
+            warning = Some(format!("{cause}; to use those, {remedy}."));
+        }
+    }
+    let (named, names) = (named_for(chosen)?, chosen.names(sheet));
+    let label = |(definition, place): &(String, &str)| {
+        Some(format!(", in {} by {place}", crs::label(&crs::parse(definition)?)))
+    };
+    let source = named.as_ref().filter(|_| setting.peek().is_none()).and_then(label).unwrap_or_default();
+    sheet.notes.push(format!("positions are from {names}{source}."));
+    sheet.warnings.extend(warning);
+    sheet.crs = named.map(|(definition, _)| definition).or(chosen.holds_degrees().then(|| crs::WGS84.into()));
+    (sheet.mark, sheet.position_columns) = (chosen.mark, Some(names));
+    Ok(chosen.clone())
 }

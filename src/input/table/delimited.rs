@@ -2,7 +2,7 @@
 
 use std::path::Path;
 
-use super::{MAX_TITLE_ROWS, Row, find_header, read_rows, text_cell};
+use super::{MAX_TITLE_ROWS, Row, header, read_rows, text_cell};
 use crate::base::cell::Cell;
 use crate::base::error::Result;
 use crate::input::sheet::Sheet;
@@ -14,14 +14,14 @@ pub fn read_delimited(sheet: &mut Sheet, path: &Path) -> Result<()> {
     let text = formats::read_text(sheet, path)?.replace("\r\n", "\n").replace('\r', "\n");
     let merit = |&delimiter: &u8| {
         let head: Vec<_> = rows(&text, delimiter).take(2 * MAX_TITLE_ROWS).collect();
-        let header = find_header(&sheet.source, &head);
+        let header = header::find(&sheet.source, &head);
         let width = head.get(header.unwrap_or(head.len() / 2)).map_or(0, |row| row.cells.len());
         (header.is_some(), width > 1, head.iter().filter(|row| row.cells.len() == width).count(), width)
     };
     let delimiter = DELIMITERS.into_iter().rev().max_by_key(merit).unwrap_or(b',');
     size::check_features(&sheet.source, text.lines().count().saturating_sub(MAX_TITLE_ROWS))?;
     let rows: Vec<_> = rows(&text, delimiter).collect();
-    let width = find_header(&sheet.source, &rows).map_or(0, |header| rows[header].cells.len());
+    let width = header::find(&sheet.source, &rows).map_or(0, |header| rows[header].cells.len());
     if let Some(row) = rows.iter().find(|row| row.cells.iter().any(|cell| has_swallowed_rows(cell, delimiter, width))) {
         return Err(sheet.error_at(
             row.number,
@@ -29,7 +29,7 @@ pub fn read_delimited(sheet: &mut Sheet, path: &Path) -> Result<()> {
             "close or remove that quote.",
         ));
     }
-    read_rows(sheet, rows)
+    read_rows(sheet, rows, path)
 }
 
 fn rows(text: &str, delimiter: u8) -> impl Iterator<Item = Row> {

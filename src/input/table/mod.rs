@@ -2,17 +2,25 @@
 
 mod columns;
 mod delimited;
+mod header;
+mod layout;
+mod named_crs;
 mod names;
 mod workbook;
 
 pub use delimited::read_delimited;
 pub use workbook::read_workbook;
 
+use std::path::Path;
+
+use named_crs::Surroundings;
+
+use super::files::companion;
 use super::sheet::Sheet;
 use crate::base::cell::Cell;
 use crate::base::error::Result;
+use crate::base::text::decode;
 use crate::base::wording::{counted, listed};
-use crate::project::Source;
 
 /// Titles and notes above a header are seldom longer than this.
 const MAX_TITLE_ROWS: usize = 50;
@@ -44,12 +52,8 @@ fn text_cell(text: &str) -> Cell {
     Some(unwrapped.unwrap_or(text)).filter(|text| !text.is_empty()).into()
 }
 
-/// The first row that names coordinate columns.
-fn find_header(source: &Source, rows: &[Row]) -> Option<usize> {
-    rows.iter().take(MAX_TITLE_ROWS).position(|row| names::has_position(source, &row.texts()))
-}
-
-fn read_rows(sheet: &mut Sheet, mut rows: Vec<Row>) -> Result<()> {
+/// `path` is the file that they came from.
+fn read_rows(sheet: &mut Sheet, mut rows: Vec<Row>, path: &Path) -> Result<()> {
     let widest = || {
         rows.iter()
             .take(MAX_TITLE_ROWS)
@@ -58,18 +62,25 @@ fn read_rows(sheet: &mut Sheet, mut rows: Vec<Row>) -> Result<()> {
             .max_by_key(|(_, row)| row.filled_width())
             .map(|(index, _)| index)
     };
-    let Some(header_index) = find_header(&sheet.source, &rows).or_else(widest) else { return Ok(()) };
-    if header_index > 0 {
+    let Some(header_index) = header::find(&sheet.source, &rows).or_else(widest) else { return Ok(()) };
+    let has_header = !header::is_data(&rows[header_index])
+        || !names::candidates(&rows[header_index].texts()).is_empty()
+        || sheet.source.reads_as_first_release;
+    if header_index > 0 && has_header {
         sheet.notes.push(format!(
             "the header is on row {}; what stands above it was taken for a title.",
             rows[header_index].number
         ));
     }
-    let mut body = rows.split_off(header_index + 1);
-    let header = &rows[header_index];
-    let width = header.cells.len();
-    let name = |(index, name): (usize, String)| if name.is_empty() { format!("column_{}", index + 1) } else { name };
-    let mut fields: Vec<_> = header.texts().into_iter().enumerate().map(name).collect();
+    let mut body = rows.split_off(if has_header { header_index + 1 } else { 0 });
+    let header = &rows.pop().unwrap_or_else(|| numbered_header(&body[header_index]));
+    let names = header::field_names(sheet, &rows, header, &mut body);
+    if !has_header {
+        refuse_unless_named(sheet, &names, &body[header_index])?;
+    } else if !sheet.source.reads_as_first_release {
+        header::remove_repeats(sheet, header, &mut body)?;
+    }
+    let (width, mut fields) = (header.cells.len(), header::distinct(sheet, names, &body));
 
     // Some programs end every row, or only the header, with a delimiter. One row that differs has a cell too many or too few.
     let mut widths: Vec<_> = body.iter().map(|row| row.cells.len()).collect();
@@ -98,11 +109,32 @@ fn read_rows(sheet: &mut Sheet, mut rows: Vec<Row>) -> Result<()> {
     }
     fields.truncate(body.iter().chain([header]).map(Row::filled_width).max().unwrap_or(0));
     sheet.fields = fields.into();
-    if body.is_empty() {
+    let prj = companion(path, "prj").and_then(|prj| std::fs::read(prj).ok()).map(|bytes| decode(bytes, None).0);
+    place_rows(sheet, body, &Surroundings { title: Vec::from_iter(rows.iter().flat_map(Row::texts)).join(" "), prj })
+}
+
+fn numbered_header(row: &Row) -> Row {
+    Row { number: 0, cells: (1..=row.cells.len()).map(|number| format!("column_{number}").into()).collect() }
+}
+
+/// Without a header, nothing says which number is the latitude.
+fn refuse_unless_named(sheet: &Sheet, names: &[String], first: &Row) -> Result<()> {
+    if names::has_position(&sheet.source, names) {
         return Ok(());
     }
-    let columns = columns::choose(sheet, &body)?;
-    for mut row in body {
+    let examples = names.iter().zip(first.texts()).take(8).map(|(name, text)| format!("{name} is {text:.20}"));
+    Err(sheet.source.error(
+        format!("it has no header row (on row {}, {})", first.number, Vec::from_iter(examples).join(", ")),
+        format!("add one, or {}", columns::name_them(sheet)),
+    ))
+}
+
+fn place_rows(sheet: &mut Sheet, rows: Vec<Row>, around: &Surroundings) -> Result<()> {
+    if rows.is_empty() {
+        return Ok(());
+    }
+    let columns = columns::choose(sheet, &rows, around)?;
+    for mut row in rows {
         let shape = columns.shape(&row.cells);
         row.cells.truncate(sheet.fields.len());
         sheet.push(row.number, shape, row.cells);

@@ -6,7 +6,7 @@ use std::path::Path;
 
 use calamine::{DataRef, Reader, Xlsx, XlsxError};
 
-use super::{MAX_TITLE_ROWS, Row, find_header, read_rows, text_cell};
+use super::{MAX_TITLE_ROWS, Row, header, read_rows, text_cell};
 use crate::base::cell::Cell;
 use crate::base::error::Result;
 use crate::input::formats;
@@ -25,7 +25,7 @@ pub fn read_workbook(sheet: &mut Sheet, path: &Path) -> Result<()> {
     let mut names = workbook.sheet_names();
     // Sheets of notes and charts need no choosing between.
     let has_positions = |name: &&String| {
-        rows(&mut workbook, name, MAX_TITLE_ROWS).is_ok_and(|head| find_header(&source, &head).is_some())
+        rows(&mut workbook, name, MAX_TITLE_ROWS).is_ok_and(|head| header::find(&source, &head).is_some())
     };
     let with_positions: Vec<_> = names.iter().filter(has_positions).cloned().collect();
     if source.reading.layer.peek().is_none() && !with_positions.is_empty() {
@@ -37,7 +37,7 @@ pub fn read_workbook(sheet: &mut Sheet, path: &Path) -> Result<()> {
     // Cells have their places in a workbook, so no row is ragged.
     let width = rows.iter().map(|row| row.cells.len()).max().unwrap_or(0);
     rows.iter_mut().for_each(|row| row.cells.resize(width, Cell::Null));
-    read_rows(sheet, rows)
+    read_rows(sheet, rows, path)
 }
 
 /// Cell by cell, so that one far-off cell does not cost the memory of the whole range.
