@@ -38,3 +38,5 @@ choices!(enum HeightOrigin { "ground" => Ground, "sea" => Sea });
 choices!(enum Mount { "pole" => Pole, "roof" => Roof });
 choices!(enum Rooftops { "highest" => Highest, "corners" => Corners });
 choices!(enum DecimalMark { "point" => Point, "comma" => Comma });
+
+choices!(enum DateOrder { "day-first" => DayFirst, "month-first" => MonthFirst });

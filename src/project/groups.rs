@@ -7,7 +7,7 @@
 use std::path::PathBuf;
 use std::sync::LazyLock;
 
-use super::choices::{DecimalMark, ExactStart, HeightOrigin, LengthUnit, Mount, Rooftops};
+use super::choices::{DateOrder, DecimalMark, ExactStart, HeightOrigin, LengthUnit, Mount, Rooftops};
 use super::lookup::Lookup;
 use super::spec::READING_GROUP;
 use super::{Kind, Setting, Source, Spec};
@@ -226,6 +226,9 @@ settings! {
             needs "a CSV file, GeoJSON or a Shapefile";
         decimal: Option<DecimalMark> = "decimal", DecimalMark::KIND,
             "The decimal mark, where values such as 1,234 leave it open", needs "numbers that are held as text";
+        date_order: Option<DateOrder> = "date-order", DateOrder::KIND,
+            "How a filter reads dates such as 01/02/2015, where the file leaves it open",
+            needs "a filter on dates";
     }
 }
 

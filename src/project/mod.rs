@@ -26,7 +26,7 @@ mod template;
 mod toml_text;
 mod values;
 
-pub use choices::{DecimalMark, ExactStart, HeightOrigin, LengthUnit, Mount, Rooftops};
+pub use choices::{DateOrder, DecimalMark, ExactStart, HeightOrigin, LengthUnit, Mount, Rooftops};
 pub use config::Config;
 pub use device_file::{GENERIC_DEVICES, NAME_SEPARATORS, NO_FEEDERS};
 pub use file::{check_version, real_path};

@@ -1,10 +1,12 @@
 //! Numbers, lengths, angles and dates as people type them.
 
 mod angle;
+mod date;
 mod length;
 mod number;
 
 pub use angle::{Compass, angle, coordinate};
+pub use date::Moment;
 pub use length::{Length, length};
 pub use number::{column_mark, currency_of, is_withheld, mark_before_three_digits, number, parse_number};
 
