@@ -83,9 +83,23 @@ fn tables() {
         "sep=;\nX;Y;h\n24,9;60°6'1\"N;16 ft\n24,8;60,2;1 200,5\n",
         "wkt\tgeo_point_2d\nPOLYGON ((24 60, 25 60, 25 61, 24 60))\t60.1, 24.9\nLINESTRING (24 60, 24 60)\t(60.2, 24.8)\n",
     ];
+    inspect_damaged("a.csv", &samples);
+}
+
+#[test]
+fn json() {
+    let samples = [
+        r#"{"crs":"EPSG:4326","features":[{"type":"Feature","id":"a","properties":{"height":NaN,"n":1.10},"geometry":{"type":"Polygon","coordinates":[[[24,60],[25,60],[25,61]]]}}]}"#,
+        r#"{"spatialReference":{"wkid":4326},"fields":[{"name":"d","type":"esriFieldTypeDate"}],"features":[{"attributes":{"d":1000},"geometry":{"paths":[[[24,60],[25,60]]]}}]}"#,
+        r#"{"result":{"total":3,"records":[{"fields":{"id":1,"location":"60.5 N, 24.5 E","height":"9 m"}},{"location":{"lat":60,"lon":24}}]}}"#,
+    ];
+    inspect_damaged("a.json", &samples);
+}
+
+fn inspect_damaged(name: &str, samples: &[&str]) {
     let folder = tempfile::tempdir().unwrap();
-    let path = folder.path().join("a.csv");
-    fuzz(&samples, 2.0, |bytes| {
+    let path = folder.path().join(name);
+    fuzz(samples, 2.0, |bytes| {
         std::fs::write(&path, bytes).unwrap();
         let _ = crate::input::inspect(&Source::inspected(path.to_str().unwrap(), &[]).unwrap())
             .map(|seen| seen.to_string());

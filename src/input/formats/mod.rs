@@ -1,7 +1,7 @@
 //! Telling a file's format, and handing it to its reader.
 
 mod archive;
-mod geojson_text;
+mod json;
 mod ogr;
 mod shapefile;
 
@@ -12,7 +12,7 @@ use super::sheet::Sheet;
 use super::size::MAX_TEXT_BYTES;
 use super::table;
 use crate::base::error::{Error, Result};
-use crate::base::wording::{listed, near_matches};
+use crate::base::wording::{counted, grouped, listed, near_matches};
 use crate::project::Source;
 
 pub use archive::check_unpacked_size;
@@ -61,8 +61,8 @@ fn read_path(sheet: &mut Sheet, path: &Path) -> Result<()> {
         }
         "kml" => ogr::read_container(sheet, path, "LIBKML"),
         "gpx" => ogr::read_container(sheet, path, "GPX"),
-        "geojson" | "json" => geojson_text::read(sheet, path),
-        _ if start.trim_start().starts_with('{') => geojson_text::read(sheet, path),
+        "geojson" | "json" | "geojsonl" | "geojsons" | "jsonl" | "ndjson" => json::read(sheet, path),
+        _ if is_json(&start) => json::read(sheet, path),
         "csv" | "tsv" | "txt" | "" => table::read_delimited(sheet, path),
         _ => Err(sheet.source.error("it is not in a format that meshplan reads", format!("save it as {FORMATS}."))),
     }
@@ -103,4 +103,19 @@ pub fn read_text(sheet: &mut Sheet, path: &Path) -> Result<String> {
     let (text, guess) = crate::base::text::decode(bytes, sheet.named_encoding()?);
     guess.inspect(|guess| sheet.warn_of_guessed_encoding(guess));
     Ok(text)
+}
+
+fn is_json(start: &str) -> bool {
+    let start = start.trim_start_matches(|c: char| c.is_whitespace() || c == '\u{1E}');
+    start.strip_prefix('[').unwrap_or(start).trim_start().starts_with('{')
+}
+
+/// For a download that says it is not all there is. `total` is how many it says that there are.
+fn warn_of_missing_features(sheet: &mut Sheet, count: usize, total: Option<u64>) {
+    let of = total.map_or(String::new(), |total| format!(" of {}", grouped(total as f64)));
+    sheet.warnings.push(format!(
+        "it says that it is incomplete: the server stopped after {}{of}. Export the whole layer from QGIS, or give \
+         every page.",
+        counted(count, "feature")
+    ));
 }

@@ -129,6 +129,17 @@ fn refuse_unless_named(sheet: &Sheet, names: &[String], first: &Row) -> Result<(
     ))
 }
 
+/// Whether the sheet's fields could hold positions, by their names.
+pub fn names_a_position(sheet: &Sheet) -> bool {
+    names::has_position(&sheet.source, &sheet.fields)
+}
+
+/// For a format that has given the sheet its fields, and a value of each to every record.
+pub fn read_records(sheet: &mut Sheet, records: Vec<Vec<Cell>>) -> Result<()> {
+    let rows = (1..).zip(records).map(|(number, cells)| Row { number, cells });
+    place_rows(sheet, rows.collect(), &Surroundings::default())
+}
+
 fn place_rows(sheet: &mut Sheet, rows: Vec<Row>, around: &Surroundings) -> Result<()> {
     if rows.is_empty() {
         return Ok(());
