@@ -3,6 +3,7 @@
 pub mod crs;
 mod datum;
 pub mod gdal_setup;
+pub mod installation;
 mod operation;
 mod projection;
 

@@ -13,6 +13,7 @@ use super::size::MAX_TEXT_BYTES;
 use super::table;
 use crate::base::error::{Error, Result};
 use crate::base::wording::{counted, grouped, listed, near_matches};
+use crate::gis::installation;
 use crate::project::Source;
 
 pub use archive::check_unpacked_size;
@@ -21,6 +22,7 @@ const FORMATS: &str = "GeoJSON, Shapefile (zipped or not), GeoPackage, File Geod
 
 /// Reads the features, in the file's own coordinates.
 pub fn read(source: &Source) -> Result<Sheet> {
+    installation::check()?;
     let mut sheet = Sheet::new(source);
     read_path(&mut sheet, &source.path)?;
     Ok(sheet)

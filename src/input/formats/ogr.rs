@@ -12,14 +12,15 @@ use super::choose_layer;
 use crate::base::cell::Cell;
 use crate::base::error::{Error, Result};
 use crate::base::wording::listed;
-use crate::gis::{crs, gdal_setup};
+use crate::gis::{crs, gdal_setup, installation};
 use crate::input::shape::Shape;
 use crate::input::sheet::Sheet;
 use crate::input::{ids, size};
 use crate::project::Source;
 
-pub fn open(source: &Source, path: &Path, drivers: &[&str], options: &[&str]) -> Result<Dataset> {
-    gdal_setup::open(path, GdalOpenFlags::GDAL_OF_VECTOR, drivers, options).map_err(|cause| damaged(source, &cause))
+pub fn open(source: &Source, path: &Path, driver: &str, options: &[&str]) -> Result<Dataset> {
+    installation::require_driver(driver).map_err(|error| error.within(source.path.display()))?;
+    gdal_setup::open(path, GdalOpenFlags::GDAL_OF_VECTOR, &[driver], options).map_err(|cause| damaged(source, &cause))
 }
 
 pub fn damaged(source: &Source, cause: &str) -> Error {
@@ -41,7 +42,7 @@ pub fn utf8(bytes: &[u8]) -> String {
 /// Reads a format that can hold several layers.
 pub fn read_container(sheet: &mut Sheet, path: &Path, driver: &str) -> Result<()> {
     let source = sheet.source.clone();
-    let dataset = open(&source, path, &[driver], &[])?;
+    let dataset = open(&source, path, driver, &[])?;
     if driver == "GPKG" {
         refuse_virtual_tables(&source, &dataset)?;
     }

@@ -40,7 +40,7 @@ pub fn read(sheet: &mut Sheet, path: &Path) -> Result<()> {
         rewritten.map_err(|cause| Error::unwritable(&table_path, cause))?;
     }
     // An empty encoding makes GDAL hand over the bytes as they are.
-    let dataset = ogr::open(&sheet.source, &folder.path().join("layer.shp"), &["ESRI Shapefile"], &["ENCODING="])?;
+    let dataset = ogr::open(&sheet.source, &folder.path().join("layer.shp"), "ESRI Shapefile", &["ENCODING="])?;
     let mut layer = dataset.layer(0).map_err(|cause| ogr::damaged(&sheet.source, &cause.to_string()))?;
 
     // Nearly every program writes the language code for Latin-1, whatever the text is, so that one says nothing.

@@ -7,7 +7,7 @@ use gdal::{Dataset, GdalOpenFlags, GeoTransform, Metadata};
 
 use crate::base::error::{Error, Result};
 use crate::base::text::decode;
-use crate::gis::{crs, gdal_setup};
+use crate::gis::{crs, gdal_setup, installation};
 use crate::input::files::{ending, files_in, head};
 use crate::project::{LengthUnit, Setting};
 
@@ -99,6 +99,7 @@ fn refuse_other_kinds(path: &Path) -> Result<()> {
 }
 
 fn open(path: &Path) -> Result<Dataset> {
+    installation::require_driver(if ending(path) == "asc" { "AAIGrid" } else { "GTiff" })?;
     let name = |path: &Path| path.file_name().unwrap_or_default().to_string_lossy().into_owned();
     let endings = SIDECARS.into_iter().flat_map(|ending| [ending.into(), ending.to_uppercase()]);
     let beside = endings

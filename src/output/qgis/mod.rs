@@ -15,6 +15,7 @@ use crate::project::OutputSettings;
 
 /// The planner's own CRS, if one is named.
 pub fn output_crs(settings: &OutputSettings) -> Result<Option<SpatialRef>> {
+    crate::gis::installation::check()?;
     let parsed = |name: &str| {
         crs::parse(name)
             .ok_or_else(|| Error::new(format!("--output-crs \"{name}\" is unknown"), "give a code such as EPSG:3879."))
