@@ -74,6 +74,23 @@ pub fn prepare() {
     });
 }
 
+/// One of GDAL's settings, which holds on this thread for as long as this lives.
+pub struct Configured(&'static str);
+
+impl Configured {
+    pub fn with(key: &'static str, value: &str) -> Self {
+        // It fails only on a NUL, which no setting of ours holds.
+        let _ = gdal::config::set_thread_local_config_option(key, value);
+        Self(key)
+    }
+}
+
+impl Drop for Configured {
+    fn drop(&mut self) {
+        let _ = gdal::config::clear_thread_local_config_option(self.0);
+    }
+}
+
 /// Opens a file with one of `drivers` and no other, so that a VRT under another name stays shut.
 pub fn open(path: &Path, kind: GdalOpenFlags, drivers: &[&str], options: &[&str]) -> Result<Dataset, String> {
     open_among(path, kind, drivers, options, None)

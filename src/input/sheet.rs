@@ -8,6 +8,7 @@ use geo::{Coord, MultiPolygon};
 
 use super::quantity::{Mark, column_mark};
 use super::shape::Shape;
+use super::size::MAX_COLUMNS;
 use crate::base::cell::Cell;
 use crate::base::error::{Error, Result};
 use crate::base::text::encoding_named;
@@ -52,7 +53,7 @@ pub const SAME_POLE: &str = "same_pole";
 impl LeftOut {
     /// Whether the planner asked for it, or loses nothing by it.
     pub fn is_harmless(&self) -> bool {
-        ["filtered", "outside_area", "underground", SAME_POLE].contains(&self.reason)
+        ["filtered", "outside_area", "underground", "label", SAME_POLE].contains(&self.reason)
     }
 }
 
@@ -150,6 +151,33 @@ impl Sheet {
             if self.records.binary_search_by_key(&feature.row, |record| record.row).is_ok() {
                 feature.detail.insert_str(0, "in part, ");
             }
+        }
+    }
+
+    /// Adds the fields that `found` gives, which is a list of names and values for each record.
+    pub fn add_fields(&mut self, names: Vec<String>, found: Vec<Vec<(String, String)>>) {
+        let is_new = |name: &String| self.find_field(name).is_none();
+        let names = Vec::from_iter(names.into_iter().filter(is_new).take(MAX_COLUMNS));
+        for (record, found) in self.records.iter_mut().zip(found) {
+            let value = |name: &String| {
+                found.iter().find(|(own, text)| own == name && !text.is_empty()).map(|(_, text)| text.as_str())
+            };
+            record.values = record.values.iter().cloned().chain(names.iter().map(value).map(Cell::from)).collect();
+        }
+        self.fields = self.fields.iter().cloned().chain(names).collect();
+    }
+
+    /// Drops the fields that are among `unwanted`, and those that no record fills.
+    pub fn drop_fields(&mut self, unwanted: &[&str]) {
+        let is_used = |field: usize| {
+            self.records.iter().any(|record| record.values.get(field).is_some_and(|value| !value.is_null()))
+        };
+        let kept = Vec::from_iter(
+            (0..self.fields.len()).filter(|&field| !unwanted.contains(&self.fields[field].as_str()) && is_used(field)),
+        );
+        self.fields = kept.iter().map(|&field| self.fields[field].clone()).collect();
+        for record in &mut self.records {
+            record.values = kept.iter().map(|&field| record.values.get(field).cloned().unwrap_or_default()).collect();
         }
     }
 

@@ -1,21 +1,26 @@
-//! Zip archives and folders.
+//! Zip archives, gzipped files and folders.
 
 use std::fs::{self, File};
 use std::io::Read;
 use std::path::{Path, PathBuf};
 
+use flate2::read::MultiGzDecoder;
 use zip::ZipArchive;
 
 use super::{choose_layer, read_path};
 use crate::base::error::{Error, Result};
-use crate::input::files::{ending, files_in};
+use crate::input::files::{ending, files_in, head};
 use crate::input::sheet::Sheet;
 use crate::input::size::{MAX_ARCHIVE_ENTRIES, MAX_UNPACKED_BYTES};
 use crate::project::Source;
 
-/// Tables come last: beside a real layer, a CSV is most often its documentation.
-const ENDINGS_BY_RANK: [&[&str]; 2] =
-    [&["shp", "gdb", "gpkg", "geojson", "kml", "gpx"], &["csv", "tsv", "xlsx", "json"]];
+pub const GZIP: &[u8] = b"\x1F\x8B";
+/// Beside a real layer, a CSV is most often its documentation.
+const ENDINGS_BY_RANK: [&[&str]; 3] = [
+    &["shp", "gdb", "gpkg", "geojson", "kml", "gpx"],
+    &["csv", "tsv", "xlsx", "json", "xls", "ods"],
+    &["gml", "tab", "mif", "fgb", "parquet", "dxf", "osm", "pbf", "geojsonl", "geojsons", "ndjson", "jsonl"],
+];
 
 fn damaged(source: &Source, cause: impl std::fmt::Display) -> Error {
     source.error(format!("the archive cannot be unpacked: {cause}"), "download or save it again, without a password.")
@@ -59,11 +64,44 @@ pub fn read_zip(sheet: &mut Sheet, path: &Path) -> Result<()> {
     read_folder(sheet, folder.path())
 }
 
+pub fn read_gzip(sheet: &mut Sheet, path: &Path) -> Result<()> {
+    let source = sheet.source.clone();
+    let folder = tempfile::tempdir().map_err(|cause| damaged(&source, cause))?;
+    // A browser may have left off the .gz.
+    let inner =
+        folder.path().join(if ending(path) == "gz" { path.file_stem() } else { path.file_name() }.unwrap_or_default());
+    let unpack =
+        |file| std::io::copy(&mut MultiGzDecoder::new(file).take(MAX_UNPACKED_BYTES + 1), &mut File::create(&inner)?);
+    if File::open(path).and_then(unpack).map_err(|cause| damaged(&source, cause))? > MAX_UNPACKED_BYTES {
+        return Err(too_large(&source));
+    }
+    let start = head(&inner)?;
+    if start.starts_with(GZIP) || start.starts_with(b"PK") || start.get(257..262) == Some(b"ustar") {
+        return Err(source.error("it holds another archive", "unpack it, and name the file inside."));
+    }
+    read_path(sheet, &inner)
+}
+
 pub fn read_folder(sheet: &mut Sheet, folder: &Path) -> Result<()> {
     let paths = files_in(folder);
     let with_endings =
         |endings: &[&str]| paths.iter().filter(|path| endings.contains(&ending(path).as_str())).collect::<Vec<_>>();
-    let found = ENDINGS_BY_RANK.into_iter().map(with_endings).find(|found| !found.is_empty()).unwrap_or_default();
+    let [layers, tables, rarer] = ENDINGS_BY_RANK.map(with_endings);
+    let Some(found) = [&layers, &tables].into_iter().find(|found| !found.is_empty()) else {
+        return read_one_of(sheet, folder, &rarer);
+    };
+    let untouched = (layers.is_empty() && !rarer.is_empty()).then(|| sheet.clone());
+    match (read_one_of(sheet, folder, found), untouched) {
+        // The tables were documentation after all.
+        (Err(_), Some(untouched)) => {
+            *sheet = untouched;
+            read_one_of(sheet, folder, &rarer)
+        }
+        (outcome, _) => outcome,
+    }
+}
+
+fn read_one_of(sheet: &mut Sheet, folder: &Path, found: &[&PathBuf]) -> Result<()> {
     if let [only] = found[..] {
         return read_path(sheet, only);
     }

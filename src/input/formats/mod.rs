@@ -1,8 +1,13 @@
 //! Telling a file's format, and handing it to its reader.
 
 mod archive;
+mod descriptions;
+mod dxf;
+mod gml;
 mod json;
+mod mapinfo;
 mod ogr;
+mod osm;
 mod shapefile;
 
 use std::path::Path;
@@ -18,7 +23,9 @@ use crate::project::Source;
 
 pub use archive::check_unpacked_size;
 
-const FORMATS: &str = "GeoJSON, Shapefile (zipped or not), GeoPackage, File Geodatabase, KML, KMZ, GPX, CSV or xlsx";
+const FORMATS: &str = "a GeoPackage, GeoJSON, a Shapefile, CSV or xlsx";
+/// These are not read whole.
+const STREAMED: [&str; 8] = ["gpkg", "shp", "dbf", "shx", "zip", "fgb", "parquet", "pbf"];
 
 /// Reads the features, in the file's own coordinates.
 pub fn read(source: &Source) -> Result<Sheet> {
@@ -33,7 +40,7 @@ fn read_path(sheet: &mut Sheet, path: &Path) -> Result<()> {
     let metadata = std::fs::metadata(path).map_err(|cause| Error::unreadable(&sheet.source.path, &cause))?;
     if metadata.is_dir() {
         return if ending(path) == "gdb" {
-            ogr::read_container(sheet, path, "OpenFileGDB")
+            ogr::read_container(sheet, path, "OpenFileGDB", &[])
         } else {
             archive::read_folder(sheet, path)
         };
@@ -41,32 +48,59 @@ fn read_path(sheet: &mut Sheet, path: &Path) -> Result<()> {
     if metadata.len() == 0 {
         return Err(sheet.source.error("the file is empty", "export it again, and give a file that has features."));
     }
-    if metadata.len() > MAX_TEXT_BYTES && !["gpkg", "shp", "dbf", "shx", "zip"].contains(&ending(path).as_str()) {
+    if metadata.len() > MAX_TEXT_BYTES && !STREAMED.contains(&ending(path).as_str()) {
         return Err(sheet.source.error(
             format!("it is larger than {} GiB", MAX_TEXT_BYTES >> 30),
             "clip it to the city, or save it as a GeoPackage.",
         ));
     }
     let head = head(path)?;
-    let (is_zip, is_sqlite) = (head.starts_with(b"PK"), head.starts_with(b"SQLite format"));
-    let start = crate::base::text::decode(head, None).0;
+    let (begins, start) = (|magic: &[u8]| head.starts_with(magic), crate::base::text::decode(head.clone(), None).0);
+    let (lower, refuse) =
+        (start.trim_start().to_lowercase(), |cause: &str, remedy: &str| Err(sheet.source.error(cause, remedy)));
+    let is_markup = |sign: &str| lower.starts_with('<') && lower.contains(sign);
     match ending(path).as_str() {
-        "xlsx" | "xlsm" => table::read_workbook(sheet, path),
-        "zip" | "kmz" | "shz" if is_zip => archive::read_zip(sheet, path),
-        "shp" | "dbf" | "shx" => shapefile::read(sheet, path),
-        _ if is_sqlite => ogr::read_container(sheet, path, "GPKG"),
-        _ if start.contains("<OGRVRT") || start.contains("<VRTDataset") => Err(sheet
-            .source
-            .error("it is a VRT file, which points to other files", "name the file that holds the data.")),
-        "tif" | "tiff" | "asc" => {
-            Err(sheet.source.error("it is a raster, not a layer of features", "give it to `plan` as --dsm or --dem."))
+        _ if begins(archive::GZIP) => archive::read_gzip(sheet, path),
+        // Programs save anything under a workbook's name.
+        "xlsx" | "xlsm" | "xlsb" | "xls" | "ods" if begins(b"PK") || begins(table::OLD_WORKBOOK) => {
+            table::read_workbook(sheet, path)
         }
-        "kml" => ogr::read_container(sheet, path, "LIBKML"),
-        "gpx" => ogr::read_container(sheet, path, "GPX"),
+        "zip" | "kmz" | "shz" if begins(b"PK") => archive::read_zip(sheet, path),
+        "shp" | "dbf" | "shx" => shapefile::read(sheet, path),
+        _ if begins(b"SQLite format") => ogr::read_container(sheet, path, "GPKG", &[]),
+        _ if begins(b"fgb\x03") => ogr::read_container(sheet, path, "FlatGeobuf", &[]),
+        "parquet" | "geoparquet" if begins(b"PAR1") => ogr::read_container(sheet, path, "Parquet", &[]),
+        _ if start.contains("<OGRVRT") || start.contains("<VRTDataset") => {
+            refuse("it is a VRT file, which points to other files", "name the file that holds the data.")
+        }
+        _ if lower.starts_with("<!doctype html")
+            || lower.starts_with("<html")
+            || lower.starts_with("<table")
+            || is_markup("exceptionreport") =>
+        {
+            refuse(
+                "it is a web page, and not a layer",
+                "download the data again; or, if it opens as a table, save it as xlsx.",
+            )
+        }
+        "tif" | "tiff" | "asc" => {
+            refuse("it is a raster, not a layer of features", "give it to `plan` as --dsm or --dem.")
+        }
+        _ if begins(b"LASF") => {
+            refuse("it is a lidar point cloud", "make a raster of it in QGIS, and give that as --dsm.")
+        }
+        "dwg" => refuse("it is a DWG drawing", "save it as a DXF file."),
+        "kml" => ogr::read_container(sheet, path, "LIBKML", &[]),
+        "gpx" => ogr::read_container(sheet, path, "GPX", &[]),
+        "dxf" => dxf::read(sheet, path),
+        "mif" | "mid" => mapinfo::read(sheet, path),
+        "tab" if lower.starts_with("!table") => mapinfo::read(sheet, path),
+        ending if ending == "pbf" || is_markup("<osm") => osm::read(sheet, path),
+        ending if ending == "gml" || is_markup("opengis.net/gml") => gml::read(sheet, path),
         "geojson" | "json" | "geojsonl" | "geojsons" | "jsonl" | "ndjson" => json::read(sheet, path),
         _ if is_json(&start) => json::read(sheet, path),
-        "csv" | "tsv" | "txt" | "" => table::read_delimited(sheet, path),
-        _ => Err(sheet.source.error("it is not in a format that meshplan reads", format!("save it as {FORMATS}."))),
+        "csv" | "tsv" | "txt" | "tab" | "xls" | "" if !lower.starts_with("<?xml") => table::read_delimited(sheet, path),
+        _ => refuse("it is not in a format that meshplan reads", &format!("save it as {FORMATS}.")),
     }
 }
 

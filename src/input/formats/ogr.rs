@@ -8,7 +8,7 @@ use gdal::vector::sql::Dialect;
 use gdal::vector::{Feature, Layer, LayerAccess, OGRFieldType};
 use gdal::{Dataset, GdalOpenFlags};
 
-use super::choose_layer;
+use super::{choose_layer, descriptions};
 use crate::base::cell::Cell;
 use crate::base::error::{Error, Result};
 use crate::base::wording::listed;
@@ -40,9 +40,9 @@ pub fn utf8(bytes: &[u8]) -> String {
 }
 
 /// Reads a format that can hold several layers.
-pub fn read_container(sheet: &mut Sheet, path: &Path, driver: &str) -> Result<()> {
+pub fn read_container(sheet: &mut Sheet, path: &Path, driver: &str, options: &[&str]) -> Result<()> {
     let source = sheet.source.clone();
-    let dataset = open(&source, path, driver, &[])?;
+    let dataset = open(&source, path, driver, options)?;
     if driver == "GPKG" {
         refuse_virtual_tables(&source, &dataset)?;
     }
@@ -61,7 +61,7 @@ pub fn read_container(sheet: &mut Sheet, path: &Path, driver: &str) -> Result<()
         ("GPX", None) if names.first().is_some_and(|name| name == "waypoints") => 0..1,
         _ => choose_layer(sheet, &names).map(|index| index..index + 1)?,
     };
-    if names.len() > 1 && source.reading.layer.peek().is_none() && driver != "GPKG" && driver != "OpenFileGDB" {
+    if names.len() > 1 && source.reading.layer.peek().is_none() && ["GPX", "LIBKML"].contains(&driver) {
         sheet.notes.push(format!(
             "it was read from {}; choose with {}.",
             listed(&names[chosen.clone()]),
@@ -71,7 +71,11 @@ pub fn read_container(sheet: &mut Sheet, path: &Path, driver: &str) -> Result<()
     sheet.layers = names;
     layers[chosen].iter_mut().try_for_each(|layer| read_layer(sheet, layer, Rows::InOrder, &utf8))?;
     if ["GPX", "LIBKML"].contains(&driver) {
-        drop_display_fields(sheet);
+        // These give every feature a dozen fields about its looks, most of them empty.
+        sheet.drop_fields(&["tessellate", "extrude", "visibility", "altitudeMode", "drawOrder", "icon", "snippet"]);
+    }
+    if driver == "LIBKML" && !source.reads_as_first_release {
+        descriptions::add_fields(sheet);
     }
     Ok(())
 }
@@ -91,23 +95,19 @@ fn refuse_virtual_tables(source: &Source, dataset: &Dataset) -> Result<()> {
     Ok(())
 }
 
-/// KML and GPX give every feature a dozen fields about its looks, most of them empty.
-fn drop_display_fields(sheet: &mut Sheet) {
-    const DISPLAY: [&str; 7] = ["tessellate", "extrude", "visibility", "altitudeMode", "drawOrder", "icon", "snippet"];
-    let is_used = |field: usize| {
-        sheet.records.iter().any(|record| record.values.get(field).is_some_and(|value| !value.is_null()))
-    };
-    let kept: Vec<_> = (0..sheet.fields.len())
-        .filter(|&field| !DISPLAY.contains(&sheet.fields[field].as_str()) && is_used(field))
-        .collect();
-    sheet.fields = kept.iter().map(|&field| sheet.fields[field].clone()).collect();
-    for record in &mut sheet.records {
-        record.values = kept.iter().map(|&field| record.values.get(field).cloned().unwrap_or_default()).collect();
-    }
-}
-
 /// Adds the layer's features to the sheet. `decode` turns the file's bytes into text.
 pub fn read_layer(sheet: &mut Sheet, layer: &mut Layer, rows: Rows, decode: &dyn Fn(&[u8]) -> String) -> Result<()> {
+    read_layer_with(sheet, layer, rows, decode, &|shape| shape)
+}
+
+/// The same, with each shape passed through `redrawn`.
+pub fn read_layer_with(
+    sheet: &mut Sheet,
+    layer: &mut Layer,
+    rows: Rows,
+    decode: &dyn Fn(&[u8]) -> String,
+    redrawn: &dyn Fn(Shape) -> Shape,
+) -> Result<()> {
     size::check_features(&sheet.source, sheet.features + layer.try_feature_count().unwrap_or(0) as usize)?;
     let (mut names, earlier) = (sheet.fields.to_vec(), sheet.fields.len());
     let mut fields = Vec::new();
@@ -144,7 +144,7 @@ pub fn read_layer(sheet: &mut Sheet, layer: &mut Layer, rows: Rows, decode: &dyn
             values[place] = Cell::Whole(fid as i64);
         }
         own_ids.extend(feature.fid().filter(|&fid| fid != row as u64 - 1).map(|fid| (row, fid)));
-        sheet.push(row, Shape::of(feature.geometry()), values);
+        sheet.push(row, Shape::of(feature.geometry()).map(redrawn), values);
         size::check_features(&sheet.source, sheet.records.len())?;
     }
     if earlier == 0 && !own_ids.is_empty() {

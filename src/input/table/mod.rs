@@ -9,7 +9,7 @@ mod names;
 mod workbook;
 
 pub use delimited::read_delimited;
-pub use workbook::read_workbook;
+pub use workbook::{OLD_WORKBOOK, read_workbook};
 
 use std::path::Path;
 
