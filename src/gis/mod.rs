@@ -2,10 +2,12 @@
 
 pub mod crs;
 mod datum;
+mod doubt;
 pub mod gdal_setup;
 pub mod installation;
 mod operation;
 mod projection;
 
 pub use datum::Datums;
+pub use doubt::datum_doubt;
 pub use projection::{LonLat, Projection, convergence_deg, lon_near, median};

@@ -1,4 +1,4 @@
-//! The name of the transformation that PROJ takes at a place, which GDAL does not tell.
+//! The transformation that PROJ takes at a place, which GDAL does not tell.
 
 use std::ffi::{CStr, CString};
 use std::ptr::null;
@@ -9,8 +9,20 @@ use proj_sys::*;
 use super::LonLat;
 use super::crs::definition_of;
 
+pub struct Operation {
+    name: String,
+    /// PROJ knows no shift, and makes none.
+    pub is_guess: bool,
+    /// Negative where it is not known.
+    pub accuracy_m: f64,
+}
+
+pub fn operation(crs: &SpatialRef, at: LonLat) -> Option<Operation> {
+    best_operation(&CString::new(definition_of(crs)?).ok()?, at)
+}
+
 pub fn operation_name(crs: &SpatialRef, at: LonLat) -> String {
-    let name = definition_of(crs).and_then(|wkt| best_operation(&CString::new(wkt).ok()?, at));
+    let name = operation(crs, at).map(|operation| operation.name);
     // The projection and the order of axes are steps too, and the same on every machine.
     let is_of_datum = |step: &&str| step.contains(" to ") || step.contains("geographic offset");
     let steps = name.as_deref().unwrap_or_default().split(" + ").filter(is_of_datum).collect::<Vec<_>>().join(" + ");
@@ -18,7 +30,7 @@ pub fn operation_name(crs: &SpatialRef, at: LonLat) -> String {
 }
 
 /// The most accurate one whose grids are installed.
-fn best_operation(wkt: &CStr, at: LonLat) -> Option<String> {
+fn best_operation(wkt: &CStr, at: LonLat) -> Option<Operation> {
     // SAFETY: every pointer is checked for null before use and freed once, and the name is copied before its owner goes.
     unsafe {
         let context = Some(proj_context_create()).filter(|context| !context.is_null())?;
@@ -26,7 +38,7 @@ fn best_operation(wkt: &CStr, at: LonLat) -> Option<String> {
         proj_context_set_enable_network(context, 0);
         let (from, to) = (proj_create(context, wkt.as_ptr()), proj_create(context, c"EPSG:4326".as_ptr()));
         let factory = proj_create_operation_factory_context(context, null());
-        let mut name = None;
+        let mut found = None;
         if !from.is_null() && !to.is_null() && !factory.is_null() {
             // PROJ finds nothing to cover an area of no size.
             proj_operation_factory_context_set_area_of_interest(context, factory, at.x, at.y, at.x + 1e-6, at.y + 1e-6);
@@ -44,7 +56,11 @@ fn best_operation(wkt: &CStr, at: LonLat) -> Option<String> {
             if !operations.is_null() && proj_list_get_count(operations) > 0 {
                 let best = proj_list_get(context, operations, 0);
                 let text = if best.is_null() { null() } else { proj_get_name(best) };
-                name = (!text.is_null()).then(|| CStr::from_ptr(text).to_string_lossy().into_owned());
+                found = (!text.is_null()).then(|| Operation {
+                    name: CStr::from_ptr(text).to_string_lossy().into_owned(),
+                    is_guess: proj_coordoperation_has_ballpark_transformation(context, best) != 0,
+                    accuracy_m: proj_coordoperation_get_accuracy(context, best),
+                });
                 proj_destroy(best);
             }
             proj_list_destroy(operations);
@@ -53,6 +69,6 @@ fn best_operation(wkt: &CStr, at: LonLat) -> Option<String> {
         proj_destroy(from);
         proj_destroy(to);
         proj_context_destroy(context);
-        name
+        found
     }
 }

@@ -7,7 +7,7 @@ use super::sheet::Sheet;
 use crate::base::error::Result;
 use crate::base::wording::grouped;
 use crate::gis::crs::{WGS84, is_in_feet, label, parse};
-use crate::gis::{Datums, median};
+use crate::gis::{Datums, datum_doubt, median};
 
 fn is_on_earth(at: Coord) -> bool {
     at.x.abs() <= 360.0 && at.y.abs() <= 90.0
@@ -93,6 +93,10 @@ pub fn move_to_wgs84(sheet: &mut Sheet, datums: &mut Datums) -> Result<()> {
             );
             return Err(source.error(cause, format!("georeference it in QGIS, or {remedy}")));
         }
+        let doubt = datum_doubt(&crs, centre);
+        sheet
+            .warnings
+            .extend(doubt.map(|doubt| format!("{doubt}. Check it on a map; {flag} EPSG:CODE names another CRS.")));
         // Grids are often used a little beyond their stated area.
         let is_near = crs.area_of_use().is_none_or(|area| {
             let width = (area.east_lon_degree - area.west_lon_degree).rem_euclid(360.000001);

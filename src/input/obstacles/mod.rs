@@ -17,7 +17,7 @@ use crate::base::error::{Error, Result};
 use crate::base::observer::Observer;
 use crate::base::statistics::{median, share};
 use crate::base::wording::grouped;
-use crate::gis::{Datums, Projection};
+use crate::gis::{Datums, Projection, crs, datum_doubt};
 use crate::model::Xy;
 use crate::project::ObstacleSettings;
 use crate::radio::sight::{Grid, Raster, Scene};
@@ -97,6 +97,13 @@ fn height_model(settings: &RasterSettings, places: &[Xy], survey: &mut Survey) -
     let files = paths.iter().map(|path| RasterFile::examine(path, settings, survey.reads_as_first_release));
     let files = files.collect::<Result<Vec<_>>>()?;
     let (mut grids, used) = mosaic::grids(&files, places, survey)?;
+    let centre = survey.projection.to_degrees(Xy::default())?;
+    if let Some(doubt) = used.first().and_then(|file| datum_doubt(&crs::parse(&file.crs)?, centre)) {
+        survey.observer.warning(&format!(
+            "{flag}: {doubt}. Check it on a map; {} EPSG:CODE names another CRS.",
+            settings.crs.flag()
+        ));
+    }
     let grids_to_mend = grids.iter_mut().filter(|_| !survey.reads_as_first_release);
     let filled_m2: f64 = grids_to_mend.map(|grid| zero_fill::remove(grid, places)).sum();
     let raster = Raster::of(grids);
