@@ -4,7 +4,9 @@ use std::path::PathBuf;
 
 use clap::{Arg, ArgAction, ArgMatches, value_parser};
 
+use super::terminal::Terminal;
 use crate::base::error::{Error, Result};
+use crate::base::observer::Observer;
 use crate::project::{Kind, Settings, Spec, specs};
 
 const PROJECT: &str = "project";
@@ -28,7 +30,7 @@ pub fn flag(spec: &Spec) -> Arg {
         .long(&spec.name)
         .value_name(spec.kind.placeholder())
         .allow_negative_numbers(true)
-        .action(if spec.kind.repeats() { ArgAction::Append } else { ArgAction::Set })
+        .action(if spec.kind.repeats() || spec.kind == Kind::Text { ArgAction::Append } else { ArgAction::Set })
         .help(help)
         .help_heading(spec.group)
         // The lesser layers' options are the same as the main ones', and would drown the help.
@@ -51,12 +53,26 @@ pub fn settings(arguments: &ArgMatches) -> Result<Settings> {
             "put a flag before each layer file: --sites A --sites B.",
         ));
     }
-    let mut settings =
-        arguments.get_one::<PathBuf>(PROJECT).map_or_else(|| Ok(Settings::new()), Settings::from_file)?;
+    let settings = arguments.get_one::<PathBuf>(PROJECT).map_or_else(|| Ok(Settings::new()), Settings::from_file)?;
+    with_flags(settings, arguments, &Terminal::for_messages())
+}
+
+pub fn with_flags(mut settings: Settings, arguments: &ArgMatches, observer: &dyn Observer) -> Result<Settings> {
     for spec in specs() {
-        if let Some(values) = arguments.get_many::<String>(&spec.name) {
-            settings.set_all(&spec.name, &values.collect::<Vec<_>>())?;
+        let Some(mut values) = arguments.get_many::<String>(&spec.name).map(Vec::from_iter) else { continue };
+        if spec.kind == Kind::Text {
+            let last = values.split_off(values.len() - 1);
+            // A planner with two files may well expect each filter or CRS to go to the file before it.
+            if spec.is_reading_option() && values.iter().any(|value| *value != last[0]) {
+                observer.warning(&format!(
+                    "--{} is given more than once, and only \"{}\" is used. To give an option to one file, write it after \
+                     the name: \"FILE|where=...\".",
+                    spec.name, last[0]
+                ));
+            }
+            values = last;
         }
+        settings.set_all(&spec.name, &values)?;
     }
     Ok(settings)
 }

@@ -36,6 +36,11 @@ pub struct Terminal {
 }
 
 impl Terminal {
+    /// With no progress bar, and Ctrl-C left as it is.
+    pub fn for_messages() -> Self {
+        Self { bar: ProgressBar::hidden(), prints_progress: false }
+    }
+
     pub fn new(prints_progress: bool) -> Self {
         let style = ProgressStyle::with_template("{spinner} {msg:32} {bar:30} {elapsed}")
             .unwrap_or_else(|_| ProgressStyle::default_bar());

@@ -161,7 +161,7 @@ impl LayerFiles {
         }
         // Buildings outside the area are not clipped: they can still be in the way.
         for sheet in &mut self.buildings {
-            sheet.leave_out("no_outline", |record| record.outline.is_none().then(|| "it is not a polygon".into()));
+            obstacles::keep_outlines(sheet);
             placement::drop_strays(sheet, centre)?;
         }
         refuse_if_empty(&self.buildings)?;

@@ -106,7 +106,7 @@ pub fn refuse_if_empty(sheets: &[Sheet]) -> Result<()> {
 
 /// The fields of each feature of one layer of a file.
 pub fn read_fields(path: &Path, layer: &str) -> Result<Vec<BTreeMap<String, Cell>>> {
-    let sheet = formats::read(&Source { path: path.into(), ..Source::inspected("", &[("layer", layer)])? })?;
+    let sheet = formats::read(&Source::of_layer(path, layer)?)?;
     Ok(sheet
         .records
         .iter()

@@ -10,7 +10,7 @@ use super::groups::{
 };
 use super::lookup::Lookup;
 use super::setting::Usage;
-use super::{ProfileText, Settings};
+use super::{ProfileText, Settings, Source};
 use crate::base::error::{Error, Result};
 use crate::radio::Profile;
 
@@ -68,6 +68,28 @@ impl Config {
 
     /// A warning for each setting that the planner gave and that nothing has used so far.
     pub fn unused(&self) -> impl Iterator<Item = &str> {
-        self.usages.iter().filter(|usage| !usage.is_used()).filter_map(|usage| usage.if_unused.as_deref())
+        self.unused_among(|_| true)
+    }
+
+    pub fn unused_among(&self, is_meant: impl Fn(&str) -> bool) -> impl Iterator<Item = &str> {
+        let unused = self.usages.iter().filter(move |usage| !usage.is_used() && is_meant(&usage.name));
+        unused.filter_map(|usage| usage.if_unused.as_deref())
+    }
+
+    /// The first file of the layer of this name.
+    pub fn source(&self, layer: &str) -> Option<Source> {
+        let Self { main, obstacles, costs, decided, .. } = self;
+        let layers = [
+            &main.sites,
+            &main.gateways,
+            &main.demand,
+            &main.area,
+            &obstacles.buildings,
+            &costs.fibre,
+            &decided.existing,
+            &decided.required,
+            &decided.excluded,
+        ];
+        layers.into_iter().find(|setting| setting.name() == layer)?.get().into_iter().next()
     }
 }

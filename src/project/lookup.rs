@@ -1,10 +1,11 @@
 //! From settings as text to settings in their own types. The only place where one is found by its name.
 
 use std::collections::BTreeMap;
+use std::path::Path;
 use std::sync::Arc;
 
 use super::setting::{Usage, Value};
-use super::values::{OwnOptions, checked_option, own_options, split_options};
+use super::values::{OwnOptions, own_options, split_options};
 use super::{Kind, ReadingSettings, Setting, Settings, Source, Spec};
 use crate::base::error::{Error, Result};
 
@@ -74,7 +75,14 @@ impl<'a> Lookup<'a> {
         let own = own_options(options)?;
         let shares_crs = has_company && !own.contains_key("crs");
         let reading = self.reading(File { layer: layer.into(), path: path.into(), own })?;
-        Ok(Source { path: path.into(), layer: layer.into(), reading, shares_crs, reads_as_first_release: false })
+        Ok(Source {
+            path: path.into(),
+            layer: layer.into(),
+            reading,
+            shares_crs,
+            is_inspected: false,
+            reads_as_first_release: false,
+        })
     }
 
     fn reading(&mut self, file: File) -> Result<ReadingSettings> {
@@ -130,13 +138,10 @@ fn is_default(spec: &Spec, value: &str) -> bool {
 }
 
 impl Source {
-    /// A file that belongs to no layer. Its own options win over `options`.
-    pub fn inspected(value: &str, options: &[(&str, &str)]) -> Result<Self> {
+    /// One layer of a file that no setting names.
+    pub fn of_layer(path: &Path, layer: &str) -> Result<Self> {
         let mut settings = Settings::new();
-        for &(key, text) in options {
-            let (name, text) = checked_option(key, text)?;
-            settings.values.insert(name, vec![text]);
-        }
-        Lookup::new(&settings).source("", value, false)
+        settings.values.insert("layer".into(), vec![layer.into()]);
+        Ok(Self { path: path.into(), ..Lookup::new(&settings).source("", "", false)? })
     }
 }

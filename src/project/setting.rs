@@ -7,7 +7,7 @@ use std::sync::atomic::{AtomicBool, Ordering};
 /// The side of a setting that does not depend on its type.
 #[derive(Debug)]
 pub struct Usage {
-    /// As in a project file; for `inspect`, without a layer in front.
+    /// As in a project file.
     pub(super) name: String,
     pub(super) values: Vec<String>,
     /// The warning due if the run never uses it.

@@ -10,20 +10,18 @@ use crate::base::error::Error;
 #[derive(Debug, Clone)]
 pub struct Source {
     pub path: PathBuf,
-    /// The setting that named it, such as "sites"; empty for `inspect`.
+    /// The setting that named it, such as "sites"; empty if none did.
     pub layer: String,
     pub reading: ReadingSettings,
     /// The CRS is the whole layer's and the layer has other files, so it may be meant only for those.
     pub shares_crs: bool,
+    /// It is only looked at, so it need not be fit to plan with.
+    pub is_inspected: bool,
     /// Makes the choices that the first release made, to check a plan that it wrote.
     pub reads_as_first_release: bool,
 }
 
 impl Source {
-    pub fn is_inspected(&self) -> bool {
-        self.layer.is_empty()
-    }
-
     /// Whether its features are places for antennas.
     pub fn holds_poles(&self) -> bool {
         ["sites", "gateways", "fibre", "existing", "required"].contains(&self.layer.as_str())

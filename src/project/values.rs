@@ -69,7 +69,7 @@ pub(super) fn own_options(text: &str) -> Result<OwnOptions> {
     options.map(|(key, value)| checked_option(key, value)).collect()
 }
 
-pub(super) fn checked_option(key: &str, value: &str) -> Result<(String, String)> {
+fn checked_option(key: &str, value: &str) -> Result<(String, String)> {
     // QGIS writes `layername` in its data sources.
     let (key, options) = (key.trim().replace('_', "-").replace("layername", "layer"), ReadingSettings::specs());
     let Some(option) = options.iter().find(|option| option.name == key) else {

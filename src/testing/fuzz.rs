@@ -6,7 +6,7 @@ use std::path::Path;
 use rand::{RngExt, SeedableRng};
 use rand_xoshiro::Xoshiro256PlusPlus;
 
-use crate::project::{Config, Settings, Source};
+use crate::project::{Config, Settings};
 
 const TOKENS: [&str; 36] = [
     "\"",
@@ -101,8 +101,8 @@ fn inspect_damaged(name: &str, samples: &[&str]) {
     let path = folder.path().join(name);
     fuzz(samples, 2.0, |bytes| {
         std::fs::write(&path, bytes).unwrap();
-        let _ = crate::input::inspect(&Source::inspected(path.to_str().unwrap(), &[]).unwrap())
-            .map(|seen| seen.to_string());
+        let config_for = |layer: &str| Config::of(Settings::new().set(layer, path.display())?);
+        let _ = crate::input::inspect(None, &config_for, &()).map(|seen| seen.to_string());
     });
 }
 

@@ -122,7 +122,7 @@ pub fn choose_layer(sheet: &mut Sheet, names: &[String]) -> Result<usize> {
             })
         }
         (None, 1) => Ok(0),
-        (None, _) if source.is_inspected() => {
+        (None, _) if source.is_inspected => {
             sheet.notes.push(format!("this is the layer \"{}\"; see another with --layer NAME.", names[0]));
             Ok(0)
         }

@@ -114,7 +114,7 @@ fn keep_one_kind(sheet: &mut Sheet) -> Result<()> {
     let cause = "it is an OpenStreetMap extract with features of many kinds";
     let remedy =
         format!("choose among them, as with {} \"highway = 'street_lamp'\".", sheet.source.reading.filter.flag());
-    if !sheet.source.is_inspected() {
+    if !sheet.source.is_inspected {
         return Err(sheet.source.error(cause, remedy));
     }
     sheet.warnings.push(format!("{cause}; {remedy}"));

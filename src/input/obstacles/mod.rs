@@ -44,6 +44,10 @@ struct Provenance {
     holds_bytes: bool,
 }
 
+pub fn keep_outlines(buildings: &mut Sheet) {
+    buildings.leave_out("no_outline", |record| record.outline.is_none().then(|| "it is not a polygon".into()));
+}
+
 /// `places` are where antennas may stand. The scene's buildings are the polygons of the sheets' records, in order.
 pub fn scene(
     settings: &ObstacleSettings,
