@@ -7,7 +7,7 @@ use crate::base::error::{Error, Result};
 use crate::base::statistics::{median, quantile, share};
 use crate::model::Xy;
 use crate::project::{LengthUnit, ObstacleSettings};
-use crate::radio::sight::{Grid, Raster, TILE};
+use crate::radio::sight::{Grid, MAP_ERROR_M, Raster, TILE};
 
 /// Larger cells average a house or a tree away.
 pub const COARSEST_M: f64 = 5.0;
@@ -15,9 +15,12 @@ pub const COARSEST_M: f64 = 5.0;
 const RISE_M: f64 = 2.0;
 /// Sheds are often missing from good models.
 const TELLING_ROOF_M2: f64 = 50.0;
-/// Gothenburg's terrain has steps of `RISE_M` in 0.05% to 0.14% of its cells, and its surface in 4% to 5%.
+/// Gothenburg's terrain has steps of `RISE_M` in 0.3% to 0.9% of its cells, and its surface in 6% to 14%.
+const FEW_STEPS: f64 = 0.015;
 const FEWEST_STEPS: f64 = 0.002;
-/// In less than this, few steps may only mean few buildings, and it takes no wall at all to tell.
+/// An eighth of the steps in that terrain are as high as a wall, and over half of those in the surface.
+const FEW_WALLS: f64 = 0.25;
+/// In less than this, few steps may only mean few buildings, and it takes a lack of walls to tell.
 const TELLING_AREA_M2: f64 = 150_000.0;
 const WALL_M: f64 = 5.0;
 const SAMPLES: usize = 50;
@@ -25,7 +28,9 @@ const SAMPLES: usize = 50;
 /// Whether the model has the building. `None` where it has no data, or the building is too small to tell.
 pub fn shows(surface: &Raster, terrain: Option<&Raster>, part: &Part) -> Option<bool> {
     let outline = Polygon::new(LineString::from_iter(part.rings[0].iter().map(|at| at.array())), Vec::new());
-    let top_m = surface.height_m(part.inside).filter(|_| outline.unsigned_area() >= TELLING_ROOF_M2)?;
+    surface.height_m(part.inside).filter(|_| outline.unsigned_area() >= TELLING_ROOF_M2)?;
+    // A narrow roof may lie a cell or two beside its footprint.
+    let top_m = surface.highest_m(part.inside, MAP_ERROR_M)?;
     // Walls are shared with neighbours, so only some corners reach the ground.
     let at_corners = || {
         let corners = part.rings[0].iter().step_by(part.rings[0].len().div_ceil(12));
@@ -80,7 +85,7 @@ pub fn sign_of_bare_earth(surface: &Raster, shown: Option<f64>, levels_m: &[(f64
 /// Whether it has relief, but not the steps that buildings and trees make.
 fn is_smooth(grid: &Grid) -> bool {
     let stride = ((2.0 / grid.cell_m()) as usize).clamp(1, TILE / 2);
-    let (mut pairs, mut uneven, mut steps, mut walls) = (0.0, 0.0, 0.0, 0);
+    let (mut pairs, mut uneven, mut steps, mut walls) = (0.0, 0.0, 0.0, 0.0);
     for tile in grid.tiles.values() {
         for index in (0..TILE - stride)
             .step_by(stride)
@@ -91,12 +96,13 @@ fn is_smooth(grid: &Grid) -> bool {
                 pairs += f64::from(!rise_m.is_nan());
                 uneven += f64::from(rise_m > 0.0);
                 steps += f64::from(rise_m > RISE_M);
-                walls += u64::from(rise_m > WALL_M);
+                walls += f64::from(rise_m > WALL_M);
             }
         }
     }
     let area_m2 = pairs / 2.0 * (stride as f64 * grid.cell_m()).powi(2);
-    uneven > pairs / 4.0 && steps < FEWEST_STEPS * pairs && (area_m2 >= TELLING_AREA_M2 || walls == 0)
+    let is_empty = steps < FEWEST_STEPS * pairs && area_m2 >= TELLING_AREA_M2;
+    uneven > pairs / 4.0 && steps < FEW_STEPS * pairs && (is_empty || walls <= FEW_WALLS * steps)
 }
 
 /// Whole numbers up to 255, of which the commonest is the grey of level ground under a sun at 45 degrees.
