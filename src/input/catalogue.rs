@@ -16,6 +16,7 @@ pub struct Label {
     /// The planner's own id, which may repeat; the row number where there is none.
     pub id: String,
     pub file: Arc<str>,
+    former_id: Option<String>,
     pub position: LonLat,
     /// The height above the ground of the roof that it stands on, if it does.
     pub roof_m: Option<f64>,
@@ -26,17 +27,18 @@ pub struct Label {
 impl Label {
     /// One for each of the sheet's records.
     pub(super) fn all_of(sheet: &mut Sheet) -> Result<Vec<Self>> {
-        let ids = sheet.ids()?;
+        let ids = sheet.ids()?.into_iter().zip(sheet.former_ids()?);
         let file = Arc::<str>::from(sheet.source.name());
-        let label = |(id, record): (String, &Record)| Self {
+        let label = |((id, former_id), record): (_, &Record)| Self {
             id,
+            former_id,
             file: file.clone(),
             roof_m: None,
             position: LonLat { x: lon_near(record.at.x, 0.0), y: record.at.y },
             fields: sheet.fields.clone(),
             values: record.values.clone(),
         };
-        Ok(ids.into_iter().zip(&sheet.records).map(label).collect())
+        Ok(ids.zip(&sheet.records).map(label).collect())
     }
 
     pub fn attributes(&self) -> impl Iterator<Item = (&str, &Cell)> {
@@ -79,9 +81,16 @@ pub struct Catalogue {
 }
 
 impl Catalogue {
-    /// Whether any row that names the pole has this id.
-    pub fn has_id(&self, node: NodeId, id: &str) -> bool {
-        self.nodes[node].id == id || self.other_rows[node].rows.iter().any(|row| row.label.id == id)
+    /// The poles that any row gives this id; or else those that the first release called so.
+    pub fn nodes_with_id(&self, id: &str) -> Vec<NodeId> {
+        let matching = |is_named: &dyn Fn(&Label) -> bool| {
+            let has_it = |&node: &NodeId| {
+                is_named(&self.nodes[node]) || self.other_rows[node].rows.iter().any(|row| is_named(&row.label))
+            };
+            Vec::from_iter(NodeId::all(self.nodes.len()).filter(has_it))
+        };
+        let nodes = matching(&|label| label.id == id);
+        if nodes.is_empty() { matching(&|label| label.former_id.as_deref() == Some(id)) } else { nodes }
     }
 
     /// What to add to a bearing of the job's plane at the node, to count it from true north.

@@ -52,9 +52,7 @@ impl Sheet {
         let called =
             |list: &'static str| list.split(' ').filter_map(|known| names.iter().position(|name| name == known));
         if self.source.reads_as_first_release {
-            let any_name = names.iter().position(|name| name.ends_with("name") && !name.contains("street"));
-            let mut fields = called(ID_NAMES).chain(any_name).chain(called("objectid fid globalid"));
-            return Ok(fields.find(|&field| self.distinct_share(field).is_some()));
+            return Ok(self.former_id_field());
         }
         let mut likely =
             Vec::from_iter((0..names.len()).filter_map(|field| Some((likelihood(&self.fields[field])?, field))));
@@ -67,6 +65,27 @@ impl Sheet {
             || called(ID_NAMES).find(|&field| is_distinct(field, if names[field] == "name" { 0.5 } else { 0.0 }));
         let serial = || called(SERIALS).find(|&field| is_distinct(field, 1.0));
         Ok(DISTINCT_SHARES.into_iter().find_map(by_name).or_else(by_values).or_else(serial).or_else(repeating))
+    }
+
+    /// The first release went by names alone.
+    fn former_id_field(&self) -> Option<usize> {
+        let names = Vec::from_iter(self.fields.iter().map(|field| plain(field)));
+        let called =
+            |list: &'static str| list.split(' ').filter_map(|known| names.iter().position(|name| name == known));
+        let any_name = names.iter().position(|name| name.ends_with("name") && !name.contains("street"));
+        let mut fields = called(ID_NAMES).chain(any_name).chain(called("objectid fid globalid"));
+        fields.find(|&field| self.distinct_share(field).is_some())
+    }
+
+    /// Each record's id in the first release, if that took them from elsewhere. Projects of that time reject sites by them.
+    pub fn former_ids(&self) -> Result<Vec<Option<String>>> {
+        let field = self.former_id_field();
+        let differs = self.source.reading.id_field.peek().is_none() && field != self.id_field()?;
+        let former = |record: &Record| match field {
+            Some(field) => record.values[field].to_string().trim().to_owned(),
+            None => self.feature_ids.get(&record.row).cloned().unwrap_or(record.row.to_string()),
+        };
+        Ok(self.records.iter().map(|record| differs.then(|| former(record))).collect())
     }
 
     /// The filled values of a field, one for each feature.

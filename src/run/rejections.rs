@@ -92,7 +92,7 @@ fn nodes_named(job: &Job, names: &BTreeMap<NodeId, String>, name: &str) -> Optio
         (None, Some((&node, _))) => instance.nodes[node].at,
         (None, None) => {
             let (used, unused): (Vec<_>, Vec<_>) =
-                instance.node_ids().filter(|&n| job.catalogue.has_id(n, name)).partition(|n| names.contains_key(n));
+                job.catalogue.nodes_with_id(name).into_iter().partition(|n| names.contains_key(n));
             let (sites, gateways): (Vec<_>, Vec<_>) = if used.is_empty() { unused } else { used }
                 .into_iter()
                 .partition(|&n| !instance.nodes[n].is_existing_gateway());
