@@ -46,6 +46,12 @@ impl Run {
     }
 
     #[track_caller]
+    pub fn without_warning(self) -> Self {
+        assert!(!self.stderr.contains("warning:"), "{self:#?}");
+        self
+    }
+
+    #[track_caller]
     pub fn refused(self, words: &[&str]) {
         assert_eq!(self.code, 2, "{self:#?}");
         self.says(words).says(&["What to do:"]);
@@ -60,6 +66,23 @@ impl Town {
     /// A gateway and three poles along a street. The one plan for it uses poles s1 and s2.
     pub fn street() -> Self {
         Self::empty().with_street()
+    }
+
+    /// A gateway, and one pole 200 m east of it that its client needs.
+    pub fn with_one_link(self) -> Self {
+        self.lay_out(&[(0.0, 0.0)], &[(200.0, 0.0)], &[(230.0, 0.0)])
+    }
+
+    /// What today's radios make of the one link: `clear`, `unknown` or `blocked`.
+    #[track_caller]
+    pub fn sight(&self, options: &[&str]) -> (String, Run) {
+        let run = self.plan(&[&["--profile", "wifi6"], options].concat()).ok();
+        (self.column("links", "sight")[0].as_str().unwrap_or("blocked").into(), run)
+    }
+
+    #[track_caller]
+    pub fn inspect(&self, arguments: &[&str]) -> Value {
+        serde_json::from_str(&self.meshplan(&[&["inspect", "--json"], arguments].concat()).ok().stdout).unwrap()
     }
 
     pub fn with_street(self) -> Self {
@@ -144,7 +167,12 @@ impl Town {
 
     /// Takes its arguments as one line, split at spaces.
     pub fn ogr2ogr(&self, arguments: &str) {
-        Run::of(&mut self.command("ogr2ogr", &arguments.split(' ').collect::<Vec<_>>())).ok();
+        self.gdal("ogr2ogr", arguments, &[]);
+    }
+
+    /// The same for any of GDAL's tools. `whole` are arguments that hold spaces.
+    pub fn gdal(&self, program: &str, arguments: &str, whole: &[&str]) {
+        Run::of(self.command(program, whole).args(arguments.split(' '))).ok();
     }
 
     /// The street's plan must come out, whatever form its sites take.

@@ -70,3 +70,91 @@ fn an_unclosed_quote_does_not_swallow_rows_in_silence() {
     town.write("a.csv", town.fill("lat,lon,note\n{lat1},{lon1},\"bent\n{lat2},{lon2},fine\n"));
     town.plan(&["--sites", "a.csv"]).refused(&["row 2", "quote"]);
 }
+
+#[test]
+fn a_table_without_a_header_keeps_its_first_row() {
+    let town = Town::street();
+    town.write("a.csv", town.fill("s1,{lon1},{lat1}\ns2,{lon2},{lat2}\n"));
+    town.plan(&["--sites", "a.csv"]).refused(&["no header row", "--sites-x-field"]);
+    town.plans_the_street("a.csv", &["--sites-x-field", "column_2", "--sites-y-field", "column_3"]);
+}
+
+#[test]
+fn merged_and_repeated_headers_are_not_features() {
+    let town = Town::street();
+    for table in [
+        "Pole,Position,\n,Longitude,Latitude\ns1,{lon1},{lat1}\ns2,{lon2},{lat2}\n",
+        "id,lon,lat\ns1,{lon1},{lat1}\nid,lon,lat\ns2,{lon2},{lat2}\n",
+        "id,lon,lat,height\n,deg,deg,m\ns1,{lon1},{lat1},6\ns2,{lon2},{lat2},6\n",
+    ] {
+        town.write("a.csv", town.fill(table));
+        town.plans_the_street("a.csv", &[]);
+        assert_eq!(town.column("routers", "site_id"), json!(["g1", "s1", "s2"]), "{table}");
+        assert_eq!(town.summary()["left_out"], json!({}), "{table}");
+    }
+}
+
+#[test]
+fn money_and_withheld_counts_are_read_as_meant() {
+    let town = Town::street();
+    let write = |[a, b]: [&str; 2]| {
+        town.write("a.csv", town.fill(&format!("lon;lat;n\n{{lon1}};{{lat1}};{a}\n{{lon2}};{{lat2}};{b}\n")))
+    };
+    let priced = ["--sites", "a.csv", "--sites-cost-field", "n", "--router-cost", "0"];
+    for costs in
+        [["$1,250.50", "$749.50"], ["1.250 €", "750 €"], ["1 250,50 kr", "749,50 kr"], ["CHF 1'250.-", "CHF 750.-"]]
+    {
+        write(costs);
+        town.plan(&priced).ok();
+        assert_eq!(town.summary()["cost"], 2000.0, "{costs:?}");
+    }
+    write(["1.250", "750"]);
+    town.plan(&priced).refused(&["decimals or thousands", "--sites-decimal"]);
+    for sign in ["-666666666", "*", "<5"] {
+        write(["3", sign]);
+        town.plan(&["--demand", "a.csv", "--demand-field", "n"]).ok().says(&["withheld"]);
+        assert_eq!(town.summary()["demand_mbps"], 3.0);
+    }
+}
+
+#[test]
+fn a_filter_compares_dates_as_dates() {
+    let town = Town::empty();
+    let write = |dates: [&str; 3]| {
+        town.write(
+            "a.csv",
+            format!("lon,lat,built\n{}", dates.map(|date| format!("24.91234,60.12345,{date}\n")).concat()),
+        )
+    };
+    let filter = ["a.csv", "--where", "built >= '2015-03-01'"];
+    for dates in [
+        ["31/12/2009", "13/03/2015", "01/01/2020"],
+        ["12/31/2009", "3/13/2015", "1/1/2020"],
+        ["9 Dec 2009", "2015-03-01", "1.1.2020"],
+    ] {
+        write(dates);
+        assert_eq!(town.inspect(&filter)["usable"], 2, "{dates:?}");
+    }
+    write(["01/01/2009", "01/04/2015", "01/01/2020"]);
+    town.meshplan(&[&["inspect"], &filter[..]].concat()).refused(&["day-first"]);
+    assert_eq!(town.inspect(&[&filter[..], &["--date-order", "month-first"]].concat())["usable"], 1);
+}
+
+#[test]
+fn ids_come_from_a_unique_column_and_stay_as_written() {
+    let town = Town::street();
+    town.write(
+        "a.csv",
+        town.fill("Ward Name,Local Authority Asset Number,lon,lat\nSoho,0071,{lon1},{lat1}\nSoho,0072,{lon2},{lat2}\n"),
+    );
+    town.plans_the_street("a.csv", &[]);
+    assert_eq!(town.column("routers", "site_id"), json!(["g1", "0071", "0072"]));
+    // The first release knew these poles by their ward, and its projects reject them so.
+    town.plan(&["--sites", "a.csv", "--reject-site", "Soho"]).ok();
+    assert_eq!(town.summary()["routers"], 0);
+
+    let ids = town.read("sites.geojson").replace("\"s1\"", "123456789012345678901234").replace("\"s2\"", "null");
+    town.write("a.geojson", ids);
+    town.plans_the_street("a.geojson", &[]);
+    assert_eq!(town.column("routers", "site_id"), json!(["g1", "123456789012345678901234", "row 2"]));
+}

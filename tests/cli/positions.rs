@@ -1,0 +1,84 @@
+//! Positions in tables, datums, and the shapes of demand.
+
+use serde_json::{Value, json};
+
+use crate::common::{Town, feature};
+
+fn bounds(table: &str) -> Value {
+    let town = Town::empty();
+    town.write("a.csv", table);
+    town.inspect(&["a.csv"])["bounds"].clone()
+}
+
+#[test]
+fn a_position_is_read_however_it_is_spelt() {
+    for table in [
+        "id,Location\n1,\"(42.37525, -71.11575)\"\n",
+        "id,lon_lat\n1,\"-71.11575 42.37525\"\n",
+        "id,shape\n1,\"{\"\"type\"\":\"\"Point\"\",\"\"coordinates\"\":[-71.11575,42.37525]}\"\n",
+        "id,lat,lon\n1,42 22 30.9 N,71 6 56.7 W\n",
+        "id,lat,lon\n1,N42°22.515',W71°06.945'\n",
+        "id,lat,lon\n1,42:22:30.9,-71:06:56.7\n",
+        "id,Latitude (N),Longitude (W)\n1,42.37525,71.11575\n",
+        "id,lat,NS,lon,EW\n1,42.37525,N,71.11575,W\n",
+        "id,lat_deg,lat_min,lat_sec,lon_deg,lon_min,lon_sec\n1,42,22,30.9,-71,6,56.7\n",
+        "id,lat,lon,the_geom\n1,42.375,-71.116,POINT (-71.11575 42.37525)\n",
+    ] {
+        assert_eq!(bounds(table), json!([-71.11575, 42.37525, -71.11575, 42.37525]), "{table}");
+    }
+}
+
+#[test]
+fn a_table_may_name_its_crs_and_a_grid_beats_rounded_degrees() {
+    // The origin of UTM zone 31 is on the meridian of 3 degrees.
+    for table in [
+        "id,x,y,srid\n1,500000,5000000,32631\n",
+        "id,X (EPSG:32631),Y (EPSG:32631)\n1,500000,5000000\n",
+        "Street lights in EPSG:32631\n\nid,x,y\n1,500000,5000000\n",
+        "id,geom\n1,SRID=32631;POINT(500000 5000000)\n",
+        "id,lon,lat,x,y,epsg\n1,3.0,45.15,500000,5000000,32631\n",
+    ] {
+        assert_eq!(bounds(table), json!([3.0, 45.1534772, 3.0, 45.1534772]), "{table}");
+    }
+    let town = Town::street();
+    town.write("a.csv", "id,lon,lat,x,y\n1,3.0,45.15,500000,5000000\n");
+    town.plan(&["--sites", "a.csv"]).refused(&["rounded", "--sites-crs"]);
+    town.write("a.csv", "id,x,y,srid\n1,500000,5000000,32631\n2,500000,5000000,32632\n");
+    town.plan(&["--sites", "a.csv"]).refused(&["several coordinate systems"]);
+}
+
+#[test]
+fn a_datum_that_is_a_guess_is_warned_of_with_its_error() {
+    let town = Town::empty();
+    town.write("a.csv", "id,x,y\n1,530000,180000\n");
+    let grid = "+proj=tmerc +lat_0=49 +lon_0=-2 +k=0.9996012717 +x_0=400000 +y_0=-100000 +ellps=airy";
+    let warning = town.inspect(&["a.csv", "--crs", grid])["warnings"][0].to_string();
+    assert!(warning.contains("OSGB") && warning.contains("about 12"), "{warning}");
+    town.meshplan(&["inspect", "a.csv", "--crs", "EPSG:27700"]).ok().without_warning();
+}
+
+#[test]
+fn a_cable_among_poles_is_no_pole() {
+    let town = Town::street();
+    let cable = json!({"type": "LineString", "coordinates": [town.lon_lat(100.0, 0.0), town.lon_lat(290.0, 0.0)]});
+    town.edit("sites.geojson", |sites| sites.push(feature(cable, json!({"id": "cable"}))));
+    town.plans_the_street("sites.geojson", &[]).says(&["it is a line"]);
+    assert_eq!(town.summary()["left_out"], json!({"line": 1}));
+}
+
+#[test]
+fn a_grid_follows_a_bent_street_and_its_spacing_adds_no_users() {
+    let town = Town::street();
+    let corners = [(0.0, 0.0), (300.0, 0.0), (300.0, 4.0), (4.0, 4.0), (4.0, 200.0), (0.0, 200.0), (0.0, 0.0)];
+    let street = json!({"type": "Polygon", "coordinates": [corners.map(|(x, y)| town.lon_lat(x, y))]});
+    town.layer("demand.geojson", vec![feature(street, json!({}))]);
+    for spacing in ["40", "2"] {
+        town.plan(&["--demand-grid-m", spacing, "--profile", "wifi6"]).ok();
+        let summary = town.summary();
+        assert_eq!((&summary["served_mbps"], &summary["demand_mbps"]), (&json!(0.512), &json!(0.512)), "{spacing}");
+        let points = town.json("out/demand.geojson")["features"].as_array().unwrap().clone();
+        for (axis, end) in [(0, town.lon_lat(250.0, 0.0)), (1, town.lon_lat(0.0, 150.0))] {
+            assert!(points.iter().any(|point| point["geometry"]["coordinates"][axis].as_f64().unwrap() > end[axis]));
+        }
+    }
+}
