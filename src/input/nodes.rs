@@ -66,6 +66,12 @@ impl Ground<'_> {
             })
         };
         let placed = labels.into_iter().zip(allowed).enumerate().map(placed).collect::<Result<Vec<_>>>()?;
+        if mount.is_none() && self.scene.is_some_and(|scene| scene.buildings().is_empty()) {
+            let flag = sheet.source.reading.mount.flag();
+            let guess =
+                format!("a raised surface beneath, taken for a roof; if it is a tree or a hill, add {flag} pole");
+            sheet.notes.extend(sheet.count_of(placed.iter().map(|placed| placed.label.roof_m.is_some()), &guess));
+        }
         if mount == Some(Mount::Roof) {
             let trouble = &format!(
                 "no known roof under them; despite {}, their heights are taken from the ground",
@@ -83,7 +89,7 @@ impl Ground<'_> {
             self.scene.and_then(|scene| scene.roof_m(site.node.at)).is_some_and(|top_m| top_m > site.node.antenna_m())
         };
         let trouble = format!(
-            "a roof or a tree above the antenna, so they may get no link; if they are rooftops, add {} roof",
+            "a roof or a tree above the antenna, so they may get no link; if they are rooftops, add {} roof, and if on an embankment, --dem",
             sheet.source.reading.mount.flag()
         );
         sheet.warn_of(sites.iter().map(is_buried), &trouble);

@@ -96,6 +96,11 @@ fn a_link_passes_under_a_bridge_and_over_a_cellar() {
         (json!({"levels": 8, "building:min_level": 4}), "clear"),
         (json!({"location": "underground"}), "clear"),
         (json!({"layer": -1}), "unknown"),
+        (json!({"MIN_HEIGHT": 2.5, "MAX_HEIGHT": 16}), "blocked"),
+        (json!({"levels": 6, "min_height": 3}), "blocked"),
+        (json!({"levels": 5, "maxheight": 3.5}), "blocked"),
+        (json!({"levels": 8, "height": 3}), "blocked"),
+        (json!({"levels": 5, "underground": 1}), "blocked"),
     ] {
         let town = with_building(|town| block(town, WALL, properties.clone()));
         assert_eq!(town.sight(&BUILDINGS).0, sight, "{properties}");
@@ -127,4 +132,14 @@ fn each_part_of_a_building_stands_on_its_own_ground() {
     let crs = town.raster("dem.asc", 2.0, 300.0, |_, north_m| 100.0 + 0.2 * north_m);
     let options = ["--dem", "dem.asc", "--dem-crs", &crs, "--buildings-height-from", "ground"];
     assert_eq!(town.sight(&[&BUILDINGS[..], &options].concat()).0, "blocked");
+}
+
+#[test]
+fn a_gateway_has_the_height_of_its_pole_but_not_of_its_building() {
+    let town = Town::street();
+    for (properties, height_m) in [(json!({"POLE_HT_FT": 10}), 3.05), (json!({"height": 10}), 6.0)] {
+        town.layer("gateways.geojson", vec![town.point(0.0, 0.0, properties)]);
+        town.plan(&[]).ok();
+        assert_eq!(town.column("routers", "height_m")[0], height_m);
+    }
 }

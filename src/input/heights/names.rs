@@ -22,7 +22,7 @@ const OF_OTHER_PARTS: &str = "min minimum base ground arm bracket floor storey u
 pub fn rank(name: &str, subject: Subject) -> Option<(usize, bool)> {
     let things: &[&str] = match subject {
         Subject::Pole => &[OF_ANTENNAS, OF_POLES],
-        Subject::Mast => &[OF_ANTENNAS],
+        Subject::Mast => &[OF_ANTENNAS, "mounting mount mtg pole poteau"],
         Subject::Building => &[OF_BUILDINGS],
     };
     let words = spelt_from(&plain(name), &[&[HEIGHT, UNITS, FILLERS], things].concat())?;
@@ -30,6 +30,8 @@ pub fn rank(name: &str, subject: Subject) -> Option<(usize, bool)> {
     let thing = words.iter().filter_map(place).min();
     let rank = match subject {
         _ if words.iter().filter(|word| is_among(word, HEIGHT)).count() != 1 => return None,
+        // Two units would spell "min". In OpenStreetMap, maxheight is the clearance for vehicles.
+        _ if words.iter().filter(|word| is_among(word, UNITS)).count() > 1 || name == "maxheight" => return None,
         // A lamp may hang lower than its pole is high.
         Subject::Pole => thing.or(place(&"pole"))?,
         Subject::Mast => thing?,

@@ -17,6 +17,7 @@ const STOREY_NAMES: &str = "levels buildinglevels storeys stories floors numfloo
     floorcount numberoffloors numberofstories storeysaboveground nbetages nombredetages geschosse";
 const BASE_NAMES: &str = "minheight minheightm minheightft buildingminheight renderminheight";
 const BASE_STOREY_NAMES: &str = "minlevel buildingminlevel minfloor";
+const LOWEST_STOREY_M: f64 = 2.0;
 const MOST_STOREYS: f64 = 200.0;
 
 /// One polygon of a feature, in the job's metres.
@@ -64,8 +65,10 @@ fn leave_out_underground(sheet: &mut Sheet) {
         let text =
             |field: Option<usize>| field.map_or(String::new(), |field| record.values[field].to_string().to_lowercase());
         let is_cellar = text(above) == "0" && text(below).parse().is_ok_and(|count: f64| count > 0.0);
-        (text(location) == "underground" || is_among(&text(flag), "yes true 1") || is_cellar)
-            .then(|| "it is underground".into())
+        // Beside storeys, such a flag may as well count basements.
+        let is_flagged =
+            is_among(&text(flag), "yes true 1") && !text(above).parse().is_ok_and(|count: f64| count > 0.0);
+        (text(location) == "underground" || is_flagged || is_cellar).then(|| "it is underground".into())
     });
 }
 
@@ -132,8 +135,25 @@ pub fn buildings(
     let mut ground_m = vec![None; sheet.records.len()];
     parts.iter().zip(&part_ground_m).for_each(|(part, level)| ground_m[part.record] = ground_m[part.record].or(*level));
     let storeys = storeys(sheet, settings)?;
-    let heights = Heights::read(sheet, Subject::Building, &ground_m, &storeys)?;
+    let mut heights = Heights::read(sheet, Subject::Building, &ground_m, &storeys)?;
+    if !sheet.source.reads_as_first_release {
+        let is_squat = |(height_m, storeys): (&mut Option<f64>, &Option<f64>)| {
+            height_m
+                .take_if(|height_m| storeys.is_some_and(|storeys| *height_m < LOWEST_STOREY_M * (storeys - 1.0)))
+                .is_some()
+        };
+        let is_squat = Vec::from_iter(heights.metres.iter_mut().zip(&storeys).map(is_squat));
+        sheet.warn_of(is_squat.into_iter(), "a height far too low for the storeys, which are used in its place");
+    }
     let bases_m = bases_m(sheet, &heights, settings)?;
+    let has_no_top =
+        (0..bases_m.len()).map(|index| bases_m[index].is_some() && heights.metres[index].or(storeys[index]).is_none());
+    if sheet.source.reading.base_field.peek().is_some() {
+        sheet.warn_of(
+            has_no_top,
+            &format!("a {} but no height, so they stand on the ground", sheet.source.reading.base_field.flag()),
+        );
+    }
     let layer = field_called(sheet, "layer").filter(|_| !sheet.source.reads_as_first_release);
     let is_on_lower_layer =
         |record: &Record| layer.is_some_and(|field| number(&record.values[field], None).is_ok_and(|layer| layer < 0.0));
