@@ -84,6 +84,29 @@ fn a_coarse_model_or_bare_earth_calls_no_link_clear() {
 }
 
 #[test]
+fn a_resampled_model_a_bare_tile_and_fill_in_a_low_town_call_no_link_clear() {
+    let block = |metres: f64| ((metres + 50.0) / 30.0).floor();
+    let town = with_raster(Town::empty(), |x, y| {
+        40.0 + (block(x) * 0.7 + block(y) * 1.3) % 2.0 + if y > 40.0 { 9.0 } else { 0.0 }
+    });
+    let (sight, run) = town.sight(&["--dsm", "a.tif"]);
+    assert_eq!((sight.as_str(), run.says(&["cells of 30 m"]).code), ("unknown", 0));
+
+    let town = with_raster(Town::empty(), |x, y| surface(0.0)(x, y) + (x / 30.0).sin() + 0.01 * y);
+    town.gdal("gdal_translate", "-srcwin 0 0 90 100 a.tif west.tif", &[]);
+    town.gdal("gdal_translate", "-srcwin 90 0 85 100 a.tif east.tif", &[]);
+    let (sight, run) = town.sight(&["--dsm", "west.tif", "--dsm", "east.tif"]);
+    assert_eq!((sight.as_str(), run.says(&["bare earth", "east.tif"]).code), ("unknown", 0));
+
+    for (ground_m, fill) in [(4.0, 0.0), (-4.0, 0.0), (40.0, -1.0), (40.0, -99.0)] {
+        let town = with_raster(Town::empty(), |x, y| {
+            if (130.0..160.0).contains(&x) { fill } else { surface(0.0)(x, y) - 40.0 + ground_m }
+        });
+        assert_eq!(town.sight(&["--dsm", "a.tif"]).0, "unknown", "{fill} amid {ground_m}");
+    }
+}
+
+#[test]
 fn pictures_and_point_clouds_are_called_what_they_are() {
     let town = with_raster(Town::empty(), surface(12.0));
     town.gdal("gdaldem", "hillshade a.tif shade.tif", &[]);

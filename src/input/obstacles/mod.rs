@@ -16,11 +16,11 @@ use super::sheet::Sheet;
 use crate::base::error::{Error, Result};
 use crate::base::observer::Observer;
 use crate::base::statistics::{median, share};
-use crate::base::wording::grouped;
+use crate::base::wording::{grouped, listed};
 use crate::gis::{Datums, Projection, crs, datum_doubt};
 use crate::model::Xy;
 use crate::project::ObstacleSettings;
-use crate::radio::sight::{Grid, Raster, Scene};
+use crate::radio::sight::{Raster, Scene};
 
 /// In cells larger than this, roofs are smeared over the streets and would bury the poles there.
 const COARSEST_OBSTACLES_M: f64 = 15.0;
@@ -116,9 +116,9 @@ fn height_model(settings: &RasterSettings, places: &[Xy], survey: &mut Survey) -
     }
     if filled_m2 >= NOTEWORTHY_M2 {
         let area = grouped(filled_m2.round());
-        survey
-            .observer
-            .note(&format!("{flag} has {area} m² of exactly 0 amid higher ground, which were taken as no data."));
+        survey.observer.note(&format!(
+            "{flag} has {area} m² of exactly 0, -1 or -99 amid other ground, which were taken as no data."
+        ));
     }
     match places.iter().filter(|&&at| raster.height_m(at).is_none()).count() {
         0 => {}
@@ -154,7 +154,7 @@ fn test_surface(
     let mismatch = surface::compare_with_terrain(&levels_m, settings)?;
     let sample = parts.iter().flat_map(|parts| parts.iter().step_by(parts.len() / 2000 + 1));
     let shown = share(sample.filter_map(|part| surface::shows(model, terrain, part)));
-    let cell_m = model.grids.iter().map(Grid::cell_m).fold(0.0, f64::max);
+    let cell_m = model.grids.iter().map(surface::true_cell_m).fold(0.0, f64::max);
     // Ground metres differ a little from a grid's own.
     let doubt = if cell_m > 1.02 * surface::COARSEST_M {
         Some(format!(
@@ -171,6 +171,11 @@ fn test_surface(
     mismatch.iter().filter(|_| !is_smeared).for_each(|warning| survey.observer.warning(warning));
     scene.is_in_doubt = doubt.is_some();
     doubt.inspect(|doubt| survey.observer.warning(&format!("--dsm {doubt}. No link is called clear.")));
+    let bare = scene.surface.as_mut().filter(|_| !scene.is_in_doubt).map(surface::doubt_bare_tiles).unwrap_or_default();
+    if !bare.is_empty() {
+        let tiles = listed(&bare);
+        survey.observer.warning(&format!("--dsm has tiles that look like bare earth, with next to no walls or trees: {tiles}. They show no link to be clear."));
+    }
     if is_smeared {
         scene.terrain = scene.terrain.take().or(scene.surface.take());
     }

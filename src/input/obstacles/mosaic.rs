@@ -12,7 +12,7 @@ use crate::base::wording::counted;
 use crate::gis::crs;
 use crate::input::size::MAX_RASTER_CELLS;
 use crate::model::Xy;
-use crate::radio::sight::{Grid, Lattice, TILE};
+use crate::radio::sight::{Grid, Lattice, Piece, TILE};
 
 /// Between lattice points this far apart, no real CRS bends by more than a few millimetres.
 const LATTICE_SPACING_M: f64 = 200.0;
@@ -119,7 +119,8 @@ impl<'a> Mosaic<'a> {
         let to_cells = self.transform.invert().map_err(|_| unplaced(path))?;
         let cells = job.cells.iter().map(|at| to_cells.apply(at.x, at.y));
         let cells = cells.map(|(column, row)| Xy { x: column - first[0] as f64, y: row - first[1] as f64 });
-        let mut grid = Grid { lattice: Lattice { cells: cells.collect(), ..*job }, tiles: Default::default() };
+        let mut grid =
+            Grid { lattice: Lattice { cells: cells.collect(), ..*job }, tiles: Default::default(), pieces: Vec::new() };
         let spans = |&(file, start): &(&'a RasterFile, [i64; 2])| {
             let [column, row] = [0, 1].map(|axis| (start[axis] - first[axis]) as usize);
             (file, column..column + file.size.0, row..row + file.size.1)
@@ -138,6 +139,8 @@ impl<'a> Mosaic<'a> {
             }
             let source = file.open()?;
             used.push(file);
+            let name = file.path.file_name().unwrap_or_default().to_string_lossy().into();
+            grid.pieces.push(Piece { name, columns: columns.clone(), rows: rows.clone(), is_in_doubt: false });
             for &(row, column) in tiles {
                 let within = |tile: usize, own: &std::ops::Range<usize>| {
                     (tile * TILE).max(own.start)..((tile + 1) * TILE).min(own.end)

@@ -1,5 +1,7 @@
 //! Whether a surface model shows what stands on the ground, and so can call a link clear.
 
+use std::ops::Range;
+
 use geo::{Area, LineString, Polygon};
 
 use super::footprints::Part;
@@ -7,7 +9,7 @@ use crate::base::error::{Error, Result};
 use crate::base::statistics::{median, quantile, share};
 use crate::model::Xy;
 use crate::project::{LengthUnit, ObstacleSettings};
-use crate::radio::sight::{Grid, MAP_ERROR_M, Raster, TILE};
+use crate::radio::sight::{Grid, MAP_ERROR_M, Piece, Raster, TILE};
 
 /// Larger cells average a house or a tree away.
 pub const COARSEST_M: f64 = 5.0;
@@ -22,6 +24,8 @@ const FEWEST_STEPS: f64 = 0.002;
 const FEW_WALLS: f64 = 0.25;
 /// In less than this, few steps may only mean few buildings, and it takes a lack of walls to tell.
 const TELLING_AREA_M2: f64 = 150_000.0;
+/// A smaller tile among others may be just a park.
+const TELLING_TILE_M2: f64 = 20_000.0;
 const WALL_M: f64 = 5.0;
 const SAMPLES: usize = 50;
 
@@ -78,20 +82,63 @@ pub fn sign_of_bare_earth(surface: &Raster, shown: Option<f64>, levels_m: &[(f64
     match (shown, raised()) {
         (Some(shown), _) => (shown < 0.3).then_some("the footprints do not rise in it"),
         (_, Some(raised)) => (raised < 0.0002).then_some("it is hardly anywhere above --dem"),
-        _ => surface.grids.iter().all(is_smooth).then_some("it has next to no walls or trees"),
+        _ => surface.grids.iter().all(|grid| is_smooth(grid, None)).then_some("it has next to no walls or trees"),
     }
 }
 
+/// Puts in doubt the files that look like bare earth, and names them.
+pub fn doubt_bare_tiles(surface: &mut Raster) -> Vec<String> {
+    let (mut names, has_several) = (Vec::new(), surface.grids.iter().flat_map(|grid| &grid.pieces).nth(1).is_some());
+    for grid in surface.grids.iter_mut().filter(|_| has_several) {
+        for index in 0..grid.pieces.len() {
+            grid.pieces[index].is_in_doubt = is_smooth(grid, Some(&grid.pieces[index]));
+            names.extend(grid.pieces[index].is_in_doubt.then(|| grid.pieces[index].name.clone()));
+        }
+    }
+    names
+}
+
+/// The size of its cells; or of the blocks of equal cells that it is made of, if it was resampled from a coarser model.
+pub fn true_cell_m(grid: &Grid) -> f64 {
+    let block_along = |cell_of: fn(usize, usize) -> usize| {
+        let (mut lengths, mut lines) = (Vec::new(), 0);
+        for (tile, line) in grid.tiles.values().flat_map(|tile| (0..TILE).step_by(16).map(move |line| (tile, line))) {
+            let cells: [f32; TILE] = std::array::from_fn(|place| tile[cell_of(line, place)]);
+            lines += usize::from(cells.iter().any(|cell| !cell.is_nan()));
+            lengths.extend(cells.chunk_by(|a, b| a == b).filter(|run| !run[0].is_nan()).map(<[f32]>::len));
+        }
+        let usual = median(lengths.iter().map(|&length| length as f64))? as usize;
+        let in_blocks: usize = lengths.iter().filter(|length| length.abs_diff(usual) <= 1).sum();
+        // Flat ground is one long run from edge to edge, or between two walls.
+        let is_regular = 10 * in_blocks >= 7 * lengths.iter().sum::<usize>() && lengths.len() >= 4 * lines;
+        is_regular.then_some(usual)
+    };
+    let block = block_along(|line, place| line * TILE + place).zip(block_along(|line, place| place * TILE + line));
+    grid.cell_m() * block.map_or(1, |(across, down)| across.min(down)) as f64
+}
+
 /// Whether it has relief, but not the steps that buildings and trees make.
-fn is_smooth(grid: &Grid) -> bool {
+fn is_smooth(grid: &Grid, piece: Option<&Piece>) -> bool {
     let stride = ((2.0 / grid.cell_m()) as usize).clamp(1, TILE / 2);
     let (mut pairs, mut uneven, mut steps, mut walls) = (0.0, 0.0, 0.0, 0.0);
-    for tile in grid.tiles.values() {
+    let touches = |tile: usize, cells: &Range<usize>| tile * TILE < cells.end && cells.start < (tile + 1) * TILE;
+    for (&(column, row), tile) in grid
+        .tiles
+        .iter()
+        .filter(|((column, row), _)| piece.is_none_or(|it| touches(*column, &it.columns) && touches(*row, &it.rows)))
+    {
+        let is_inside = |index: usize| {
+            piece.is_none_or(|it| {
+                it.columns.contains(&(column * TILE + index % TILE)) && it.rows.contains(&(row * TILE + index / TILE))
+            })
+        };
         for index in (0..TILE - stride)
             .step_by(stride)
             .flat_map(|row| (0..TILE - stride).step_by(stride).map(move |column| row * TILE + column))
         {
-            for next in [index + stride, index + stride * TILE] {
+            for next in
+                [index + stride, index + stride * TILE].into_iter().filter(|&next| is_inside(index) && is_inside(next))
+            {
                 let rise_m = f64::from(tile[next] - tile[index]).abs();
                 pairs += f64::from(!rise_m.is_nan());
                 uneven += f64::from(rise_m > 0.0);
@@ -102,7 +149,10 @@ fn is_smooth(grid: &Grid) -> bool {
     }
     let area_m2 = pairs / 2.0 * (stride as f64 * grid.cell_m()).powi(2);
     let is_empty = steps < FEWEST_STEPS * pairs && area_m2 >= TELLING_AREA_M2;
-    uneven > pairs / 4.0 && steps < FEW_STEPS * pairs && (is_empty || walls <= FEW_WALLS * steps)
+    (piece.is_none() || area_m2 >= TELLING_TILE_M2)
+        && uneven > pairs / 4.0
+        && steps < FEW_STEPS * pairs
+        && (is_empty || walls <= FEW_WALLS * steps)
 }
 
 /// Whole numbers up to 255, of which the commonest is the grey of level ground under a sun at 45 degrees.

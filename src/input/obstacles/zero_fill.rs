@@ -1,6 +1,6 @@
 //! Zeros that stand for no data, as where a raster was clipped or warped without a no-data value.
 
-use crate::base::statistics::share;
+use crate::base::statistics::{quantile, share};
 use crate::model::Xy;
 use crate::radio::sight::{Grid, TILE};
 
@@ -9,11 +9,32 @@ const CLIFF_M: f32 = 5.0;
 const CLIFF_SHARE: f64 = 0.15;
 /// Wider than nearly any roof.
 const BLOCK_M: f64 = 100.0;
+/// In a low town, fill shows by a lesser step nearly all round it.
+const STEP_M: f32 = 1.5;
+const STEP_SHARE: f64 = 0.9;
+/// Other values that stand for no data, unless the ground is about that low.
+const MARKERS: [f32; 2] = [-1.0, -99.0];
 
 type Cell = (usize, usize);
 
 /// Turns each patch of zeros that ends in cliffs into no data, and gives their area in square metres.
 pub fn remove(grid: &mut Grid, places: &[Xy]) -> f64 {
+    remove_markers(grid) + remove_zeros(grid, places)
+}
+
+fn remove_markers(grid: &mut Grid) -> f64 {
+    let sample = grid.tiles.values().flatten().step_by(101).filter(|cell| !cell.is_nan() && !MARKERS.contains(cell));
+    let low_m = quantile(sample.map(|&cell| cell.into()), 0.02).unwrap_or(f64::MIN) as f32;
+    let marked =
+        grid.tiles.values_mut().flatten().filter(|cell| MARKERS.contains(cell) && **cell < low_m - 2.0 * STEP_M);
+    let count = marked.fold(0, |count, cell| {
+        *cell = f32::NAN;
+        count + 1
+    });
+    f64::from(count) * grid.cell_m().powi(2)
+}
+
+fn remove_zeros(grid: &mut Grid, places: &[Xy]) -> f64 {
     let is_zero = grid.tiles.values().flatten().filter(|cell| !cell.is_nan()).map(|&cell| cell == 0.0);
     let zeros = share(is_zero).unwrap_or(0.0);
     let on_zero = share(places.iter().filter_map(|&at| grid.height_m(at)).map(|height_m| height_m == 0.0));
@@ -32,12 +53,15 @@ pub fn remove(grid: &mut Grid, places: &[Xy]) -> f64 {
         );
         for start in zeros.into_iter().map(|index: usize| (tile.0 * TILE + index % TILE, tile.1 * TILE + index / TILE))
         {
-            let (mut shore, mut cliffs) = (0, 0);
+            let (mut shore, mut steps, mut cliffs) = (0, 0, 0);
             flood(grid, start, 0.0, -0.0, |height_m| {
                 shore += u64::from(height_m != 0.0 && !height_m.is_nan());
+                steps += u64::from(height_m.abs() > STEP_M);
                 cliffs += u64::from(height_m.abs() > CLIFF_M);
             });
-            if cliffs > 0 && cliffs as f64 >= CLIFF_SHARE * shore as f64 {
+            if cliffs > 0 && cliffs as f64 >= CLIFF_SHARE * shore as f64
+                || steps > 0 && steps as f64 >= STEP_SHARE * shore as f64
+            {
                 removed += flood(grid, start, -0.0, f32::NAN, |_| ());
             }
         }

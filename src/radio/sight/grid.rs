@@ -1,5 +1,7 @@
 //! The part of one grid of heights that the job needs, in the grid's own cells.
 
+use std::ops::Range;
+
 use rustc_hash::FxHashMap;
 
 use super::Beam;
@@ -71,9 +73,27 @@ pub struct Grid {
     pub lattice: Lattice,
     /// Metres, row by row; NaN where there is no data.
     pub tiles: FxHashMap<(usize, usize), Box<[f32]>>,
+    /// The files that it is made of.
+    pub pieces: Vec<Piece>,
+}
+
+#[derive(Debug, Clone)]
+pub struct Piece {
+    pub name: String,
+    pub columns: Range<usize>,
+    pub rows: Range<usize>,
+    /// It may still block a link, but cannot show one to be clear.
+    pub is_in_doubt: bool,
 }
 
 impl Grid {
+    pub fn is_in_doubt_at(&self, at: Xy) -> bool {
+        let cell = std::cell::LazyCell::new(|| self.lattice.cell_at(at));
+        let holds =
+            |piece: &Piece| piece.columns.contains(&(cell.x as usize)) && piece.rows.contains(&(cell.y as usize));
+        self.pieces.iter().any(|piece| piece.is_in_doubt && holds(piece))
+    }
+
     pub fn cell(&self, column: i64, row: i64) -> Option<f64> {
         let (column, row) = (usize::try_from(column).ok()?, usize::try_from(row).ok()?);
         let height = self.tiles.get(&(column / TILE, row / TILE))?[row % TILE * TILE + column % TILE];

@@ -7,7 +7,7 @@ mod raster;
 mod tests;
 
 pub use beam::{Antenna, Beam};
-pub use grid::{Grid, Lattice, TILE};
+pub use grid::{Grid, Lattice, Piece, TILE};
 pub use raster::Raster;
 
 use geo::{ConvexHull, Distance, Euclidean, MultiPoint, Point, Polygon};
@@ -151,7 +151,7 @@ impl Scene {
             return Sight::Blocked;
         }
         let steps = beam.length_m.ceil() as u32;
-        let has_data = |raster: &Option<Raster>, at| raster.as_ref().map(|raster| raster.height_m(at).is_some());
+        let has_data = |raster: &Option<Raster>, at| raster.as_ref().map(|raster| raster.can_be_trusted_at(at));
         let is_known = |step: u32| {
             let at = beam.point(f64::from(step) / f64::from(steps));
             // Beside a raster but off it, even the ground level is a guess.

@@ -31,6 +31,10 @@ impl Raster {
         self.grids.iter().find_map(|grid| grid.height_m(at))
     }
 
+    pub fn can_be_trusted_at(&self, at: Xy) -> bool {
+        self.grids.iter().any(|grid| grid.height_m(at).is_some() && !grid.is_in_doubt_at(at))
+    }
+
     /// As `height_m`, but with no steps between cells.
     pub fn level_m(&self, at: Xy) -> Option<f64> {
         self.grids.iter().find_map(|grid| grid.level_m(at))

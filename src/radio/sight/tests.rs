@@ -130,8 +130,11 @@ fn rasters_match_brute_force() {
         let heights: Box<[f32]> =
             (0..TILE * TILE).map(|_| if rng.random_bool(0.025) { rng.random_range(5.0..20.0) } else { 0.0 }).collect();
         let top_at = |at: Xy| f64::from(heights[cell_at(at).y as usize * TILE + cell_at(at).x as usize]);
-        let surface =
-            Some(Raster::of(vec![Grid { lattice, tiles: [((0, 0), heights.clone())].into_iter().collect() }]));
+        let surface = Some(Raster::of(vec![Grid {
+            lattice,
+            tiles: [((0, 0), heights.clone())].into_iter().collect(),
+            pieces: Vec::new(),
+        }]));
         matches_brute_force(&Scene { surface, ..Scene::default() }, &mut rng, &top_at);
     }
 }
@@ -142,7 +145,7 @@ fn raster(cell_m: f64, height_at: impl Fn(f64, f64) -> f64) -> Raster {
     let lattice = Lattice { origin: Xy { x: -100.0, y: -100.0 }, spacing_m: cell_m, columns: 2, cells: corners.into() };
     let centre_m = |index: usize| (index as f64 + 0.5) * cell_m - 100.0;
     let heights = (0..TILE * TILE).map(|index| height_at(centre_m(index % TILE), centre_m(index / TILE)) as f32);
-    Raster::of(vec![Grid { lattice, tiles: [((0, 0), heights.collect())].into_iter().collect() }])
+    Raster::of(vec![Grid { lattice, tiles: [((0, 0), heights.collect())].into_iter().collect(), pieces: Vec::new() }])
 }
 
 #[test]
