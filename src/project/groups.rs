@@ -113,6 +113,8 @@ settings! {
             needs "--dsm";
         dsm_unit: Option<LengthUnit> = "dsm-unit", LengthUnit::KIND, "The unit of its heights, where it does not say",
             needs "--dsm";
+        dsm_from: Option<HeightOrigin> = "dsm-from", HeightOrigin::KIND,
+            "Whether its heights count from the sea, or from the ground and are added to the terrain's", needs "--dsm and --dem";
         dem: Vec<PathBuf> = "dem", Kind::Paths, "A terrain raster, or its tiles: the bare ground";
         dem_crs: Option<String> = "dem-crs", Kind::Text, "Its coordinate system, where it has none or a wrong one",
             needs "--dem";

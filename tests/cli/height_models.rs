@@ -107,6 +107,18 @@ fn a_resampled_model_a_bare_tile_and_fill_in_a_low_town_call_no_link_clear() {
 }
 
 #[test]
+fn heights_above_the_ground_are_set_on_the_terrain() {
+    for (hill_m, sight) in [(0.0, "clear"), (3.0, "blocked")] {
+        let town = with_raster(Town::empty(), |x, y| surface(3.0)(x, y) - 40.0);
+        let crs =
+            town.raster("dem.asc", 10.0, 300.0, |x, _| 0.9 + if (70.0..130.0).contains(&x) { hill_m } else { 0.0 });
+        let both = ["--dsm", "a.tif", "--dem", "dem.asc", "--dem-crs", &crs];
+        town.plan(&both).refused(&["--dsm-from ground"]);
+        assert_eq!(town.sight(&[&both[..], &["--dsm-from", "ground"]].concat()).0, sight);
+    }
+}
+
+#[test]
 fn pictures_and_point_clouds_are_called_what_they_are() {
     let town = with_raster(Town::empty(), surface(12.0));
     town.gdal("gdaldem", "hillshade a.tif shade.tif", &[]);

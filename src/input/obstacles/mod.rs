@@ -19,7 +19,7 @@ use crate::base::statistics::{median, share};
 use crate::base::wording::{grouped, listed};
 use crate::gis::{Datums, Projection, crs, datum_doubt};
 use crate::model::Xy;
-use crate::project::ObstacleSettings;
+use crate::project::{HeightOrigin, ObstacleSettings};
 use crate::radio::sight::{Raster, Scene};
 
 /// In cells larger than this, roofs are smeared over the streets and would bury the poles there.
@@ -61,6 +61,11 @@ pub fn scene(
         (height_model(&dsm, places, survey)?, height_model(&dem, places, survey)?);
     let mut scene = Scene::default();
     (scene.surface, scene.terrain, scene.has_stepped_ground) = (surface, terrain, survey.reads_as_first_release);
+    if let Some((surface, terrain)) = scene.surface.as_mut().zip(scene.terrain.as_ref())
+        && settings.dsm_from.get() == Some(HeightOrigin::Ground)
+    {
+        surface.grids.iter_mut().for_each(|grid| grid.raise(|at| terrain.level_m(at)));
+    }
     if buildings.is_empty() && scene.surface.is_none() && scene.terrain.is_none() {
         return Ok(None);
     }

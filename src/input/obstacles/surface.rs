@@ -61,6 +61,13 @@ pub fn compare_with_terrain(levels_m: &[(f64, f64)], settings: &ObstacleSettings
     let high = levels_m.iter().filter(|(_, terrain_m)| *terrain_m > RISE_M);
     let ratio = quantile(high.map(|(surface_m, terrain_m)| surface_m / terrain_m), 0.1).unwrap_or(1.0);
     let refuse = |cause: &str, remedy: String| Err(Error::in_file(&settings.dsm.peek()[0], cause, remedy));
+    let flag = settings.dsm_from.flag();
+    let is_levelled =
+        share(levels_m.iter().map(|&(surface_m, terrain_m)| surface_m.abs() < 0.1 && terrain_m.abs() > 0.5));
+    if is_levelled.is_some_and(|share| share > 0.3) && settings.dsm_from.peek().is_none() {
+        let cause = "much of it is at 0 where the terrain is not, so its heights may count from the ground";
+        return refuse(cause, format!("add {flag} ground if they do, or {flag} sea if not."));
+    }
     for (ratio, unit) in [(ratio, &settings.dsm_unit), (1.0 / ratio, &settings.dem_unit)] {
         if (ratio * LengthUnit::Feet.metres() - 1.0).abs() < 0.05 {
             let cause = "on open ground, one of the surface model and the terrain is 3.28 times the other";
@@ -68,8 +75,10 @@ pub fn compare_with_terrain(levels_m: &[(f64, f64)], settings: &ObstacleSettings
         }
     }
     if median(levels_m.iter().map(|(surface_m, terrain_m)| surface_m - terrain_m)).is_some_and(|gap_m| gap_m < -1.0) {
-        let remedy = "check that --dsm and --dem are not swapped, and share a unit and a datum. Heights above the ground go without --dem.";
-        return refuse("the surface model lies below the terrain", remedy.into());
+        let remedy = format!(
+            "check that --dsm and --dem are not swapped, and share a unit and a datum. For heights above the ground, add {flag} ground."
+        );
+        return refuse("the surface model lies below the terrain", remedy);
     }
     Ok((gap_m > RISE_M).then(|| {
         format!("--dsm is {gap_m:.0} m or more above --dem nearly everywhere, which buries poles. Check that they share a unit and a vertical datum.")

@@ -2,6 +2,7 @@
 
 use std::ops::Range;
 
+use rayon::prelude::*;
 use rustc_hash::FxHashMap;
 
 use super::Beam;
@@ -103,6 +104,21 @@ impl Grid {
     pub fn height_m(&self, at: Xy) -> Option<f64> {
         let cell = self.lattice.cell_at(at);
         self.cell(cell.x.floor() as i64, cell.y.floor() as i64)
+    }
+
+    /// Adds the level that `ground_m` gives to each cell. Where it gives none, the cell has no data.
+    pub fn raise(&mut self, ground_m: impl Fn(Xy) -> Option<f64> + Sync) {
+        let lattice = &self.lattice;
+        self.tiles.par_iter_mut().for_each(|(&(column, row), tile)| {
+            let [left, top] = [column, row].map(|tile| (tile * TILE) as f64);
+            let nearer =
+                |frame: Frame, _| lattice.frame_at(frame.position(left + TILE as f64 / 2.0, top + TILE as f64 / 2.0));
+            let frame = (0..3).fold(lattice.frame_at(lattice.origin), nearer);
+            for (index, cell) in tile.iter_mut().enumerate().filter(|(_, cell)| !cell.is_nan()) {
+                let at = frame.position(left + (index % TILE) as f64 + 0.5, top + (index / TILE) as f64 + 0.5);
+                *cell += ground_m(at).map_or(f32::NAN, |level_m| level_m as f32);
+            }
+        });
     }
 
     /// The longer side of a cell.
