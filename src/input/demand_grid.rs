@@ -1,6 +1,6 @@
 //! Spreading each polygon's demand over points: a grid, and more along whatever the grid misses.
 
-use geo::{Coord, Line, LinesIter, MultiPolygon};
+use geo::{Coord, InteriorPoint, Line, LinesIter, MultiPolygon};
 use rustc_hash::FxHashMap;
 
 use super::area::Region;
@@ -37,7 +37,7 @@ pub fn sample_polygons(sheet: &mut Sheet, spacing_m: f64) -> Result<()> {
         let mut spread = Spread { region, step, points: Vec::new(), squares: FxHashMap::default() };
         spread.lay_grid(&mut tries_left).ok_or_else(too_fine)?;
         if spread.points.is_empty() {
-            spread.add(record.at);
+            spread.add(outline.interior_point().filter(|_| record.form == Form::Line).map_or(record.at, |at| at.0));
         }
         if !sheet.source.reads_as_first_release {
             spread.follow(outline, &mut tries_left).ok_or_else(too_fine)?;

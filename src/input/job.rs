@@ -144,6 +144,10 @@ impl LayerFiles {
     fn settle_positions(&mut self, settings: &DemandSettings, area: &Area) -> Result<LonLat> {
         let has_polygons = self.demand.iter().flat_map(|sheet| &sheet.records).any(|record| record.outline.is_some());
         if has_polygons && let Some(spacing_m) = settings.grid_m.get() {
+            self.demand
+                .iter_mut()
+                .filter(|sheet| !sheet.source.reads_as_first_release)
+                .for_each(|sheet| area.cut(sheet));
             self.demand.iter_mut().try_for_each(|sheet| sample_polygons(sheet, spacing_m))?;
         }
         for layer in [&mut self.sites, &mut self.gateways, &mut self.demand] {

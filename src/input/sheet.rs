@@ -115,6 +115,10 @@ impl Sheet {
             let walls = (self.source.layer == "buildings").then(|| shape.as_walls());
             shape = shape.enclosed().unwrap_or(Shape { outline: walls, ..shape });
         }
+        if !shape.lines.is_empty() && self.source.layer == "demand" && !self.source.reads_as_first_release {
+            // It stays a line unless a grid is laid over it.
+            shape.outline = shape.enclosed().and_then(|enclosed| enclosed.outline);
+        }
         let form = match &shape {
             Shape { lines, .. } if !lines.is_empty() => Form::Line,
             Shape { outline: Some(_), .. } => Form::Polygon,

@@ -2,7 +2,7 @@
 
 use serde_json::{Value, json};
 
-use crate::common::{Town, feature};
+use crate::common::{Town, block, feature};
 
 fn bounds(table: &str) -> Value {
     let town = Town::empty();
@@ -80,5 +80,18 @@ fn a_grid_follows_a_bent_street_and_its_spacing_adds_no_users() {
         for (axis, end) in [(0, town.lon_lat(250.0, 0.0)), (1, town.lon_lat(0.0, 150.0))] {
             assert!(points.iter().any(|point| point["geometry"]["coordinates"][axis].as_f64().unwrap() > end[axis]));
         }
+    }
+}
+
+#[test]
+fn an_area_takes_the_same_share_of_a_polygon_or_a_closed_line_at_any_spacing() {
+    let town = Town::street();
+    let park = block(&town, [100.0, 0.0, 600.0, 80.0], json!({}));
+    let ring = feature(json!({"type": "LineString", "coordinates": park["geometry"]["coordinates"][0]}), json!({}));
+    town.layer("area.geojson", vec![block(&town, [-50.0, -50.0, 200.0, 200.0], json!({}))]);
+    for (shape, spacing) in [(&park, "30"), (&park, "700"), (&ring, "75")] {
+        town.layer("demand.geojson", vec![shape.clone()]);
+        town.plan(&["--area", "area.geojson", "--demand-mbps", "10", "--demand-grid-m", spacing]).ok();
+        assert!((town.summary()["demand_mbps"].as_f64().unwrap() - 2.0).abs() < 1e-3, "{spacing}");
     }
 }
