@@ -1,13 +1,12 @@
 //! How far off positions may be where PROJ knows no good way from their datum to WGS 84.
 
-use std::ffi::CStr;
-
 use gdal::spatial_ref::SpatialRef;
 use geo::{Distance, Haversine, Point};
 
 use super::LonLat;
 use super::crs::{self, Transform};
 use super::operation::operation;
+use super::registry;
 
 /// A pole this far off may be on the other side of a wall.
 const TROUBLING_M: f64 = 5.0;
@@ -33,7 +32,8 @@ pub fn datum_doubt(crs: &SpatialRef, at: LonLat) -> Option<String> {
 
 /// Of the datums on this ellipsoid that are used here, the one whose shift is best known; and that shift in metres.
 fn likeliest_datum(radius_m: f64, at: LonLat) -> Option<(String, f64)> {
-    let datums = codes_used_at(at).into_iter().filter_map(|code| crs::parse(&code));
+    let datums =
+        registry::all().iter().filter(|it| it.is_geographic && it.is_used_at(at)).filter_map(|it| crs::parse(&it.code));
     let alike = datums.filter(|datum| datum.semi_major().is_ok_and(|own_m| (own_m - radius_m).abs() < 0.5));
     let known = alike.filter_map(|datum| Some((operation(&datum, at).filter(|it| !it.is_guess)?.accuracy_m, datum)));
     let shifted = known.filter_map(|(accuracy_m, datum)| {
@@ -42,24 +42,4 @@ fn likeliest_datum(radius_m: f64, at: LonLat) -> Option<(String, f64)> {
         (shift_m < 5000.0).then_some((accuracy_m.abs(), datum.name()?, shift_m))
     });
     shifted.min_by(|a, b| a.0.total_cmp(&b.0)).map(|(_, name, shift_m)| (name, shift_m))
-}
-
-/// Those of longitude and latitude.
-fn codes_used_at(at: LonLat) -> Vec<String> {
-    let mut count = 0;
-    // SAFETY: the list is read within its count, and its strings are copied before it is freed.
-    unsafe {
-        let list = gdal_sys::OSRGetCRSInfoListFromDatabase(c"EPSG".as_ptr(), std::ptr::null(), &mut count);
-        let entries = (0..count as usize).filter(|_| !list.is_null()).map(|index| &**list.add(index));
-        let here = entries.filter(|entry| {
-            let width = (entry.dfEastLongitudeDeg - entry.dfWestLongitudeDeg).rem_euclid(360.0);
-            entry.eType == gdal_sys::OSRCRSType::OSR_CRS_TYPE_GEOGRAPHIC_2D
-                && entry.bDeprecated == 0
-                && (at.x - entry.dfWestLongitudeDeg).rem_euclid(360.0) <= width
-                && (entry.dfSouthLatitudeDeg..=entry.dfNorthLatitudeDeg).contains(&at.y)
-        });
-        let codes = here.map(|entry| format!("EPSG:{}", CStr::from_ptr(entry.pszCode).to_string_lossy())).collect();
-        gdal_sys::OSRDestroyCRSInfoList(list);
-        codes
-    }
 }

@@ -7,6 +7,7 @@ pub mod gdal_setup;
 pub mod installation;
 mod operation;
 mod projection;
+pub mod registry;
 
 pub use datum::Datums;
 pub use doubt::datum_doubt;

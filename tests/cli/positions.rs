@@ -20,6 +20,11 @@ fn a_position_is_read_however_it_is_spelt() {
         "id,lat,lon\n1,N42°22.515',W71°06.945'\n",
         "id,lat,lon\n1,42:22:30.9,-71:06:56.7\n",
         "id,Latitude (N),Longitude (W)\n1,42.37525,71.11575\n",
+        "id,Latitud Norte,Longitud Oeste\n1,42.37525,71.11575\n",
+        "id,Latitud,Longitud\n1,42 22 30.9 N,71 6 56.7 O\n",
+        "id,LATITUDE (DD.MMSS),LONGITUDE (DDD.MMSS)\n1,42.22309,-71.06567\n",
+        "id,lat,lon\n1,422230.9N,0710656.7W\n",
+        "id,lat,lon,datum\n1,4222.515N,07106.945W,NAD83\n",
         "id,lat,NS,lon,EW\n1,42.37525,N,71.11575,W\n",
         "id,lat_deg,lat_min,lat_sec,lon_deg,lon_min,lon_sec\n1,42,22,30.9,-71,6,56.7\n",
         "id,lat,lon,the_geom\n1,42.375,-71.116,POINT (-71.11575 42.37525)\n",
@@ -35,6 +40,8 @@ fn a_table_may_name_its_crs_and_a_grid_beats_rounded_degrees() {
         "id,x,y,srid\n1,500000,5000000,32631\n",
         "id,X (EPSG:32631),Y (EPSG:32631)\n1,500000,5000000\n",
         "Street lights in EPSG:32631\n\nid,x,y\n1,500000,5000000\n",
+        "id,x,y,crs\n1,500000,5000000,WGS 84 / UTM zone 31N\n",
+        "Lights (WGS 84 / UTM zone 31N)\n\nid,x,y\n1,500000,5000000\n",
         "id,geom\n1,SRID=32631;POINT(500000 5000000)\n",
         "id,lon,lat,x,y,epsg\n1,3.0,45.15,500000,5000000,32631\n",
     ] {
@@ -45,6 +52,21 @@ fn a_table_may_name_its_crs_and_a_grid_beats_rounded_degrees() {
     town.plan(&["--sites", "a.csv"]).refused(&["rounded", "--sites-crs"]);
     town.write("a.csv", "id,x,y,srid\n1,500000,5000000,32631\n2,500000,5000000,32632\n");
     town.plan(&["--sites", "a.csv"]).refused(&["several coordinate systems"]);
+}
+
+#[test]
+fn a_datum_is_known_by_its_name_or_doubted() {
+    let town = Town::empty();
+    for (table, crs) in
+        [("lat,lon,datum\n35.68,139.76,Tokyo\n", "EPSG:4301"), ("Lat (SAD69),Lon (SAD69)\n-23.5,-46.6\n", "EPSG:4618")]
+    {
+        town.write("a.csv", table);
+        assert_eq!(town.inspect(&["a.csv"])["crs"], crs);
+    }
+    town.write("a.csv", "lat,lon,datum\n42.37,-71.11,NAD83\n42.38,-71.12,NAD27\n");
+    town.meshplan(&["inspect", "a.csv"]).refused(&["several coordinate systems"]);
+    town.write("a.csv", "lat,lon,datum\n42.37,-71.11,City survey\n");
+    town.meshplan(&["inspect", "a.csv"]).ok().says(&["warning:", "City survey"]);
 }
 
 #[test]

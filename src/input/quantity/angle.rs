@@ -15,10 +15,10 @@ impl Compass {
     /// Never O, which is east in German and west in French.
     pub fn named(word: &str) -> Option<Self> {
         match word.trim().to_lowercase().as_str() {
-            "n" | "north" => Some(Self::North),
-            "s" | "south" => Some(Self::South),
-            "e" | "east" => Some(Self::East),
-            "w" | "west" => Some(Self::West),
+            "n" | "north" | "norte" | "nord" => Some(Self::North),
+            "s" | "south" | "sur" | "sul" | "sud" => Some(Self::South),
+            "e" | "east" | "este" | "leste" | "ost" => Some(Self::East),
+            "w" | "west" | "oeste" | "ouest" | "ovest" => Some(Self::West),
             _ => None,
         }
     }

@@ -3,7 +3,7 @@
 use geo::Coord;
 
 use super::Row;
-use super::layout::{Axis, Layout, Order};
+use super::layout::{Axis, Layout, Order, Packing};
 use super::named_crs::{self, Surroundings};
 use super::names::{self, Candidate};
 use crate::base::cell::Cell;
@@ -11,7 +11,7 @@ use crate::base::error::Result;
 use crate::base::wording::{grouped, listed};
 use crate::gis::crs;
 use crate::input::precision::{self, USELESS_DEG};
-use crate::input::quantity::{Compass, Mark, column_mark, coordinate};
+use crate::input::quantity::{Compass, Mark, angle, column_mark, coordinate};
 use crate::input::shape::Shape;
 use crate::input::sheet::Sheet;
 use crate::project::Setting;
@@ -53,12 +53,35 @@ fn confirmed(mut axis: Axis, is_latitude: bool, rows: &[Row]) -> Axis {
     Axis { hemisphere_column: beside.into_iter().filter(|_| is_unsigned).find(holds_letters), ..axis }
 }
 
+/// As in 0710657.6W and 422230.9N: each has its compass letter, and a longitude has one digit more.
+fn packing_shown(columns: [usize; 2], rows: &[Row]) -> Option<Packing> {
+    let fits = |&(packing, digits): &(Packing, [usize; 2])| {
+        let is_packed = |(cell, digits): (&Cell, usize)| {
+            let text = cell.to_string();
+            let whole = text
+                .trim_start_matches(char::is_alphabetic)
+                .trim_start()
+                .chars()
+                .take_while(char::is_ascii_digit)
+                .count();
+            cell.is_null()
+                || whole == digits
+                    && angle(&text, None)
+                        .is_ok_and(|(value, compass)| compass.is_some() && packing.degrees(value).is_some())
+        };
+        sample(rows).all(|row| columns.map(|column| &row.cells[column]).into_iter().zip(digits).all(is_packed))
+    };
+    [(Packing::Seconds, [7, 6]), (Packing::Minutes, [5, 4])].into_iter().find(fits).map(|(packing, _)| packing)
+}
+
 impl Columns {
     fn new(Candidate { mut layout, is_plain }: Candidate, sheet: &Sheet, rows: &[Row]) -> Self {
         let mut mark = None;
         if let Layout::Pair { x, y } = &mut layout {
             (*x, *y) = (confirmed(*x, false, rows), confirmed(*y, true, rows));
+            let packing = packing_shown([x.column, y.column], rows);
             for axis in [&mut *x, &mut *y] {
+                axis.packing = axis.packing.or(packing);
                 axis.hemisphere_column =
                     axis.hemisphere_column.filter(|&column| names::may_hold_hemispheres(&sheet.fields[column]));
             }
@@ -165,7 +188,9 @@ fn find(sheet: &Sheet, rows: &[Row]) -> Result<Vec<Columns>> {
             }
             None => format!("no coordinate columns were found among {}", listed(&sheet.fields)),
         };
-        return Err(sheet.source.error(cause, name_them(sheet)));
+        let remedy =
+            if named.is_some() { "correct the values, or name other columns.".into() } else { name_them(sheet) };
+        return Err(sheet.source.error(cause, remedy));
     }
     found.retain(|columns| 2 * columns.positions().count() > fullest);
     Ok(found)
@@ -241,6 +266,9 @@ pub fn choose(sheet: &mut Sheet, rows: &[Row], around: &Surroundings) -> Result<
     let source = named.as_ref().filter(|_| setting.peek().is_none()).and_then(label).unwrap_or_default();
     sheet.notes.push(format!("positions are from {names}{source}."));
     sheet.warnings.extend(warning);
+    if named.is_none() && chosen.holds_degrees() && setting.peek().is_none() {
+        sheet.warnings.extend(named_crs::doubt(sheet, rows));
+    }
     sheet.crs = named.map(|(definition, _)| definition).or(chosen.holds_degrees().then(|| crs::WGS84.into()));
     (sheet.mark, sheet.position_columns) = (chosen.mark, Some(names));
     Ok(chosen.clone())

@@ -16,7 +16,15 @@ pub fn read_delimited(sheet: &mut Sheet, path: &Path) -> Result<()> {
         let head: Vec<_> = rows(&text, delimiter).take(2 * MAX_TITLE_ROWS).collect();
         let header = header::find(&sheet.source, &head);
         let width = head.get(header.unwrap_or(head.len() / 2)).map_or(0, |row| row.cells.len());
-        (header.is_some(), width > 1, head.iter().filter(|row| row.cells.len() == width).count(), width)
+        let regular = head.iter().filter(|row| row.cells.len() == width).count();
+        // Left unsplit, a whole header line can pass for the name of one column of positions.
+        (
+            header.is_some() && width > 1,
+            header.is_some() || width > 1 && regular == head.len(),
+            width > 1,
+            regular,
+            width,
+        )
     };
     let delimiter = DELIMITERS.into_iter().rev().max_by_key(merit).unwrap_or(b',');
     size::check_features(&sheet.source, text.lines().count().saturating_sub(MAX_TITLE_ROWS))?;

@@ -15,6 +15,32 @@ pub enum Order {
     NorthFirst,
 }
 
+/// Degrees, minutes and seconds run together as one number.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub enum Packing {
+    /// 42.22309
+    AfterThePoint,
+    /// 422230.9
+    Seconds,
+    /// 4222.515
+    Minutes,
+}
+
+impl Packing {
+    pub fn degrees(self, packed: f64) -> Option<f64> {
+        let as_seconds = match self {
+            // The float may lie a hair below the whole minute that was written.
+            Self::AfterThePoint => packed.abs() * 1e4 + 1e-7,
+            Self::Seconds => packed.abs(),
+            Self::Minutes => packed.abs().trunc() * 100.0 + packed.abs().fract() * 60.0,
+        };
+        let (degrees, minutes, seconds) =
+            ((as_seconds / 1e4).trunc(), (as_seconds / 100.0).trunc() % 100.0, as_seconds % 100.0);
+        (degrees <= 180.0 && minutes < 60.0 && seconds < 60.001)
+            .then(|| (degrees + minutes / 60.0 + seconds / 3600.0).copysign(packed))
+    }
+}
+
 /// The columns of one coordinate.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub struct Axis {
@@ -24,6 +50,9 @@ pub struct Axis {
     /// As the header gives it, for values that have no sign.
     pub hemisphere: Option<Compass>,
     pub hemisphere_column: Option<usize>,
+    /// What an O means in the header's language.
+    pub letter_o: Option<Compass>,
+    pub packing: Option<Packing>,
 }
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
@@ -64,10 +93,21 @@ impl Axis {
             _ => format!("\"{:.40}\" is not a coordinate", cell(column).to_string()),
         };
         let (mut value, own) = match cell(self.column) {
+            Cell::Text(text)
+                if (text.starts_with('O') || text.ends_with('O')) && angle(text.trim_matches('O'), mark).is_ok() =>
+            {
+                let compass =
+                    self.letter_o.ok_or(format!("the O in \"{text}\" could be east or west; write E or W"))?;
+                angle(text.trim_matches('O'), mark).map(|(value, _)| (value, Some(compass)))
+            }
             Cell::Text(text) => angle(text, mark),
             number => coordinate(number, mark).map(|value| (value, None)),
         }
         .map_err(|fault| refusal(self.column, fault))?;
+        value = self
+            .packing
+            .map_or(Some(value), |packing| packing.degrees(value))
+            .ok_or_else(|| refusal(self.column, Fault::Unreadable))?;
         for (column, per_degree) in [(self.minutes, 60.0), (self.seconds, 3600.0)] {
             let Some(column) = column else { continue };
             let part = coordinate(&cell(column).to_string().replace(',', ".").into(), None);

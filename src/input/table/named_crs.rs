@@ -5,8 +5,9 @@ use std::collections::BTreeSet;
 use super::Row;
 use crate::base::error::Result;
 use crate::base::wording::listed;
-use crate::gis::crs;
+use crate::gis::{crs, registry};
 use crate::input::field_names::{is_among, plain, words};
+use crate::input::quantity::is_missing;
 use crate::input::sheet::Sheet;
 
 const CRS_FIELDS: &str = "crs srs srid epsg epsgcode wkid projection coordinatesystem coordsystem coordsys \
@@ -24,6 +25,12 @@ const GRIDS: [(&str, u32); 7] = [
 const DATUMS: [(&str, u32); 6] =
     [("nad27", 4267), ("ed50", 4230), ("osgb36", 4277), ("agd66", 4202), ("agd84", 4203), ("nzgd49", 4272)];
 
+/// Datums that are within a metre or two of it.
+const LIKE_WGS84: [&str; 9] =
+    ["wgs84", "wgs1984", "nad83", "nad1983", "etrs89", "gda94", "gda2020", "nzgd2000", "sirgas"];
+/// A column with more values than this holds something else.
+const MOST_NAMES: usize = 20;
+
 /// What stands round a table.
 #[derive(Default)]
 pub struct Surroundings {
@@ -40,6 +47,42 @@ fn mentioned_in(text: &str, is_degrees: bool) -> Option<String> {
     by_code.map(|pair| pair[1].clone()).or_else(by_name).map(|code| format!("EPSG:{code}"))
 }
 
+/// By its name in PROJ's database: a grid's may stand among other words, but a datum's, such as Tokyo, only alone.
+fn registered_as(text: &str, is_degrees: bool) -> Option<String> {
+    let text = plain(text).replace("mga94", "gda94mga").replace("mga2020", "gda2020mga");
+    if is_degrees && LIKE_WGS84.iter().any(|name| text.starts_with(name)) {
+        return Some(crs::WGS84.into());
+    }
+    // Every grid's name has a number or several words in it.
+    let entries = (text.len() >= if is_degrees { 4 } else { 10 })
+        .then(registry::all)?
+        .iter()
+        .filter(|it| it.is_geographic == is_degrees);
+    let named = entries.map(|entry| (plain(&entry.name), entry));
+    let found = named.filter(|(name, _)| *name == text || !is_degrees && name.len() >= 10 && text.contains(name));
+    found.rev().max_by_key(|(name, _)| name.len()).map(|(_, entry)| entry.code.clone())
+}
+
+fn said_in_rows(sheet: &Sheet, rows: &[Row]) -> BTreeSet<String> {
+    let fields = (0..sheet.fields.len()).filter(|&field| is_among(&plain(&sheet.fields[field]), CRS_FIELDS));
+    fields.flat_map(|field| rows.iter().map(move |row| row.cells[field].to_string())).collect()
+}
+
+/// A warning for degrees whose rows name something that is no CRS known. In German, a Datum is a date.
+pub fn doubt(sheet: &Sheet, rows: &[Row]) -> Option<String> {
+    let is_unknown = |text: &String| {
+        text.starts_with(char::is_alphabetic)
+            && !is_missing(text)
+            && mentioned_in(text, false).or_else(|| registered_as(text, false)).is_none()
+    };
+    let said = said_in_rows(sheet, rows);
+    let unknown = said.iter().filter(|_| said.len() <= MOST_NAMES).find(|text| is_unknown(text))?;
+    Some(format!(
+        "its rows name \"{unknown}\", which is not known, so WGS 84 is assumed; name another with {}.",
+        sheet.source.reading.crs.flag()
+    ))
+}
+
 /// The one for these columns, and where it was found. One for a grid is not for degrees, nor the other way round.
 pub fn find(
     sheet: &Sheet,
@@ -50,14 +93,15 @@ pub fn find(
 ) -> Result<Option<(String, &'static str)>> {
     let suits =
         |definition: &String| crs::parse(definition).map_or(!is_degrees, |crs| crs.is_geographic() == is_degrees);
-    let fields = (0..sheet.fields.len()).filter(|&field| is_among(&plain(&sheet.fields[field]), CRS_FIELDS));
-    let said = BTreeSet::from_iter(fields.flat_map(|field| rows.iter().map(move |row| row.cells[field].to_string())));
+    let said = said_in_rows(sheet, rows);
     let prefixes = rows.iter().filter_map(|row| Some(row.cells[columns[0]].to_string().split_once(';')?.0.to_owned()));
     let prefixes = BTreeSet::from_iter(prefixes.filter(|prefix| prefix.to_lowercase().starts_with("srid")));
     let meaning = |text: &String| match text.parse::<u32>() {
         Ok(code) => (1024..32768).contains(&code).then(|| format!("EPSG:{code}")),
-        Err(_) if is_degrees && plain(text) == "wgs84" => Some(crs::WGS84.into()),
-        Err(_) => mentioned_in(text, is_degrees),
+        Err(_) => mentioned_in(text, is_degrees).or_else(|| {
+            (said.len() <= MOST_NAMES && text.starts_with(char::is_alphabetic))
+                .then(|| registered_as(text, is_degrees))?
+        }),
     };
     let mut in_rows = BTreeSet::from_iter(said.iter().chain(&prefixes).take(1000).filter_map(meaning));
     in_rows.retain(suits);
@@ -75,5 +119,10 @@ pub fn find(
         (around.prj.clone(), "the .prj file beside it"),
         (mentioned_in(&around.title, is_degrees), "its title"),
     ];
-    Ok(places.into_iter().find_map(|(definition, place)| Some((definition.filter(suits)?, place))))
+    let in_brackets = |&column: &usize| registered_as(sheet.fields[column].split_once(['(', '['])?.1, is_degrees);
+    let by_name = || {
+        let in_header = columns.iter().find_map(in_brackets).map(|definition| (definition, "its header"));
+        in_header.or_else(|| Some(((!is_degrees).then(|| registered_as(&around.title, false))??, "its title")))
+    };
+    Ok(places.into_iter().find_map(|(definition, place)| Some((definition.filter(suits)?, place))).or_else(by_name))
 }

@@ -1,6 +1,6 @@
 //! Which columns could hold positions, by their names alone.
 
-use super::layout::{Axis, Layout, Order};
+use super::layout::{Axis, Layout, Order, Packing};
 use crate::input::field_names::{is_among, spelt_from, words};
 use crate::input::quantity::Compass;
 use crate::project::Source;
@@ -21,8 +21,8 @@ const AXES: [(&str, &str); 3] = [
     ("x xcoord xcoordinate coordx pointx xpos", "y ycoord ycoordinate coordy pointy ypos"),
     ("easting eastings east rechtswert ostwert", "northing northings north hochwert nordwert"),
 ];
-const FILLERS: &str =
-    "coord coordinate point d deg degrees decimal dd dms wgs 84 4326 m ft n e s w north east south west";
+const FILLERS: &str = "coord coordinate point d deg degrees decimal dd dms wgs 84 4326 m ft n e s w o north east south west \
+    norte nord sur sul sud este leste ost oeste ouest ovest";
 /// Plain names of columns that hold a whole position.
 const WHOLE: &str = "wkt geometry geom thegeom shape wktgeom point location geopoint2d geoshape geojson geo coordinates \
     coords position gps geolocation";
@@ -30,7 +30,9 @@ const WHOLE: &str = "wkt geometry geom thegeom shape wktgeom point location geop
 /// The rest of the name, if one of its words is among `axis`.
 fn stem(words: &[String], axis: &str) -> Option<Vec<String>> {
     let place = words.iter().position(|word| is_among(word, axis))?;
-    let rest = words.iter().enumerate().filter(|&(index, word)| index != place && !is_among(word, FILLERS));
+    let rest = words.iter().enumerate().filter(|&(index, word)| {
+        index != place && !is_among(word, FILLERS) && !word.chars().all(|c| "dms".contains(c))
+    });
     Some(rest.map(|(_, word)| word.clone()).collect())
 }
 
@@ -55,11 +57,25 @@ pub fn axis(fields: &[String], column: usize, is_latitude: bool) -> Axis {
     let minutes = ends_in(column + 1, "m min mins minute minutes");
     let named = words(&fields[column]).iter().skip(1).rev().find_map(|word| Compass::named(word));
     let before = || words(&fields[column]).first().filter(|word| word.len() > 1).and_then(|word| Compass::named(word));
+    let has = |list: &str| words(&fields[column]).iter().any(|word| is_among(word, list));
+    let letter_o =
+        [("longitud longitudine", Compass::West), ("langengrad laengengrad lange lengtegraad", Compass::East)];
+    let letter_o = letter_o.into_iter().find(|(names, _)| has(names)).map(|(_, compass)| compass);
+    let packings = [("d.mmss", Packing::AfterThePoint), ("dmmss", Packing::Seconds), ("dmm.m", Packing::Minutes)];
+    let packing = packings
+        .into_iter()
+        .find(|(pattern, _)| fields[column].to_lowercase().contains(pattern))
+        .map(|(_, packing)| packing);
     Axis {
         column,
         minutes,
         seconds: minutes.and_then(|_| ends_in(column + 2, "s sec secs second seconds")),
-        hemisphere: named.or_else(before).filter(|compass| compass.is_of_latitude() == is_latitude),
+        hemisphere: named
+            .or_else(before)
+            .or(letter_o.filter(|_| has("o")))
+            .filter(|compass| compass.is_of_latitude() == is_latitude),
+        letter_o,
+        packing,
         hemisphere_column: None,
     }
 }
