@@ -29,11 +29,15 @@ impl Sheet {
     fn quantities(&mut self, field: Option<usize>, instead: &str, is_money: bool) -> Result<Vec<Option<f64>>> {
         let Some(field) = field else { return Ok(vec![None; self.records.len()]) };
         let (own_mark, name) = (self.own_mark_of(field), &self.fields[field]);
+        // Beside 900, 1.250 is no decimal that a program wrote.
+        let texts = || self.records.iter().map(|record| record.values[field].to_string());
+        let has_hundreds = || texts().any(|text| text.parse::<u16>().is_ok_and(|whole| (100..1000).contains(&whole)));
+        let may_be_grouped = is_money || own_mark.is_none() && has_hundreds();
         let read = |cell: &Cell| match mark_before_three_digits(cell).filter(|_| own_mark.is_none()) {
             _ if is_withheld(cell) => Err(Fault::Missing),
             _ if self.source.reads_as_first_release => number(cell, own_mark.or(self.mark)),
             _ if currency_of(cell).is_some() => number(cell, own_mark),
-            Some(written) if self.mark.is_none_or(|mark| is_money && mark == written) => {
+            Some(written) if self.mark.is_none_or(|mark| may_be_grouped && mark == written) => {
                 number(cell, Some(written)).and(Err(Fault::Ambiguous))
             }
             _ => number(cell, own_mark.or(self.mark)),

@@ -66,6 +66,12 @@ impl Inputs {
             )
             .blaming(first.source.reading.crs.name()));
         }
+        let pages = Vec::from_iter(sheets.iter().map(|sheet| (sheet.stated_total, sheet.features as u64)));
+        let is_whole =
+            |total: u64| pages.iter().filter(|page| page.0 == Some(total)).map(|page| page.1).sum::<u64>() >= total;
+        for sheet in sheets.iter_mut().filter(|sheet| sheet.stated_total.is_some_and(is_whole)) {
+            sheet.warnings.retain(|warning| !warning.starts_with(formats::INCOMPLETE));
+        }
         // A survey that has rejected nothing yet is no fault.
         if !["existing", "required", "excluded"].contains(&layer.name()) {
             refuse_if_empty(&sheets)?;

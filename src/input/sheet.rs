@@ -64,6 +64,8 @@ pub struct Sheet {
     pub records: Vec<Record>,
     /// How many features the file holds, usable or not.
     pub features: usize,
+    /// How many there are in all, if it says that it is only one page of them.
+    pub stated_total: Option<u64>,
     pub left_out: Vec<LeftOut>,
     /// As the file declares it, in any form that GDAL takes; then, once read, as it was taken.
     pub crs: Option<String>,
@@ -91,6 +93,7 @@ impl Sheet {
             fields: Arc::default(),
             records: Vec::new(),
             features: 0,
+            stated_total: None,
             left_out: Vec::new(),
             crs: None,
             keeps_own_crs: false,

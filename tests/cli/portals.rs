@@ -47,6 +47,7 @@ fn json_from_any_server_gives_the_same_plan() {
         r#"{"spatialReference":{"wkid":4326},"features":[{"attributes":{"ID":"s1"},"geometry":{"x":{lon1},"y":{lat1}}},
             {"attributes":{"ID":"s2"},"geometry":{"x":{lon2},"y":{lat2}}}]}"#,
         r#"[{"id":"s1","latitude":"{lat1}","longitude":"{lon1}"},{"id":"s2","latitude":"{lat2}","longitude":"{lon2}"}]"#,
+        r#"{"meta":{"view":{"columns":[{"name":"id"},{"name":"lon"},{"name":"lat"}]}},"data":[["s1",{lon1},{lat1}],["s2",{lon2},{lat2}]]}"#,
         r#"{"total_count":2,"results":[{"id":"s1","geo_point_2d":{"lon":{lon1},"lat":{lat1}}},
             {"id":"s2","geo_point_2d":{"lon":{lon2},"lat":{lat2}}}]}"#,
         "{\"id\":\"s1\",\"lon\":{lon1},\"lat\":{lat1}}\n{\"id\":\"s2\",\"lon\":{lon2},\"lat\":{lat2},\"watts\":NaN}\n",
@@ -65,6 +66,13 @@ fn a_download_that_was_cut_short_says_so() {
         town.write("a.geojson", layer.to_string());
         town.plans_the_street("a.geojson", &[]).says(&["warning:", "incomplete", "3 features"]);
     }
+    let mut layer = town.json("sites.geojson");
+    layer["numberMatched"] = json!(6);
+    ["a.geojson", "b.geojson"].into_iter().for_each(|page| town.write(page, layer.to_string()));
+    town.plans_the_street("a.geojson", &["--sites", "b.geojson"]).without_warning();
+    town.ogr2ogr("a.gml sites.geojson");
+    town.write("a.gml", &town.bytes("a.gml")[..town.bytes("a.gml").len() - 90]);
+    town.plan(&["--sites", "a.gml"]).refused(&["breaks off"]);
 }
 
 #[test]
@@ -86,11 +94,26 @@ fn an_openstreetmap_extract_needs_a_filter_unless_it_is_of_one_kind() {
 }
 
 #[test]
+fn an_openstreetmap_library_may_be_a_point_or_an_outline() {
+    let (town, tag) = (Town::empty(), r#"<tag k="amenity" v="library"/>"#);
+    let node = |(id, lat, lon)| {
+        format!(r#"<node id="{id}" version="1" lat="{lat}" lon="{lon}">{}</node>"#, if id == 1 { tag } else { "" })
+    };
+    let nodes = [(1, 60.1, 24.9), (2, 60.11, 24.91), (3, 60.11, 24.911), (4, 60.111, 24.911)].map(node).concat();
+    let way = format!(r#"<way id="7" version="1"><nd ref="2"/><nd ref="3"/><nd ref="4"/><nd ref="2"/>{tag}</way>"#);
+    town.write("a.osm", format!("<?xml version=\"1.0\"?>\n<osm version=\"0.6\">{nodes}{way}</osm>"));
+    let seen = town.inspect(&["a.osm", "--as", "gateways", "--where", "amenity = 'library'"]);
+    assert_eq!((&seen["usable"], &seen["id_field"]), (&json!(2), &json!("osm_id")));
+}
+
+#[test]
 fn fields_inside_kml_descriptions_are_fields() {
     let town = Town::street();
     let mark = |n: u8| {
-        let table =
-            format!("<table><tr><td>POLE_ID</td><td>s{n}</td></tr><tr><td>Owner</td><td>A &amp; B</td></tr></table>");
+        let table = match n {
+            1 => "<table><tr><td>POLE_ID</td><td>s1</td></tr><tr><td>Owner</td><td>A &amp; B</td></tr></table>",
+            _ => "<table><tr><th>POLE_ID</th><th>Owner</th></tr><tr><td>s2</td><td>A &amp; B</td></tr></table>",
+        };
         format!(
             "<Placemark><name>Light</name><description><![CDATA[{table}]]></description><Point><coordinates>{{lon{n}}},{{lat{n}}}</coordinates></Point></Placemark>"
         )

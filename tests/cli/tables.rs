@@ -110,6 +110,7 @@ fn money_and_withheld_counts_are_read_as_meant() {
     }
     write(["1.250", "750"]);
     town.plan(&priced).refused(&["decimals or thousands", "--sites-decimal"]);
+    town.plan(&["--demand", "a.csv", "--demand-field", "n"]).refused(&["decimals or thousands", "--demand-decimal"]);
     for sign in ["-666666666", "*", "<5"] {
         write(["3", sign]);
         town.plan(&["--demand", "a.csv", "--demand-field", "n"]).ok().says(&["withheld"]);
@@ -131,6 +132,7 @@ fn a_filter_compares_dates_as_dates() {
         ["31/12/2009", "13/03/2015", "01/01/2020"],
         ["12/31/2009", "3/13/2015", "1/1/2020"],
         ["9 Dec 2009", "2015-03-01", "1.1.2020"],
+        ["12/31/99", "15-MAR-15", "20200101"],
     ] {
         write(dates);
         assert_eq!(town.inspect(&filter)["usable"], 2, "{dates:?}");

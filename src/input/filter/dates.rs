@@ -26,7 +26,13 @@ pub fn readings(sheet: &mut Sheet, filter: &str, mentioned: &[usize]) -> Vec<Rea
     let code = String::from_iter(pieces().filter(|(_, is_value)| !is_value).map(|(text, _)| text.to_lowercase()));
     let compares = code.replace("<>", "").contains(['<', '>']) || code.contains("between");
 
-    let texts = |field: usize| sheet.records.iter().map(move |record| record.values[field].to_string());
+    // Only beside a date is 20210315 one.
+    let spaced =
+        |text: String| match text.len() == 8 && !named.is_empty() && text.bytes().all(|byte| byte.is_ascii_digit()) {
+            true => format!("{}-{}-{}", &text[..4], &text[4..6], &text[6..]),
+            false => text,
+        };
+    let texts = |field: usize| sheet.records.iter().map(move |record| spaced(record.values[field].to_string()));
     let share_read = |field, order| {
         share(texts(field).filter(|text| !is_missing(text)).map(|text| Moment::parse(&text, order).is_some()))
     };

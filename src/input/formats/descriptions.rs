@@ -23,8 +23,22 @@ pub fn add_fields(sheet: &mut Sheet) {
 }
 
 fn pairs(html: &str) -> Vec<(String, String)> {
-    let mut pairs = Vec::new();
-    for line in plain_lines(html).lines() {
+    let (mut pairs, text, lower) = (Vec::new(), plain_lines(html), html.to_lowercase());
+    let rows = Vec::from_iter(
+        text.lines().map(|line| Vec::from_iter(line.split('\t').skip(1))).filter(|cells| cells.len() > 1),
+    );
+    let lines = match &rows[..] {
+        // A row of headings above one row of values.
+        [names, values]
+            if names.len() == values.len()
+                && (names.len() > 2
+                    || lower.split("<td").next().is_some_and(|head| head.matches("</th>").count() == 2)) =>
+        {
+            names.iter().zip(values).map(|(name, value)| format!("\t{name}\t{value}\n")).collect()
+        }
+        _ => text.clone(),
+    };
+    for line in lines.lines() {
         let cells = Vec::from_iter(line.split('\t').skip(1));
         let pair = match cells[..] {
             [name, value] => Some((name, value)),

@@ -30,6 +30,12 @@ pub fn read(sheet: &mut Sheet, path: &Path) -> Result<()> {
         .strip_prefix("<?xml")
         .and_then(|rest| rest.split_once("?>"))
         .map_or(&*text, |(_, body)| body.trim_start());
+    let mut tags = body.split('<').filter(|tag| !tag.is_empty() && !tag.starts_with(['!', '?']));
+    let root =
+        tags.next().and_then(|tag| tag.split(|c: char| c.is_whitespace() || c == '>').next()).unwrap_or_default();
+    if tags.next_back().is_some_and(|last| !last.starts_with(&format!("/{root}"))) {
+        return Err(sheet.source.error("it breaks off, so it is incomplete", "download it again."));
+    }
     let folder = tempfile::tempdir().map_err(Error::internal)?;
     let copy = folder.path().join("layer.gml");
     std::fs::write(&copy, body.replace("schemaLocation", "schemaPlace"))

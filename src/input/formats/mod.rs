@@ -23,6 +23,7 @@ use crate::project::Source;
 
 pub use archive::check_unpacked_size;
 
+pub const INCOMPLETE: &str = "it says that it is incomplete";
 const FORMATS: &str = "a GeoPackage, GeoJSON, a Shapefile, CSV or xlsx";
 /// These are not read whole.
 const STREAMED: [&str; 8] = ["gpkg", "shp", "dbf", "shx", "zip", "fgb", "parquet", "pbf"];
@@ -149,8 +150,9 @@ fn is_json(start: &str) -> bool {
 /// For a download that says it is not all there is. `total` is how many it says that there are.
 fn warn_of_missing_features(sheet: &mut Sheet, count: usize, total: Option<u64>) {
     let of = total.map_or(String::new(), |total| format!(" of {}", grouped(total as f64)));
+    sheet.stated_total = total;
     sheet.warnings.push(format!(
-        "it says that it is incomplete: the server stopped after {}{of}. Export the whole layer from QGIS, or give \
+        "{INCOMPLETE}: the server stopped after {}{of}. Export the whole layer from QGIS, or give \
          every page.",
         counted(count, "feature")
     ));

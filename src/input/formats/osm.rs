@@ -7,6 +7,7 @@ use std::path::Path;
 use gdal::vector::sql::Dialect;
 
 use super::{choose_layer, ogr, warn_of_missing_features};
+use crate::base::cell::Cell;
 use crate::base::error::{Error, Result};
 use crate::gis::gdal_setup::Configured;
 use crate::gis::installation;
@@ -34,23 +35,38 @@ pub fn read(sheet: &mut Sheet, path: &Path) -> Result<()> {
     installation::require_data_file(c"osmconf.ini")?;
     let folder = tempfile::tempdir().map_err(Error::internal)?;
     let _setting = Configured::with("CPL_TMPDIR", &folder.path().to_string_lossy());
-    // GDAL's own index needs the nodes in order, which Overpass does not keep.
-    let dataset = ogr::open(&sheet.source, path, "OSM", &["USE_CUSTOM_INDEXING=NO"])?;
     sheet.layers = LAYERS.map(String::from).into();
-    let name = LAYERS[match sheet.source.reading.layer.peek() {
-        Some(_) => choose_layer(sheet, &sheet.layers.clone())?,
-        None => usize::from(sheet.source.holds_outlines()),
-    }];
-    let damaged = |cause: gdal::errors::GdalError| ogr::damaged(&sheet.source, &cause.to_string());
-    // Otherwise the other layers' features pile up unread, until GDAL gives up.
-    dataset.execute_sql(format!("SET interest_layers = {name}"), None, Dialect::DEFAULT).map_err(damaged)?;
-    let mut layer = dataset.layer_by_name(name).map_err(damaged)?;
-    ogr::read_layer(sheet, &mut layer, ogr::Rows::InOrder, &ogr::utf8)?;
+    // A library or a school may be mapped as a point or as its outline.
+    let chosen = match sheet.source.reading.layer.peek() {
+        Some(_) => choose_layer(sheet, &sheet.layers.clone()).map(|index| index..index + 1)?,
+        None => usize::from(sheet.source.holds_outlines())..2,
+    };
+    for name in &LAYERS[chosen] {
+        // GDAL's own index needs the nodes in order, which Overpass does not keep.
+        let dataset = ogr::open(&sheet.source, path, "OSM", &["USE_CUSTOM_INDEXING=NO"])?;
+        let damaged = |cause: gdal::errors::GdalError| ogr::damaged(&sheet.source, &cause.to_string());
+        // Otherwise the other layers' features pile up unread, until GDAL gives up.
+        dataset.execute_sql(format!("SET interest_layers = {name}"), None, Dialect::DEFAULT).map_err(damaged)?;
+        let mut layer = dataset.layer_by_name(name).map_err(damaged)?;
+        ogr::read_layer(sheet, &mut layer, ogr::Rows::InOrder, &ogr::utf8)?;
+    }
+    let [own_id, way_id] = ["osm_id", "osm_way_id"].map(|name| sheet.find_field(name));
+    for record in &mut sheet.records {
+        let mut values = record.values.to_vec();
+        values.resize(sheet.fields.len(), Cell::Null);
+        if let Some((own_id, way_id)) = own_id.zip(way_id).filter(|&(own_id, _)| values[own_id].is_null()) {
+            values[own_id] = values[way_id].clone();
+        }
+        record.values = values.into();
+    }
     add_tags(sheet);
     if ending(path) != "pbf" {
         let bytes = std::fs::read(path).map_err(|cause| Error::unreadable(path, &cause))?;
         if String::from_utf8_lossy(&bytes[bytes.len().saturating_sub(1000)..]).contains("runtime error") {
             warn_of_missing_features(sheet, sheet.features, None);
+        }
+        if bytes.windows(8).any(|text| text == b"<center ") {
+            sheet.warnings.push("its ways have only a centre, and cannot be read. Download it with \"(._;>;); out;\" in place of \"out center;\".".into());
         }
     }
     keep_one_kind(sheet)
@@ -71,6 +87,13 @@ fn add_tags(sheet: &mut Sheet) {
     };
     let names = keys.iter().enumerate().filter(|(rank, (key, _))| *rank < COMMON_TAGS || is_wanted(key));
     let names = names.map(|(_, (key, _))| key.to_string()).collect();
+    // GDAL gives a key a field of its own in one layer, and leaves it among the other tags in the next.
+    for (record, tags) in sheet.records.iter_mut().zip(&found) {
+        let value = |(name, cell): (&String, &Cell)| {
+            tags.iter().find(|tag| tag.0 == *name && cell.is_null()).map_or(cell.clone(), |tag| tag.1.as_str().into())
+        };
+        record.values = sheet.fields.iter().zip(record.values.iter()).map(value).collect();
+    }
     sheet.add_fields(names, found);
 }
 

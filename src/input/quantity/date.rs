@@ -26,7 +26,7 @@ pub struct Moment {
 }
 
 impl Moment {
-    /// The year must be written in full. `order` settles dates such as 01/02/2015.
+    /// A year of two digits comes last, and is from 1950 to 2049. `order` settles dates such as 01/02/2015.
     pub fn parse(text: &str, order: DateOrder) -> Option<Self> {
         let text = text.trim().to_lowercase();
         let time_start = text.find(':').map(|colon| text[..colon].trim_end_matches(|c: char| c.is_ascii_digit()).len());
@@ -46,7 +46,10 @@ impl Moment {
             [month, day, year] => [year, month, day],
             _ => return None,
         };
-        let date = [year.parse().ok()?, named(month).or(month.parse().ok())?, day.parse().ok()?];
+        // With dashes and no month's name, 21-03-15 may as well begin with its year.
+        let is_short = year.len() == 2 && (!date.contains('-') || named(month).is_some());
+        let year = year.parse().ok().map(|year: u32| if is_short { 1950 + (year + 50) % 100 } else { year })?;
+        let date = [year, named(month).or(month.parse().ok())?, day.parse().ok()?];
         let is_sound = (1000..=9999).contains(&date[0]) && (1..=12).contains(&date[1]) && (1..=31).contains(&date[2]);
         is_sound.then_some(Self { date, time: if time.is_empty() { None } else { Some(time_of_day(time)?) } })
     }

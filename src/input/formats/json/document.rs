@@ -92,7 +92,10 @@ impl<'a> Document<'a> {
             || members.value("@odata.nextLink").is_string()
             || members.value("remark").as_str().is_some_and(|remark| remark.contains("error"));
         self.total = TOTALS.iter().find_map(|name| members.value(name).as_u64()).or(self.total);
-        let fields = members.value("fields");
+        // Socrata keeps them further down.
+        let fields = Some(members.value("fields"))
+            .filter(Value::is_array)
+            .unwrap_or_else(|| members.value("meta")["view"]["columns"].take());
         for field in fields.as_array().into_iter().flatten() {
             let name = field["name"].as_str().or(field["id"].as_str()).unwrap_or_default();
             self.columns.push(name.into());
