@@ -165,8 +165,9 @@ fn past_the_limits_the_refusal_is_clear_and_needs_little_memory() {
     refused(&["--demand", "park.geojson", "--demand-grid-m", "1"], &["--demand-grid-m"]);
 
     let corners = format!("{} {} {} {}", lon - 0.002, lat + 0.002, lon + 0.005, lat - 0.002);
-    let create =
-        format!("-outsize 60000 60000 -co SPARSE_OK=YES -co TILED=YES -a_srs EPSG:4326 -a_ullr {corners} fine.tif");
+    let create = format!(
+        "-outsize 60000 60000 -ot Float32 -co SPARSE_OK=YES -co TILED=YES -a_srs EPSG:4326 -a_ullr {corners} fine.tif"
+    );
     Run::of(&mut town.command("gdal_create", &create.split(' ').collect::<Vec<_>>())).ok();
     refused(&["--dsm", "fine.tif"], &["300,000,000 cells"]);
 
