@@ -7,6 +7,7 @@ mod init;
 mod inspect;
 mod manual;
 mod plan;
+mod settings;
 mod terminal;
 
 use std::process::ExitCode;
@@ -28,6 +29,7 @@ fn command() -> Command {
             inspect::command(),
             init::command(),
             compare::command(),
+            settings::command(),
             manual::command(),
         ])
 }
@@ -40,6 +42,7 @@ pub fn main() -> ExitCode {
         Some(("inspect", arguments)) => inspect::run(arguments),
         Some(("init", arguments)) => init::run(arguments),
         Some(("compare", arguments)) => compare::run(arguments),
+        Some(("settings", arguments)) => settings::run(arguments),
         Some(("manual", arguments)) => manual::run(arguments),
         _ => Ok(ExitCode::from(UNUSABLE_INPUT)),
     };

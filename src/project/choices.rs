@@ -1,4 +1,4 @@
-//! The settings that take one of a few words.
+//! The settings that take one of a few words. Saved QGIS models hold a choice by its place, so new ones go last.
 
 use super::Kind;
 use super::setting::Value;
@@ -32,7 +32,7 @@ macro_rules! choices {
 choices!(Algorithm { "ilsearch" => IlSearch, "improve" => Improve, "exact" => Exact });
 choices!(enum ExactStart { "improved" => Improved, "nothing" => Nothing });
 choices!(enum LengthUnit {
-    "m" => Metres, "dm" => Decimetres, "cm" => Centimetres, "mm" => Millimetres, "in" => Inches, "ft" => Feet
+    "m" => Metres, "ft" => Feet, "cm" => Centimetres, "mm" => Millimetres, "dm" => Decimetres, "in" => Inches
 });
 choices!(enum HeightOrigin { "ground" => Ground, "sea" => Sea });
 choices!(enum Mount { "pole" => Pole, "roof" => Roof });

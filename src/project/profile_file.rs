@@ -14,12 +14,13 @@ use crate::base::wording::listed;
 
 use crate::radio::{Backhaul, Profile, RateStep, Sharing, wavelength_m};
 
+/// Saved QGIS models hold a profile by its place here, so new ones go last.
 const BUILT_IN: [(&str, &str); 6] = [
-    ("wifi6-outdoor", include_str!("../../data/profiles/wifi6-outdoor.toml")),
-    ("wifi5-outdoor", include_str!("../../data/profiles/wifi5-outdoor.toml")),
     ("wifi6", include_str!("../../data/profiles/wifi6.toml")),
     ("wifi5", include_str!("../../data/profiles/wifi5.toml")),
     ("paper", include_str!("../../data/profiles/paper.toml")),
+    ("wifi6-outdoor", include_str!("../../data/profiles/wifi6-outdoor.toml")),
+    ("wifi5-outdoor", include_str!("../../data/profiles/wifi5-outdoor.toml")),
     ("paper-table1", include_str!("../../data/profiles/paper-table1.toml")),
 ];
 
@@ -60,6 +61,10 @@ struct LimitsSection {
 }
 
 impl ProfileText {
+    pub fn built_in_names() -> Vec<&'static str> {
+        BUILT_IN.map(|profile| profile.0).into()
+    }
+
     pub fn is_built_in(name: &str) -> bool {
         BUILT_IN.iter().any(|profile| profile.0 == name)
     }
@@ -69,7 +74,7 @@ impl ProfileText {
             Some(profile) => profile.1.into(),
             None if name.exists() => read_text(name)?,
             None => {
-                let remedy = format!("name a profile file, or one of: {}.", listed(&BUILT_IN.map(|profile| profile.0)));
+                let remedy = format!("name a profile file, or one of: {}.", listed(&Self::built_in_names()));
                 return Err(Error::in_file(name, "there is no such radio profile", remedy));
             }
         };

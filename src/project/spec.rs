@@ -51,6 +51,8 @@ pub(super) const READING_GROUP: &str = "Reading layers";
 #[derive(Debug, Clone)]
 pub struct Spec {
     pub name: String,
+    /// What a dialog calls it.
+    pub label: String,
     pub kind: Kind,
     pub default: Option<&'static str>,
     pub group: &'static str,

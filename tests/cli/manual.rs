@@ -53,6 +53,22 @@ fn the_manual_lists_every_setting() {
 }
 
 #[test]
+fn the_list_of_settings_has_a_label_of_its_own_for_each_and_a_projects_values() {
+    let town = Town::empty();
+    town.write("a.toml", "feeders = ['5ghz', '60ghz']");
+    let list: Vec<serde_json::Value> =
+        serde_json::from_str(&town.meshplan(&["settings", "a.toml"]).ok().stdout).unwrap();
+    let labels = std::collections::BTreeSet::from_iter(list.iter().map(|setting| setting["label"].as_str().unwrap()));
+    assert_eq!(labels.len(), list.len());
+    let named = |name: &str| list.iter().find(|setting| setting["name"] == name).unwrap();
+    assert_eq!(named("feeders")["values"], serde_json::json!(["5ghz", "60ghz"]));
+    assert_eq!(
+        (&named("priority-field")["type"], &named("priority-field")["layer"]),
+        (&"field".into(), &"demand".into())
+    );
+}
+
+#[test]
 fn man_pages_and_completions_are_written() {
     let town = Town::empty();
     town.meshplan(&["manual", "pages"]).ok();
