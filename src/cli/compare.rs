@@ -15,12 +15,13 @@ pub fn command() -> Command {
         .after_help("Takes every flag of `plan`. A scenario's own settings win over them.")
         .args_override_self(true)
         .arg(flags::project().required(true))
+        .args(Terminal::flags())
         .args(specs().iter().map(|spec| flags::flag(spec).hide(spec.name != "out")))
 }
 
 pub fn run(arguments: &ArgMatches) -> Result<ExitCode> {
     let settings = flags::settings(arguments)?;
-    let comparison = crate::run::compare(&settings, &Terminal::new(false))?;
+    let comparison = crate::run::compare(&settings, &Terminal::new(arguments))?;
     print(&format!(
         "{comparison}Next: open compare.svg and compare.csv in {}.\n",
         Config::of(&settings)?.out()?.display()

@@ -2,7 +2,7 @@
 
 use std::process::ExitCode;
 
-use clap::{Arg, ArgAction, ArgMatches, Command};
+use clap::{ArgMatches, Command};
 
 use super::flags;
 use super::terminal::{Terminal, print};
@@ -11,16 +11,12 @@ use crate::project::{Config, real_path, specs};
 
 pub fn command() -> Command {
     let command = Command::new("plan").about("Makes a plan and writes it to a folder").args_override_self(true);
-    let progress = Arg::new("progress").long("progress").action(ArgAction::SetTrue);
-    command
-        .arg(flags::project())
-        .arg(progress.help("Print lines of progress for another program to read"))
-        .args(specs().iter().map(flags::flag))
+    command.arg(flags::project()).args(Terminal::flags()).args(specs().iter().map(flags::flag))
 }
 
 pub fn run(arguments: &ArgMatches) -> Result<ExitCode> {
     let settings = flags::settings(arguments)?;
-    let summary = crate::run::plan(&settings, &Terminal::new(arguments.get_flag("progress")))?;
+    let summary = crate::run::plan(&settings, &Terminal::new(arguments))?;
     print(&format!(
         "{summary}Next: open {} in QGIS, or report.html beside it.\n",
         real_path(&Config::of(&settings)?.out()?).join("plan.qgz").display()

@@ -4,10 +4,13 @@ use std::io::Write;
 use std::sync::atomic::{AtomicBool, Ordering};
 use std::time::Duration;
 
+use clap::{Arg, ArgAction, ArgMatches};
 use indicatif::{ProgressBar, ProgressStyle};
 
 use crate::base::observer::Observer;
 
+const PROGRESS: &str = "progress";
+const LISTEN: &str = "listen";
 const BAR_STEPS: u64 = 1000;
 /// By the shells' convention.
 const KILLED_BY_CTRL_C: i32 = 130;
@@ -41,7 +44,22 @@ impl Terminal {
         Self { bar: ProgressBar::hidden(), prints_progress: false }
     }
 
-    pub fn new(prints_progress: bool) -> Self {
+    /// The flags for another program to follow and stop a run by.
+    pub fn flags() -> [Arg; 2] {
+        [
+            (PROGRESS, "Print lines of progress for another program to read"),
+            (LISTEN, "Write the best plan so far when the line `stop` arrives on standard input"),
+        ]
+        .map(|(name, help)| Arg::new(name).long(name).action(ArgAction::SetTrue).help(help))
+    }
+
+    pub fn new(arguments: &ArgMatches) -> Self {
+        if arguments.get_flag(LISTEN) {
+            std::thread::spawn(|| {
+                let mut lines = std::io::stdin().lines().map_while(Result::ok);
+                IS_INTERRUPTED.fetch_or(lines.any(|line| line.trim() == "stop"), Ordering::Relaxed);
+            });
+        }
         let style = ProgressStyle::with_template("{spinner} {msg:32} {bar:30} {elapsed}")
             .unwrap_or_else(|_| ProgressStyle::default_bar());
         let bar = ProgressBar::new(BAR_STEPS).with_style(style);
@@ -55,7 +73,7 @@ impl Terminal {
             }
             say("Stopping, to write the best plan so far. Press Ctrl-C again to leave the folder as it was.");
         });
-        Self { bar, prints_progress }
+        Self { bar, prints_progress: arguments.get_flag(PROGRESS) }
     }
 }
 

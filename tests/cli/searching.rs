@@ -65,3 +65,22 @@ fn ctrl_c_writes_the_best_plan_so_far() {
     assert_eq!(town.summary()["stopped_early"], true);
     town.check().ok();
 }
+
+#[test]
+fn the_line_stop_keeps_the_best_plan_so_far() {
+    use std::io::{BufRead, BufReader, Write};
+    use std::process::Stdio;
+
+    let town = Town::scattered(1, [2, 200, 60], 900.0);
+    let flags = ["plan", "--out", "out", "--time-limit", "3600", "--progress", "--listen"];
+    let mut command = town.command(env!("CARGO_BIN_EXE_meshplan"), &[&flags[..], &crate::common::LAYERS].concat());
+    let mut run = command.stdin(Stdio::piped()).stderr(Stdio::piped()).stdout(Stdio::null()).spawn().unwrap();
+    for line in BufReader::new(run.stderr.take().unwrap()).lines() {
+        if line.unwrap() == "stage: Finding possible links" {
+            run.stdin.take().unwrap().write_all(b"stop\r\n").unwrap();
+        }
+    }
+    assert!(run.wait().unwrap().success());
+    assert_eq!(town.summary()["stopped_early"], true);
+    town.check().ok();
+}
