@@ -127,6 +127,8 @@ settings! {
         dsm_unit: Option<LengthUnit> = "dsm-unit" as "Surface model: unit", LengthUnit::KIND,
             "The unit of its heights, where it does not say",
             needs "--dsm";
+        dsm_no_data: Vec<String> = "dsm-no-data" as "Surface model: no data", Kind::Texts,
+            "A value, or a range such as 0..2, that stands for no data", needs "--dsm";
         dsm_from: Option<HeightOrigin> = "dsm-from" as "Surface model: heights count from", HeightOrigin::KIND,
             "Whether its heights count from the sea, or from the ground and are added to the terrain's", needs "--dsm and --dem";
         dem: Vec<PathBuf> = "dem" as "Terrain model", Kind::Paths, "A terrain raster, or its tiles: the bare ground";
@@ -136,6 +138,8 @@ settings! {
         dem_unit: Option<LengthUnit> = "dem-unit" as "Terrain model: unit", LengthUnit::KIND,
             "The unit of its heights, where it does not say",
             needs "--dem";
+        dem_no_data: Vec<String> = "dem-no-data" as "Terrain model: no data", Kind::Texts,
+            "A value, or a range such as 0..2, that stands for no data", needs "--dem";
         rooftops: Option<Rooftops> = "rooftops" as "Rooftop sites", Rooftops::KIND, "Add sites on the buildings' roofs";
         mast_height_m: f64 = "mast-height-m" as "Antenna above a roof (m)", number(0.1, 100.0), default "3",
             "Antenna height above a roof, where no field gives one",

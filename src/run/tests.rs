@@ -73,6 +73,7 @@ fn sample(spec: &Spec, folder: &Path) -> String {
         Kind::Number { least, .. } => (least + if name == "gateway-uplink-mbps" { 0.1 } else { 1.5 }).to_string(),
         Kind::Whole { least, .. } => least.to_string(),
         _ if ends("-crs") => "EPSG:3067".into(),
+        _ if ends("-no-data") => "8..9".into(),
         _ if ends("-layer") => "other".into(),
         _ if ends("-where") => "id = 'none'".into(),
         _ if ends("-encoding") => "utf-16".into(),

@@ -53,6 +53,15 @@ fn masks_alpha_bands_and_zero_fill_are_no_data() {
 }
 
 #[test]
+fn a_planner_may_say_which_values_are_no_data() {
+    let town = with_raster(Town::empty(), surface(59.0));
+    for (no_data, sight) in [("98", "blocked"), ("99", "unknown"), ("90..100", "unknown")] {
+        assert_eq!(town.sight(&["--dsm", "a.tif", "--dsm-no-data", no_data]).0, sight);
+    }
+    town.plan(&["--dsm", "a.tif", "--dsm-no-data", "none"]).refused(&["--dsm-no-data"]);
+}
+
+#[test]
 fn the_vertical_unit_comes_from_the_crs_and_may_differ_between_the_models() {
     let town = with_raster(Town::empty(), |x, y| surface(3.0)(x, y) / 0.3048);
     town.gdal("gdalwarp", "-t_srs EPSG:26919 -dstnodata -9999 a.tif bare.tif", &[]);

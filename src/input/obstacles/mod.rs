@@ -55,8 +55,18 @@ pub fn scene(
     places: &[Xy],
     survey: &mut Survey,
 ) -> Result<Option<Scene>> {
-    let dsm = RasterSettings { files: &settings.dsm, crs: &settings.dsm_crs, unit: &settings.dsm_unit };
-    let dem = RasterSettings { files: &settings.dem, crs: &settings.dem_crs, unit: &settings.dem_unit };
+    let dsm = RasterSettings {
+        files: &settings.dsm,
+        crs: &settings.dsm_crs,
+        unit: &settings.dsm_unit,
+        no_data: &settings.dsm_no_data,
+    };
+    let dem = RasterSettings {
+        files: &settings.dem,
+        crs: &settings.dem_crs,
+        unit: &settings.dem_unit,
+        no_data: &settings.dem_no_data,
+    };
     let ((surface, of_surface), (terrain, of_terrain)) =
         (height_model(&dsm, places, survey)?, height_model(&dem, places, survey)?);
     let mut scene = Scene::default();

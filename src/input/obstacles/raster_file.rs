@@ -1,5 +1,6 @@
 //! One raster file: whether it holds heights, in what unit, and its cells in metres.
 
+use std::ops::RangeInclusive;
 use std::path::{Path, PathBuf};
 
 use gdal::raster::{ColorInterpretation, GdalDataType, RasterBand};
@@ -23,9 +24,24 @@ pub struct RasterSettings<'a> {
     pub files: &'a Setting<Vec<PathBuf>>,
     pub crs: &'a Setting<Option<String>>,
     pub unit: &'a Setting<Option<LengthUnit>>,
+    pub no_data: &'a Setting<Vec<String>>,
 }
 
 impl RasterSettings<'_> {
+    fn no_data_ranges(&self) -> Result<Vec<RangeInclusive<f32>>> {
+        let range = |text: &String| {
+            let (low, high) = text.split_once("..").unwrap_or((text, text));
+            let ends = low.trim().parse().ok().zip(high.trim().parse().ok());
+            ends.map(|(low, high)| low..=high).filter(|range| !range.is_empty()).ok_or_else(|| {
+                Error::new(
+                    format!("{} \"{text}\" is no value or range", self.no_data.flag()),
+                    "write it as -1, or as 0..2.",
+                )
+            })
+        };
+        self.no_data.get().iter().map(range).collect()
+    }
+
     /// The files named, and the rasters in the folders named.
     pub fn paths(&self) -> Result<Vec<PathBuf>> {
         let mut paths = Vec::new();
@@ -61,6 +77,8 @@ pub struct RasterFile {
     /// Whole numbers to 255, which a picture holds as well as a height model may.
     pub holds_bytes: bool,
     is_masked: bool,
+    /// Beside what the file declares, in its own numbers.
+    no_data: Vec<RangeInclusive<f32>>,
 }
 
 fn damaged(path: &Path, cause: impl std::fmt::Display) -> Error {
@@ -167,6 +185,7 @@ impl RasterFile {
             unit_m,
             holds_bytes,
             is_masked: !reads_as_first_release,
+            no_data: settings.no_data_ranges()?,
         })
     }
 
@@ -206,8 +225,9 @@ impl Cells<'_> {
         for cell in &mut cells {
             let metres = (f64::from(*cell) * scale + offset) * self.unit_m;
             // In a small unit, -9999 would pass for a height.
-            let is_marker =
-                no_data.is_some_and(|marker| marker as f32 == *cell) || [-9999.0, -32767.0, -32768.0].contains(cell);
+            let is_marker = no_data.is_some_and(|marker| marker as f32 == *cell)
+                || [-9999.0, -32767.0, -32768.0].contains(cell)
+                || self.file.no_data.iter().any(|range| range.contains(cell));
             *cell = if POSSIBLE_HEIGHTS_M.contains(&metres) && !is_marker { metres as f32 } else { f32::NAN };
         }
         // GDAL takes an alpha band for a mask only if it holds whole numbers.
