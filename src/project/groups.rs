@@ -180,6 +180,10 @@ settings! {
             "Sites, or polygons of sites, that may not";
         from: Option<PathBuf> = "from" as "Earlier plan", Kind::Path,
             "An earlier plan's folder, to change as little as possible";
+        inherits: Option<bool> = "inherit" as "Keep the earlier settings", Kind::Flag,
+            "Take over the earlier plan's settings even where all three layers are named anew", needs "--from";
+        forgotten: Vec<String> = "forget" as "Earlier settings to drop", Kind::Texts,
+            "A setting of the earlier plan not to take over, such as its budget", needs "--from";
         rejected_sites: Vec<String> = "reject-site" as "Sites to reject", Kind::Texts,
             "A site id, or a router id of the earlier plan, not to use";
         rejected_links: Vec<String> = "reject-link" as "Links to reject", Kind::Texts,

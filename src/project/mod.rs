@@ -36,7 +36,7 @@ pub use groups::{
 };
 pub use profile_file::ProfileText;
 pub use setting::Setting;
-pub use settings::Settings;
+pub use settings::{Settings, spec_named};
 pub use source::Source;
 pub use spec::{Kind, Spec};
 pub use template::{DEVICES_FILE, project_template};

@@ -117,7 +117,7 @@ impl Settings {
     }
 }
 
-pub(super) fn spec_named(name: &str) -> Result<&'static Spec> {
+pub fn spec_named(name: &str) -> Result<&'static Spec> {
     let dashed = name.trim().to_lowercase().replace('_', "-");
     specs().iter().find(|spec| spec.name == dashed).ok_or_else(|| {
         let names: Vec<_> = specs().iter().map(|spec| &spec.name).collect();

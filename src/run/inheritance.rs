@@ -4,7 +4,7 @@ use super::saved::SavedPlan;
 use crate::base::error::{Error, Result};
 use crate::base::observer::Observer;
 use crate::model::Algorithm;
-use crate::project::{Config, Settings};
+use crate::project::{Config, Settings, spec_named};
 
 pub struct Inheritance<'a> {
     own: &'a Settings,
@@ -13,14 +13,26 @@ pub struct Inheritance<'a> {
 }
 
 impl<'a> Inheritance<'a> {
-    /// Unless all three main layers are named, the earlier plan's settings stand in for the project file.
+    /// Unless all three main layers are named without `inherit`, the earlier plan's settings stand in for the project file.
     /// Its rejections always carry over.
     pub fn of(own: &'a Settings, earlier: Option<&SavedPlan>, observer: &dyn Observer) -> Result<Self> {
         let Some(earlier) = earlier else { return Ok(Self { own, merged: own.clone() }) };
-        let (old, new) = (Config::of(&earlier.settings)?, Config::of(own)?);
+        let (new, mut kept) = (Config::of(own)?, earlier.settings.clone());
+        for name in new.decided.forgotten.peek() {
+            let name = &spec_named(name).map_err(|error| error.within(new.decided.forgotten.flag()))?.name;
+            if !kept.gives(name) {
+                observer.warning(&format!(
+                    "{} {name} changes nothing, as the earlier plan has no --{name}.",
+                    new.decided.forgotten.flag()
+                ));
+            }
+            kept.unset(name);
+        }
+        let old = Config::of(&kept)?;
         let has_layers =
-            [&new.main.sites, &new.main.gateways, &new.main.demand].iter().all(|layer| !layer.peek().is_empty());
-        let mut inherited = if has_layers { Settings::new() } else { earlier.settings.clone() };
+            [&new.main.sites, &new.main.gateways, &new.main.demand].iter().all(|layer| !layer.peek().is_empty())
+                && *new.decided.inherits.peek() != Some(true);
+        let mut inherited = if has_layers { Settings::new() } else { kept.clone() };
         if *old.search.algorithm.peek() == Algorithm::Exact && !has_layers {
             observer.note(
                 "the earlier plan's --algorithm exact cannot plan again, so its search settings are not taken over.",
@@ -30,6 +42,8 @@ impl<'a> Inheritance<'a> {
             }
         }
         let mut merged = inherited.overridden_by(own);
+        // They have done their work, and must not pass to the next plan.
+        [new.decided.inherits.name(), new.decided.forgotten.name()].into_iter().for_each(|name| merged.unset(name));
         let limits = [
             old.costs.budget.name(),
             old.costs.max_routers.name(),
@@ -40,9 +54,9 @@ impl<'a> Inheritance<'a> {
         for limit in
             limits.into_iter().chain(radios).chain([old.equipment.devices.name(), old.equipment.feeders.name()])
         {
-            if earlier.settings.gives(limit) && !merged.gives(limit) {
+            if kept.gives(limit) && !merged.gives(limit) {
                 observer.warning(&format!(
-                    "the earlier plan's --{limit} is not in force, as all three layers are named anew. To keep it, give it again."
+                    "the earlier plan's --{limit} is not in force, as all three layers are named anew. To keep it, add --inherit."
                 ));
             }
         }

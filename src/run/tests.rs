@@ -83,6 +83,7 @@ fn sample(spec: &Spec, folder: &Path) -> String {
         _ if name == "gateway-uplink-field" => "little".into(),
         _ if name == "gateway-radios-field" => "one".into(),
         _ if ends("-field") => "amount".into(),
+        _ if name == "forget" => "budget".into(),
         _ if name == "region" => "us".into(),
         _ if name == "channels" => "110,126".into(),
         _ if name == "category-cost" => "a=7".into(),

@@ -42,6 +42,10 @@ fn a_limit_is_never_dropped_in_silence() {
     first(&town, &["--budget", "1"]);
     again(&town, &["--demand-mbps", "1"]).says(&["1 of 2 points"]);
     town.plan(&["--from", "first"]).ok().says(&["2 of 2 points", "--budget is not in force"]);
+    town.plan(&["--from", "first", "--inherit"]).ok().says(&["1 of 2 points"]);
+    again(&town, &["--forget", "budget"]).without_warning().says(&["2 of 2 points"]);
+    assert!(!town.read("out/settings.toml").contains("budget"));
+    town.plan(&["--from", "first", "--forget", "budgte"]).refused(&["--forget", "did you mean"]);
 }
 
 #[test]
