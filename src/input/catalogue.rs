@@ -9,7 +9,7 @@ use crate::base::error::Result;
 use crate::base::observer::Observer;
 use crate::base::wording::counted;
 use crate::gis::{LonLat, convergence_deg, lon_near};
-use crate::model::{Node, NodeId, Plan};
+use crate::model::{Decisions, Node, NodeId, Plan};
 
 #[derive(Debug, Clone)]
 pub struct Label {
@@ -78,6 +78,8 @@ pub struct Catalogue {
     pub other_rows: Vec<OtherRows>,
     pub demand: Vec<Label>,
     pub left_out: Vec<Omission>,
+    /// Those that have been applied to the instance.
+    pub decisions: Decisions,
 }
 
 impl Catalogue {

@@ -2,7 +2,7 @@
 
 use std::collections::BTreeSet;
 
-use super::{Allowed, DemandId, Equipment, NodeId, Offers};
+use super::{Allowed, DemandId, Equipment, NodeId, Offers, Pair, pair};
 
 /// Metres east and north of the job's centre.
 #[derive(Debug, Clone, Copy, PartialEq, Default)]
@@ -180,8 +180,10 @@ pub struct Instance {
     pub demand: Vec<Demand>,
     pub limits: Limits,
     pub offers: Offers,
-    /// Pairs that may not be linked, lower id first.
-    pub rejected_links: BTreeSet<(NodeId, NodeId)>,
+    /// Pairs that may not be linked.
+    pub rejected_links: BTreeSet<Pair>,
+    /// Pairs that were seen to be in sight of each other, whatever the obstacles say.
+    pub confirmed_links: BTreeSet<Pair>,
 }
 
 impl Instance {
@@ -198,7 +200,11 @@ impl Instance {
     }
 
     pub fn is_rejected(&self, a: NodeId, b: NodeId) -> bool {
-        self.rejected_links.contains(&(a.min(b), a.max(b)))
+        self.rejected_links.contains(&pair(a, b))
+    }
+
+    pub fn is_confirmed(&self, a: NodeId, b: NodeId) -> bool {
+        self.confirmed_links.contains(&pair(a, b))
     }
 
     pub fn demand_mbps(&self) -> f64 {

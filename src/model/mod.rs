@@ -1,5 +1,6 @@
 //! The planning problem and its answer, in ground metres. Knows nothing of files, radios or solving.
 
+mod decisions;
 mod devices;
 mod feeders;
 mod ids;
@@ -7,6 +8,7 @@ mod index;
 mod instance;
 mod plan;
 
+pub use decisions::{Built, Decisions, Fate, Pair, pair};
 pub use devices::{Allowed, DeviceId, DeviceSet, Fit, Offer, Offers};
 pub use feeders::{Aim, FeederRadio, Sector};
 pub use ids::{DemandId, NodeId};

@@ -78,6 +78,7 @@ impl<'a> Design<'a> {
     pub fn status(&self, node: NodeId) -> &'static str {
         match self.problem.instance.nodes[node].role {
             Role::Gateway => "existing",
+            _ if self.catalogue.decisions.is_built(node) => "existing",
             _ if self.plan.new_gateways.contains(&node) => "new",
             Role::Existing => "existing",
             Role::Required => "required",

@@ -10,7 +10,7 @@ use super::groups::{
 };
 use super::lookup::Lookup;
 use super::setting::Usage;
-use super::{ProfileText, Settings, Source};
+use super::{ProfileText, Setting, Settings, Source};
 use crate::base::error::{Error, Result};
 use crate::radio::Profile;
 
@@ -91,5 +91,20 @@ impl Config {
             &decided.excluded,
         ];
         layers.into_iter().find(|setting| setting.name() == layer)?.get().into_iter().next()
+    }
+}
+
+impl DecidedSettings {
+    /// Those that name single poles and links.
+    pub fn lists(&self) -> [&Setting<Vec<String>>; 7] {
+        [
+            &self.rejected_sites,
+            &self.rejected_gateways,
+            &self.required_sites,
+            &self.built_sites,
+            &self.site_heights,
+            &self.rejected_links,
+            &self.confirmed_links,
+        ]
     }
 }

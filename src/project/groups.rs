@@ -188,6 +188,14 @@ settings! {
             "A site id, or a router id of the earlier plan, not to use";
         rejected_links: Vec<String> = "reject-link" as "Links to reject", Kind::Texts,
             "A link not to use, as two such ids: R4:R7";
+        rejected_gateways: Vec<String> = "reject-gateway" as "Gateways to reject", Kind::Texts, "A gateway not to use, by such an id";
+        required_sites: Vec<String> = "require-site" as "Sites to require", Kind::Texts, "A site that must have a router, by such an id";
+        built_sites: Vec<String> = "built-site" as "Sites that are built", Kind::Texts,
+            "A router or gateway that is up, and is then kept and free. With a catalogue, its device may follow: R4=NAME";
+        site_heights: Vec<String> = "site-height" as "Measured heights", Kind::Texts,
+            "An antenna's measured height above the ground in metres, as R4=7.5";
+        confirmed_links: Vec<String> = "confirm-link" as "Links seen clear", Kind::Texts,
+            "A link that a survey has seen to be clear, whatever the obstacles say: R4:R7";
     }
     OutputSettings, "Output" => {
         crs: Option<String> = "output-crs" as "CRS of the GeoPackage", Kind::Text,

@@ -106,6 +106,9 @@ impl Problem {
     }
 
     pub fn sight_of(&self, child: NodeId, uplink: Uplink) -> Sight {
+        if self.instance.is_confirmed(child, uplink.parent) {
+            return Sight::Clear;
+        }
         let at_60_ghz = uplink.aim.is_some() && is_60_ghz(uplink.channel);
         self.scene
             .as_ref()
@@ -114,6 +117,7 @@ impl Problem {
 
     pub fn is_obstructed_at(&self, a: NodeId, b: NodeId, at_60_ghz: bool) -> bool {
         self.scene.as_ref().is_some_and(|scene| scene.blocks(&self.link_beam(a, b, at_60_ghz), [true; 2]))
+            && !self.instance.is_confirmed(a, b)
     }
 }
 

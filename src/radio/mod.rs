@@ -97,6 +97,7 @@ impl Problem {
     /// Whether an obstacle cuts the straight line between two antennas. A graze does not keep radios apart.
     pub fn is_hidden(&self, a: NodeId, b: NodeId) -> bool {
         self.scene.as_ref().is_some_and(|scene| scene.blocks(&self.beam(a, b, 0.0), [true; 2]))
+            && !self.instance.is_confirmed(a, b)
     }
 
     /// How far radios on one channel at these two nodes must take turns.

@@ -9,7 +9,7 @@ use crate::input::Job;
 use crate::model::Uplink;
 use crate::model::{DemandId, FeederRadio, Instance, NodeId, Plan, Reason};
 use crate::output::{Change, Design, Fingerprint, SETTINGS_FILE};
-use crate::project::{Config, DecidedSettings, OutputSettings, SearchSettings, Settings, specs};
+use crate::project::{Config, OutputSettings, SearchSettings, Setting, Settings, specs};
 use crate::radio::channel_number;
 use crate::solve;
 
@@ -168,17 +168,10 @@ impl EarlierPlan {
 
 /// For a folder without a fingerprint: the settings that shape the job are the same, and no input is newer than the plan.
 fn seems_the_same_job(saved: &SavedPlan, settings: &Settings) -> Result<bool> {
-    let Config { main, costs, decided: DecidedSettings { from, excluded, rejected_sites, rejected_links, .. }, .. } =
-        Config::of(settings)?;
+    let Config { main, costs, decided, .. } = Config::of(settings)?;
     let of_search_and_output = [SearchSettings::specs(), OutputSettings::specs()].concat();
-    let others = [
-        main.out.name(),
-        costs.phases.name(),
-        from.name(),
-        excluded.name(),
-        rejected_sites.name(),
-        rejected_links.name(),
-    ];
+    let others = [main.out.name(), costs.phases.name(), decided.from.name(), decided.excluded.name()];
+    let others = others.into_iter().chain(decided.lists().map(Setting::name));
     let mut shaping = settings.clone();
     let making_no_room = Vec::from_iter(of_search_and_output.iter().map(|spec| spec.name.as_str()).chain(others));
     making_no_room.iter().chain([&main.profile.name()]).for_each(|name| shaping.unset(name));

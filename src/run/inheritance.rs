@@ -4,19 +4,20 @@ use super::saved::SavedPlan;
 use crate::base::error::{Error, Result};
 use crate::base::observer::Observer;
 use crate::model::Algorithm;
-use crate::project::{Config, Settings, spec_named};
+use crate::project::{Config, DecidedSettings, Settings, spec_named};
 
 pub struct Inheritance<'a> {
     own: &'a Settings,
     /// The run's own, over the earlier plan's.
     pub merged: Settings,
+    /// What the earlier plan had decided of single poles and links. It is not among the `merged`.
+    pub decided: Option<DecidedSettings>,
 }
 
 impl<'a> Inheritance<'a> {
     /// Unless all three main layers are named without `inherit`, the earlier plan's settings stand in for the project file.
-    /// Its rejections always carry over.
     pub fn of(own: &'a Settings, earlier: Option<&SavedPlan>, observer: &dyn Observer) -> Result<Self> {
-        let Some(earlier) = earlier else { return Ok(Self { own, merged: own.clone() }) };
+        let Some(earlier) = earlier else { return Ok(Self { own, merged: own.clone(), decided: None }) };
         let (new, mut kept) = (Config::of(own)?, earlier.settings.clone());
         for name in new.decided.forgotten.peek() {
             let name = &spec_named(name).map_err(|error| error.within(new.decided.forgotten.flag()))?.name;
@@ -41,6 +42,7 @@ impl<'a> Inheritance<'a> {
                 inherited.unset(name);
             }
         }
+        old.decided.lists().into_iter().for_each(|list| inherited.unset(list.name()));
         let mut merged = inherited.overridden_by(own);
         // They have done their work, and must not pass to the next plan.
         [new.decided.inherits.name(), new.decided.forgotten.name()].into_iter().for_each(|name| merged.unset(name));
@@ -67,11 +69,7 @@ impl<'a> Inheritance<'a> {
                 "the radios are now {now}, as all three layers are named anew. To keep the earlier plan's, add --profile {before}."
             ));
         }
-        let (old, new) = (old.decided, new.decided);
-        for (old, new) in [(old.rejected_sites, new.rejected_sites), (old.rejected_links, new.rejected_links)] {
-            merged.set_all(new.name(), &[old.get(), new.get()].concat())?;
-        }
-        Ok(Self { own, merged })
+        Ok(Self { own, merged, decided: Some(old.decided) })
     }
 
     /// Gives up an inherited setting that does not suit a file or a profile named anew. Any other error stands.

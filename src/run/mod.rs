@@ -3,14 +3,15 @@
 mod advice;
 mod cautions;
 mod compare;
+mod decided;
 mod earlier;
 mod fingerprint;
 mod inheritance;
 mod matching;
+mod naming;
 mod places;
 mod plan;
 mod printed;
-mod rejections;
 mod saved;
 mod saved_links;
 mod stopwatch;

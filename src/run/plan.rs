@@ -4,16 +4,17 @@ use super::advice::tested_advice;
 use super::earlier::EarlierPlan;
 use super::fingerprint::fingerprint;
 use super::inheritance::Inheritance;
+use super::naming::Names;
 use super::saved::{PROFILE_FILE, SavedPlan};
 use super::stopwatch::Stopwatch;
-use super::{cautions, rejections};
+use super::{cautions, decided};
 use crate::analysis::BuildOrder;
 use crate::base::error::{Error, Result};
 use crate::base::observer::Observer;
 use crate::base::wording::listed;
 use crate::check::{Evaluation, Subject, Topic};
 use crate::input::{Inputs, Job};
-use crate::model::{Algorithm, DemandId, NodeId};
+use crate::model::{Algorithm, Decisions, DemandId, NodeId};
 use crate::network::{Network, refuse_if_too_dense, unserved_reasons};
 use crate::output::{self, Design, Fingerprint, Folder, SETTINGS_FILE, Summary, TRANSFORMATIONS_FILE, name_stations};
 use crate::project::{Config, ExactStart, ProfileText, SearchSettings, Settings};
@@ -30,7 +31,7 @@ const COUNT_MOVES: &str = "MESHPLAN_COUNT_MOVES";
 
 /// A job that has been read, and is ready to plan.
 struct Brief {
-    /// With what was inherited, and with rejections as positions.
+    /// With what was inherited, and with single poles and links named by position.
     settings: Settings,
     config: Config,
     job: Job,
@@ -84,7 +85,14 @@ fn read(inputs: &mut Inputs, own: &Settings, observer: &dyn Observer) -> Result<
     };
     let (mut settings, fingerprint) = (inheritance.merged, fingerprint(&job, &config)?);
     let earlier = saved.map(|saved| EarlierPlan::new(saved, &mut job, &fingerprint, &settings)).transpose()?;
-    rejections::apply(&mut job, &config.decided, &mut settings, earlier.as_ref().map(|plan| &plan.matched), observer)?;
+    let (names, mut decisions) = (Names::new(&job, earlier.as_ref().map(|plan| &plan.matched))?, Decisions::default());
+    inheritance.decided.iter().try_for_each(|old| decided::take(&mut decisions, old, &names, observer))?;
+    decided::take(&mut decisions, &config.decided, &names, observer)?;
+    decided::record(&decisions, &job, &config.decided, &mut settings)?;
+    if config.costs.budget.peek().is_some() && decisions.fates.keys().any(|&node| decisions.is_built(node)) {
+        observer.note("what is built costs nothing more, so all of --budget is for the rest.");
+    }
+    decided::apply(decisions, &mut job);
     let options = solver_options(&config.search, earlier.as_ref());
     Ok(Brief { settings, config, job, fingerprint, earlier, options })
 }
@@ -153,7 +161,7 @@ fn refuse_if_invalid(job: &Job, evaluation: &Evaluation) -> Result<()> {
     Err(match Vec::from_iter(unconnected) {
         sites if !sites.is_empty() => Error::new(
             format!("no way was found to connect these existing or required sites to a gateway: {}", listed(&sites)),
-            "add sites or a gateway near them, allow more hops, or drop their status.",
+            "add sites or a gateway near them, allow more hops, or drop their status or their mark.",
         ),
         _ if first.subject == Subject::Plan && job.problem.instance.node_ids().any(is_fixed) => Error::new(
             format!("with only the existing and required sites and their relays, the plan {}", first.detail),

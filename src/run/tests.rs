@@ -87,7 +87,10 @@ fn sample(spec: &Spec, folder: &Path) -> String {
         _ if name == "region" => "us".into(),
         _ if name == "channels" => "110,126".into(),
         _ if name == "category-cost" => "a=7".into(),
-        _ if name == "reject-site" => "s2".into(),
+        _ if ["reject-site", "require-site", "built-site"].contains(&name) => "s2".into(),
+        _ if name == "reject-gateway" => "g1".into(),
+        _ if name == "site-height" => "g1=9".into(),
+        _ if name == "confirm-link" => "g1:s3".into(),
         _ if name == "reject-link" => "s1:s2".into(),
         _ => panic!("the setting {name} has no sample value"),
     }

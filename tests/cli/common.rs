@@ -222,6 +222,13 @@ impl Town {
         layer["features"].as_array().unwrap().iter().map(|feature| feature["properties"][name].clone()).collect()
     }
 
+    /// The properties of the plan's router or gateway on that site; null if it has none.
+    pub fn router_at(&self, site_id: &str) -> Value {
+        let layer = self.json("out/routers.geojson");
+        let mut routers = layer["features"].as_array().unwrap().iter().map(|feature| &feature["properties"]);
+        routers.find(|router| router["site_id"] == site_id).cloned().unwrap_or_default()
+    }
+
     pub fn summary(&self) -> Value {
         self.json("out/summary.json")
     }

@@ -7,15 +7,16 @@ mod summary;
 use std::fmt;
 use std::path::Path;
 
+use super::decided;
 use super::fingerprint::fingerprint;
-use super::rejections;
+use super::naming::Names;
 use super::saved::SavedPlan;
 use crate::analysis::exposures_one_backup_at_a_time;
 use crate::base::error::Result;
 use crate::base::wording::{counted, listed};
 use crate::check::{Evaluation, Subject, Topic, Violation};
 use crate::input::{Inputs, Job};
-use crate::model::{DemandId, Reason};
+use crate::model::{Decisions, DemandId, Reason};
 use crate::network::{Network, refuse_if_too_dense, unserved_reasons};
 use crate::output::{Design, Layers, MATERIALS_FILE, lists_of_figures};
 use crate::project::Config;
@@ -93,7 +94,9 @@ fn verdict_on(folder: &Path, saved: &SavedPlan, mut inputs: Inputs) -> Result<Ve
     let mut job = inputs.load(&config, &())?;
     let is_same_job = saved.summary.job == Some(fingerprint(&job, &config)?);
     let matched = saved.match_to(&mut job)?;
-    rejections::apply(&mut job, &config.decided, &mut saved.settings.clone(), None, &())?;
+    let mut decisions = Decisions::default();
+    decided::take(&mut decisions, &config.decided, &Names::new(&job, None)?, &())?;
+    decided::apply(decisions, &mut job);
     job.catalogue.name_new_gateways(&matched.plan);
     refuse_if_too_dense(&job.problem)?;
 
