@@ -23,13 +23,22 @@
 {# Symbols shrink as the map zooms out, so that a city does not clot. #}
 {% macro by_scale(size) %}({{ size }}) * scale_linear(coalesce(@map_scale, 0), 8000, 60000, 1, 0.45){% endmacro %}
 
-{% macro marker(name, shape, colour, size, outline="#ffffff", outline_width=0.25) %}
+{% macro marker(name, shape, colour, size, outline="#ffffff", outline_width=0.25, angle=0) %}
 <symbol name="{{ name }}" type="marker" alpha="1">
   <layer class="SimpleMarker" enabled="1">
-    {{ options({"name": shape, "color": colour, "size": size, "outline_color": outline, "outline_width": outline_width}) }}
+    {{ options({"name": shape, "color": colour, "size": size, "angle": angle, "outline_color": outline, "outline_width": outline_width}) }}
     {{ computed({"size": by_scale(size)}) }}
   </layer>
 </symbol>
+{% endmacro %}
+
+{# Each rule is a filter, a label and a symbol named by its place, and may have the widest scale to show it at. #}
+{% macro rules(key, entries) %}
+<rules key="{{ key }}">
+  {% for entry in entries %}
+  <rule key="{{ key }}{{ loop.index }}" filter="{{ entry[0] }}" label="{{ entry[1] }}" symbol="{{ loop.index0 }}"{% if entry|length > 2 %} scalemaxdenom="{{ entry[2] }}"{% endif %}/>
+  {% endfor %}
+</rules>
 {% endmacro %}
 
 {% macro line(name, colour, width, shows_sight) %}

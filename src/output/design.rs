@@ -40,6 +40,8 @@ pub struct Change {
     pub site_id: String,
     pub kind: &'static str,
     pub detail: String,
+    #[serde(skip)]
+    pub position: LonLat,
 }
 
 impl<'a> Design<'a> {

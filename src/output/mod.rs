@@ -16,6 +16,7 @@ mod qgis;
 mod radios;
 mod report;
 mod sheets;
+mod site_layers;
 mod spreadsheet;
 mod summary;
 mod table;
@@ -46,10 +47,13 @@ pub const SETTINGS_FILE: &str = "settings.toml";
 /// Writes everything but the summary, which must come last because it lists the rest.
 pub fn write_plan(design: &Design, summary: &Summary, config: &Config, folder: &mut Folder) -> Result<()> {
     let layers = Layers::of(design)?;
-    for table in layers.all() {
+    let changes = site_layers::changes(design);
+    let files = Vec::from_iter(changes.iter().chain(layers.all()));
+    for table in &files {
         folder.write(&format!("{}.geojson", table.name), |file| geojson_file::write_layer(table, file))?;
     }
-    qgis::write(design, &layers, &config.output, folder)?;
+    let packaged = [site_layers::sites(design)];
+    qgis::write(design, &files, &packaged, &config.output, folder)?;
     sheets::write_lists(design, folder)?;
     let orders = crew::work_orders(design, &layers.routers);
     let materials = materials::of(design, config);

@@ -87,8 +87,8 @@ impl Table {
     }
 }
 
-impl<T> TableBuilder<'_, T> {
-    pub fn column<C: Value>(&mut self, name: &str, alias: &str, value: impl Fn(&T) -> C) -> &mut Self {
+impl<'i, T> TableBuilder<'i, T> {
+    pub fn column<C: Value>(&mut self, name: &str, alias: &str, value: impl Fn(&'i T) -> C) -> &mut Self {
         self.table.rows.iter_mut().zip(self.items).for_each(|(row, item)| row.push(value(item).into()));
         let kind_of = |row: &Vec<Cell>| match row.last()? {
             Cell::Null => None,

@@ -25,6 +25,8 @@ static TEMPLATES: LazyLock<Environment<'static>> = LazyLock::new(|| {
         "demand.xml",
         "coverage.xml",
         "advice.xml",
+        "changes.xml",
+        "sites.xml",
         "chart.svg",
         "project.qgs",
         "plan.kml",

@@ -117,6 +117,7 @@ impl EarlierPlan {
                 site_id: feature.cell("site_id").to_string(),
                 kind: "removed",
                 detail: String::new(),
+                position: feature.positions.first().copied().unwrap_or(design.catalogue.centre),
             })
         });
         let old_radios = self.matched.plan.feeder_radios();
@@ -160,6 +161,7 @@ impl EarlierPlan {
                 site_id: design.catalogue.nodes[node].id.clone(),
                 kind,
                 detail,
+                position: design.position(node),
             })
         };
         removed.chain(design.stations().into_iter().filter_map(|(node, _)| altered(node))).collect()

@@ -8,10 +8,12 @@ pub use style::{rate_classes, reason_look};
 
 use gdal::spatial_ref::SpatialRef;
 
-use super::{Design, Folder, Layers};
+use super::{Design, Folder, Table};
 use crate::base::error::{Error, Result};
 use crate::gis::crs;
 use crate::project::OutputSettings;
+
+const TOP_TO_BOTTOM: [&str; 8] = ["advice", "changes", "routers", "links", "backups", "sites", "demand", "coverage"];
 
 /// The planner's own CRS, if one is named.
 pub fn output_crs(settings: &OutputSettings) -> Result<Option<SpatialRef>> {
@@ -23,10 +25,19 @@ pub fn output_crs(settings: &OutputSettings) -> Result<Option<SpatialRef>> {
     settings.crs.get().as_deref().map(parsed).transpose()
 }
 
-pub fn write(design: &Design, layers: &Layers, settings: &OutputSettings, folder: &mut Folder) -> Result<()> {
-    let styled =
-        layers.all().into_iter().map(|table| style::StyledLayer::new(design, table)).collect::<Result<Vec<_>>>()?;
-    for layer in &styled {
+/// `files` have been written as GeoJSON. The `packaged` are in the GeoPackage alone.
+pub fn write(
+    design: &Design,
+    files: &[&Table],
+    packaged: &[Table],
+    settings: &OutputSettings,
+    folder: &mut Folder,
+) -> Result<()> {
+    let tables = files.iter().map(|&table| (table, true)).chain(packaged.iter().map(|table| (table, false)));
+    let styled = tables.map(|(table, has_file)| style::StyledLayer::new(design, table, has_file));
+    let mut styled = styled.collect::<Result<Vec<_>>>()?;
+    styled.sort_by_key(|layer| TOP_TO_BOTTOM.iter().position(|&name| name == layer.table.name));
+    for layer in styled.iter().filter(|layer| layer.has_file) {
         folder.write_text(&format!("{}.qml", layer.table.name), &layer.styles[0].qml)?;
     }
     let own_crs = output_crs(settings)?;

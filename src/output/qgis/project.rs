@@ -44,7 +44,7 @@ pub fn xml(
 
     let layer = |layer: &StyledLayer| {
         // An empty GeoJSON file has no geometry type or fields, so QGIS could not style it.
-        let (source, crs) = match layer.table.rows.is_empty() {
+        let (source, crs) = match layer.table.rows.is_empty() || !layer.has_file {
             true => (format!("./plan.gpkg|layername={}", layer.table.name), own_crs.as_ref().unwrap_or(&wgs84)),
             false => (format!("./{}.geojson", layer.table.name), &wgs84),
         };

@@ -168,10 +168,12 @@ pub struct Style {
 pub struct StyledLayer<'t> {
     pub table: &'t Table,
     pub styles: Vec<Style>,
+    /// Whether it is a GeoJSON file too.
+    pub has_file: bool,
 }
 
 impl<'t> StyledLayer<'t> {
-    pub fn new(design: &Design, table: &'t Table) -> Result<Self> {
+    pub fn new(design: &Design, table: &'t Table, has_file: bool) -> Result<Self> {
         let reasons = Reason::ALL.into_iter().filter(|&reason| design.reasons.contains(&Some(reason)));
         let reasons = reasons.map(|reason| {
             let (colour, shape) = reason_look(reason);
@@ -184,12 +186,11 @@ impl<'t> StyledLayer<'t> {
             reasons => reasons.collect::<Vec<_>>(),
             heaviest_mbps => design.evaluation.links.values().map(|link| link.load_mbps).fold(0.001, f64::max),
         };
-        // Coverage would only be a haze over a whole city.
-        let by_scale = if table.name == "coverage" {
-            r#" hasScaleBasedVisibilityFlag="1" minScale="40000" maxScale="0""#
-        } else {
-            ""
-        };
+        // Over a whole city, these would only be a haze.
+        let widest_scale = [("coverage", 40000), ("sites", 5000)].into_iter().find(|(name, _)| *name == table.name);
+        let by_scale = widest_scale.map_or(String::new(), |(_, scale)| {
+            format!(r#" hasScaleBasedVisibilityFlag="1" minScale="{scale}" maxScale="0""#)
+        });
         let attributes =
             Value::from_safe_string(format!(r#"styleCategories="AllStyleCategories" labelsEnabled="1"{by_scale}"#));
         let geometry_type = [Shape::Point, Shape::Line, Shape::Polygon].iter().position(|&shape| shape == table.shape);
@@ -198,6 +199,10 @@ impl<'t> StyledLayer<'t> {
             let qml = templates::render("layer.qml", context! { attributes, body, geometry_type })?;
             Ok(Style { name, attributes: attributes.clone(), body, qml })
         };
-        Ok(Self { table, styles: alternatives(design, table.name).into_iter().map(style).collect::<Result<_>>()? })
+        Ok(Self {
+            table,
+            has_file,
+            styles: alternatives(design, table.name).into_iter().map(style).collect::<Result<_>>()?,
+        })
     }
 }
