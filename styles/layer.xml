@@ -5,4 +5,4 @@
   <alias index="{{ loop.index0 }}" field="{{ column.name }}" name="{{ column.alias }}"/>
   {% endfor %}
 </aliases>
-<previewExpression>"{{ layer.columns[0].name }}"</previewExpression>
+<previewExpression>{{ "concat(from_id, ' to ', to_id)" if layer.name == "survey_links" else "concat(router_id || ' at ', site_id)" if layer.name == "survey_poles" else '"' ~ layer.columns[0].name ~ '"' }}</previewExpression>

@@ -9,7 +9,7 @@ use crate::base::error::Result;
 use crate::base::observer::Observer;
 use crate::base::wording::counted;
 use crate::gis::{LonLat, convergence_deg, lon_near};
-use crate::model::{Decisions, Node, NodeId, Plan};
+use crate::model::{Decisions, Node, NodeId, Plan, Remarks};
 
 #[derive(Debug, Clone)]
 pub struct Label {
@@ -80,6 +80,7 @@ pub struct Catalogue {
     pub left_out: Vec<Omission>,
     /// Those that have been applied to the instance.
     pub decisions: Decisions,
+    pub remarks: Remarks,
 }
 
 impl Catalogue {
@@ -93,6 +94,12 @@ impl Catalogue {
         };
         let nodes = matching(&|label| label.id == id);
         if nodes.is_empty() { matching(&|label| label.former_id.as_deref() == Some(id)) } else { nodes }
+    }
+
+    /// A name for the pole that keeps its meaning from plan to plan.
+    pub fn place_name(&self, node: NodeId) -> String {
+        let LonLat { x, y } = self.nodes[node].position;
+        format!("@{x:.8} {y:.8}")
     }
 
     /// What to add to a bearing of the job's plane at the node, to count it from true north.

@@ -39,5 +39,5 @@ pub use catalogue::{Catalogue, Label, Placed};
 pub use inspect::inspect;
 pub use job::Job;
 pub use poles::SAME_POLE_M;
-pub use read::{Inputs, read_fields};
+pub use read::{FormRow, Inputs, read_fields, read_form};
 pub use sheet::SAME_POLE;

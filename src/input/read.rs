@@ -3,11 +3,11 @@
 use std::collections::BTreeMap;
 use std::path::Path;
 
-use super::sheet::{Form, Sheet};
+use super::sheet::{Form, Record, Sheet};
 use super::{filter, formats, georeference};
 use crate::base::cell::Cell;
 use crate::base::error::{Error, Result};
-use crate::gis::Datums;
+use crate::gis::{Datums, LonLat};
 use crate::project::{Setting, Source};
 
 /// The files that have been read, kept only where several runs will want them.
@@ -113,9 +113,36 @@ pub fn refuse_if_empty(sheets: &[Sheet]) -> Result<()> {
 /// The fields of each feature of one layer of a file.
 pub fn read_fields(path: &Path, layer: &str) -> Result<Vec<BTreeMap<String, Cell>>> {
     let sheet = formats::read(&Source::of_layer(path, layer)?)?;
-    Ok(sheet
-        .records
-        .iter()
-        .map(|record| sheet.fields.iter().cloned().zip(record.values.iter().cloned()).collect())
-        .collect())
+    Ok(sheet.records.iter().map(|record| named_values(&sheet, record)).collect())
+}
+
+/// A feature of a layer that meshplan wrote, and that others have filled in.
+pub struct FormRow {
+    pub number: usize,
+    pub position: LonLat,
+    pub fields: BTreeMap<String, Cell>,
+}
+
+/// `None` if the file has no such layer.
+pub fn read_form(path: &Path, layer: &str) -> Result<Option<Vec<FormRow>>> {
+    let mut sheet = match formats::read(&Source::of_layer(path, layer)?) {
+        Ok(sheet) if sheet.layers.iter().any(|name| name == layer) => sheet,
+        Err(error) if error.blamed_setting().is_none() => return Err(error),
+        _ => return Ok(None),
+    };
+    georeference::move_to_wgs84(&mut sheet, &mut Datums::default())?;
+    if let Some(lost) = sheet.left_out.first() {
+        return Err(sheet.error_at(
+            lost.row,
+            format!("in {layer}, {}", lost.detail),
+            "put it in its place, or delete it.",
+        ));
+    }
+    let row =
+        |record: &Record| FormRow { number: record.row, position: record.at, fields: named_values(&sheet, record) };
+    Ok(Some(sheet.one_per_feature().map(row).collect()))
+}
+
+fn named_values(sheet: &Sheet, record: &Record) -> BTreeMap<String, Cell> {
+    sheet.fields.iter().cloned().zip(record.values.iter().cloned()).collect()
 }

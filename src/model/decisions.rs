@@ -1,6 +1,6 @@
 //! What the planner and the crews have settled about single poles and links.
 
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, BTreeSet};
 
 use super::{DeviceId, DeviceSet, Instance, NodeId, Role};
 
@@ -33,6 +33,14 @@ pub struct Decisions {
     pub heights_m: BTreeMap<NodeId, f64>,
     /// True for one that was seen clear, and false for one that is rejected.
     pub links: BTreeMap<Pair, bool>,
+}
+
+/// What a survey says that changes no plan, and is only handed on to the next survey.
+#[derive(Debug, Clone, Default)]
+pub struct Remarks {
+    pub usable: BTreeSet<NodeId>,
+    pub on_poles: BTreeMap<NodeId, String>,
+    pub on_links: BTreeMap<Pair, String>,
 }
 
 impl Decisions {

@@ -8,7 +8,7 @@ mod index;
 mod instance;
 mod plan;
 
-pub use decisions::{Built, Decisions, Fate, Pair, pair};
+pub use decisions::{Built, Decisions, Fate, Pair, Remarks, pair};
 pub use devices::{Allowed, DeviceId, DeviceSet, Fit, Offer, Offers};
 pub use feeders::{Aim, FeederRadio, Sector};
 pub use ids::{DemandId, NodeId};

@@ -19,6 +19,7 @@ mod sheets;
 mod site_layers;
 mod spreadsheet;
 mod summary;
+pub mod survey;
 mod table;
 mod templates;
 
@@ -39,6 +40,7 @@ use crate::base::error::Result;
 use crate::project::Config;
 
 pub const CHANGES_FILE: &str = "changes.csv";
+pub const GEOPACKAGE_FILE: &str = "plan.gpkg";
 pub const MATERIALS_FILE: &str = "materials.csv";
 pub const SUMMARY_FILE: &str = "summary.json";
 pub const TRANSFORMATIONS_FILE: &str = "transformations.json";
@@ -52,7 +54,7 @@ pub fn write_plan(design: &Design, summary: &Summary, config: &Config, folder: &
     for table in &files {
         folder.write(&format!("{}.geojson", table.name), |file| geojson_file::write_layer(table, file))?;
     }
-    let packaged = [site_layers::sites(design)];
+    let packaged = [site_layers::sites(design), survey::poles(design), survey::links(design)];
     qgis::write(design, &files, &packaged, &config.output, folder)?;
     sheets::write_lists(design, folder)?;
     let orders = crew::work_orders(design, &layers.routers);

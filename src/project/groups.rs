@@ -180,6 +180,8 @@ settings! {
             "Sites, or polygons of sites, that may not";
         from: Option<PathBuf> = "from" as "Earlier plan", Kind::Path,
             "An earlier plan's folder, to change as little as possible";
+        surveys: Vec<PathBuf> = "survey" as "Returned survey", Kind::Paths,
+            "A copy of plan.gpkg that a crew has filled in. The earlier plan's own is always read";
         inherits: Option<bool> = "inherit" as "Keep the earlier settings", Kind::Flag,
             "Take over the earlier plan's settings even where all three layers are named anew", needs "--from";
         forgotten: Vec<String> = "forget" as "Earlier settings to drop", Kind::Texts,

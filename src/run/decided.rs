@@ -3,7 +3,7 @@
 use std::collections::BTreeMap;
 use std::ops::RangeInclusive;
 
-use super::naming::{Names, place_name};
+use super::naming::Names;
 use crate::base::error::{Error, Result};
 use crate::base::observer::Observer;
 use crate::input::Job;
@@ -116,7 +116,7 @@ fn built(what: &str, names: &Names) -> Result<Built> {
 
 /// Writes the decisions into `settings` by position. They must not have been applied to the job yet.
 pub fn record(decisions: &Decisions, job: &Job, decided: &DecidedSettings, settings: &mut Settings) -> Result<()> {
-    let place = |node: NodeId| place_name(&job.catalogue, node);
+    let place = |node: NodeId| job.catalogue.place_name(node);
     let fates = decisions.fates.iter().map(|(&node, fate)| match (fate, &job.problem.profile.kit) {
         (Fate::Rejected, _) if job.problem.instance.nodes[node].is_existing_gateway() => {
             (&decided.rejected_gateways, place(node))

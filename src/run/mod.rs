@@ -5,6 +5,7 @@ mod cautions;
 mod compare;
 mod decided;
 mod earlier;
+mod feedback;
 mod fingerprint;
 mod inheritance;
 mod matching;
@@ -15,6 +16,7 @@ mod printed;
 mod saved;
 mod saved_links;
 mod stopwatch;
+mod survey;
 #[cfg(test)]
 mod tests;
 mod verify;

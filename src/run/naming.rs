@@ -5,14 +5,8 @@ use std::collections::BTreeMap;
 use super::matching::Matched;
 use crate::base::error::Result;
 use crate::gis::{LonLat, Projection};
-use crate::input::{Catalogue, Job, SAME_POLE_M};
+use crate::input::{Job, SAME_POLE_M};
 use crate::model::{Built, DeviceId, Equipment, NodeId, PointIndex, Xy};
-
-/// A name that keeps its meaning when the earlier plan is gone.
-pub fn place_name(catalogue: &Catalogue, node: NodeId) -> String {
-    let LonLat { x, y } = catalogue.nodes[node].position;
-    format!("@{x:.8} {y:.8}")
-}
 
 pub struct Names<'a> {
     pub job: &'a Job,

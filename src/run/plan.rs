@@ -7,14 +7,14 @@ use super::inheritance::Inheritance;
 use super::naming::Names;
 use super::saved::{PROFILE_FILE, SavedPlan};
 use super::stopwatch::Stopwatch;
-use super::{cautions, decided};
+use super::{cautions, decided, feedback};
 use crate::analysis::BuildOrder;
 use crate::base::error::{Error, Result};
 use crate::base::observer::Observer;
 use crate::base::wording::listed;
 use crate::check::{Evaluation, Subject, Topic};
 use crate::input::{Inputs, Job};
-use crate::model::{Algorithm, Decisions, DemandId, NodeId};
+use crate::model::{Algorithm, DemandId, NodeId};
 use crate::network::{Network, refuse_if_too_dense, unserved_reasons};
 use crate::output::{self, Design, Fingerprint, Folder, SETTINGS_FILE, Summary, TRANSFORMATIONS_FILE, name_stations};
 use crate::project::{Config, ExactStart, ProfileText, SearchSettings, Settings};
@@ -85,14 +85,11 @@ fn read(inputs: &mut Inputs, own: &Settings, observer: &dyn Observer) -> Result<
     };
     let (mut settings, fingerprint) = (inheritance.merged, fingerprint(&job, &config)?);
     let earlier = saved.map(|saved| EarlierPlan::new(saved, &mut job, &fingerprint, &settings)).transpose()?;
-    let (names, mut decisions) = (Names::new(&job, earlier.as_ref().map(|plan| &plan.matched))?, Decisions::default());
-    inheritance.decided.iter().try_for_each(|old| decided::take(&mut decisions, old, &names, observer))?;
-    decided::take(&mut decisions, &config.decided, &names, observer)?;
+    let names = Names::new(&job, earlier.as_ref().map(|plan| &plan.matched))?;
+    let (decisions, remarks) = feedback::gather(&config, inheritance.decided.as_ref(), &names, observer)?;
     decided::record(&decisions, &job, &config.decided, &mut settings)?;
-    if config.costs.budget.peek().is_some() && decisions.fates.keys().any(|&node| decisions.is_built(node)) {
-        observer.note("what is built costs nothing more, so all of --budget is for the rest.");
-    }
     decided::apply(decisions, &mut job);
+    job.catalogue.remarks = remarks;
     let options = solver_options(&config.search, earlier.as_ref());
     Ok(Brief { settings, config, job, fingerprint, earlier, options })
 }
@@ -185,6 +182,8 @@ fn solver_options(settings: &SearchSettings, earlier: Option<&EarlierPlan>) -> s
 /// The planner's own profile and catalogue may change later, so the settings point to the folder's copies of them.
 fn keep_settings(config: &Config, settings: &Settings, folder: &mut Folder) -> Result<()> {
     let (profile, mut kept) = (config.profile_text()?, settings.clone());
+    // Its answers are among the other settings now.
+    kept.unset(config.decided.surveys.name());
     let as_planned = profile.as_planned(&config.radios)?;
     folder.write_text(PROFILE_FILE, &as_planned)?;
     if !ProfileText::is_built_in(&profile.name) {

@@ -62,6 +62,7 @@ fn sample(spec: &Spec, folder: &Path) -> String {
         Kind::Sources if ["sites", "gateways", "demand"].contains(&name) => file("required.csv"),
         Kind::Sources => file(&format!("{name}.csv")),
         Kind::Path if name == "from" => file("plain"),
+        Kind::Paths if name == "survey" => file("plain/plan.gpkg"),
         Kind::Path if name == "devices" => file("devices.toml"),
         Kind::Path | Kind::Paths => file(&format!("{name}.asc")),
         Kind::Profile => "wifi5".into(),

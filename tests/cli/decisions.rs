@@ -59,3 +59,64 @@ fn what_is_built_keeps_its_device_and_a_built_fibre_point_stays_a_gateway() {
     assert_eq!(town.summary()["cost"], 0.0);
     town.check().ok();
 }
+
+fn answer(town: &Town, file: &str, sql: &str) {
+    town.gdal("ogrinfo", &format!("-q {file}"), &["-sql", sql]);
+}
+
+/// Two ways from the gateway to the pole s3, which alone reaches the client.
+fn fork() -> Town {
+    let town = Town::empty().lay_out(&[(0.0, 0.0)], &[(180.0, 20.0), (180.0, -40.0), (360.0, 0.0)], &[(420.0, 0.0)]);
+    town.plan(&["--profile", "wifi6", "--require-site", "s1", "--output-crs", "EPSG:2249"]).ok();
+    town
+}
+
+#[test]
+fn a_survey_is_planned_with_and_its_answers_can_be_taken_back() {
+    let town = fork();
+    answer(&town, "out/plan.gpkg", "UPDATE survey_poles SET usable = 'no', note = 'Rusty' WHERE site_id = 's1'");
+    answer(
+        &town,
+        "out/plan.gpkg",
+        "UPDATE survey_poles SET built = 'Yes', measured_height_m = 7.25 WHERE site_id = 's3'",
+    );
+    town.check().ok().says(&["3 new answers"]);
+    town.plan(&[]).refused(&["3 new answers", "overwrite"]);
+    town.plan_again(&[]).ok().says(&["3 new answers taken"]);
+    assert_eq!(town.column("routers", "site_id"), json!(["g1", "s2", "s3"]));
+    assert_eq!(town.column("changes", "change"), json!(["removed", "added", "new_parent"]));
+    assert_eq!(
+        [&town.router_at("s3")["status"], &town.router_at("s3")["height_m"]],
+        [&json!("existing"), &json!(7.25)]
+    );
+    town.check().ok().without_warning();
+
+    std::fs::copy(town.path("out/plan.gpkg"), town.path("crew.gpkg")).unwrap();
+    answer(&town, "crew.gpkg", "UPDATE survey_links SET seen_clear = 'yes' WHERE to_id = 'G1'");
+    town.plan_again(&["--survey", "crew.gpkg"]).ok().says(&["0 routers, listed"]);
+    assert_eq!(
+        (town.column("links", "sight"), &town.summary()["links_to_survey"]),
+        (json!(["clear", "unknown"]), &json!(1))
+    );
+    std::fs::remove_file(town.path("crew.gpkg")).unwrap();
+
+    answer(&town, "out/plan.gpkg", "UPDATE survey_poles SET usable = NULL WHERE note = 'Rusty'");
+    answer(&town, "out/plan.gpkg", "UPDATE survey_links SET seen_clear = 'no' WHERE to_id = 'G1'");
+    town.plan_again(&[]).ok().says(&["2 new answers taken", "1 of 1 point"]);
+    assert!(town.router_at("s1").is_object());
+    town.check().ok();
+}
+
+#[test]
+fn an_answer_that_makes_no_sense_is_refused_by_its_row() {
+    for (change, words) in [
+        ("usable = 'perhaps'", "\"perhaps\" is no answer to usable"),
+        ("measured_height_m = 800", "no height"),
+        ("usable = 'no', built = 'yes'", "not usable, and yet"),
+    ] {
+        let town = fork();
+        answer(&town, "out/plan.gpkg", &format!("UPDATE survey_poles SET {change} WHERE site_id = 's3'"));
+        town.plan_again(&[]).refused(&["plan.gpkg: survey_poles, row 3 (R2)", words]);
+    }
+    Town::street().plan(&["--survey", "sites.geojson"]).refused(&["holds no survey"]);
+}

@@ -8,12 +8,13 @@ pub use style::{rate_classes, reason_look};
 
 use gdal::spatial_ref::SpatialRef;
 
-use super::{Design, Folder, Table};
+use super::{Design, Folder, GEOPACKAGE_FILE, Table};
 use crate::base::error::{Error, Result};
 use crate::gis::crs;
 use crate::project::OutputSettings;
 
-const TOP_TO_BOTTOM: [&str; 8] = ["advice", "changes", "routers", "links", "backups", "sites", "demand", "coverage"];
+const TOP_TO_BOTTOM: [&str; 10] =
+    ["advice", "changes", "survey_poles", "routers", "links", "survey_links", "backups", "sites", "demand", "coverage"];
 
 /// The planner's own CRS, if one is named.
 pub fn output_crs(settings: &OutputSettings) -> Result<Option<SpatialRef>> {
@@ -41,7 +42,7 @@ pub fn write(
         folder.write_text(&format!("{}.qml", layer.table.name), &layer.styles[0].qml)?;
     }
     let own_crs = output_crs(settings)?;
-    folder.create("plan.gpkg", |path| geopackage::write(path, &styled, own_crs.as_ref()))?;
+    folder.create(GEOPACKAGE_FILE, |path| geopackage::write(path, &styled, own_crs.as_ref()))?;
     let project = project::xml(design, &styled, own_crs, settings.basemap.get() == Some(true))?;
     folder.create("plan.qgz", |path| project::write_zipped(path, &project))
 }

@@ -183,6 +183,7 @@ impl<'t> StyledLayer<'t> {
             name => table.name,
             columns => table.columns,
             sight_matters => design.sight_matters(),
+            is_protected => design.problem.instance.limits.protection.is_some(),
             reasons => reasons.collect::<Vec<_>>(),
             heaviest_mbps => design.evaluation.links.values().map(|link| link.load_mbps).fold(0.001, f64::max),
         };

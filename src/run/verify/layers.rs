@@ -9,7 +9,7 @@ use crate::base::cell::Cell;
 use crate::base::error::Result;
 use crate::input::read_fields;
 use crate::model::DemandId;
-use crate::output::{Layers, SavedFeature, Table, read_layer};
+use crate::output::{GEOPACKAGE_FILE, Layers, SavedFeature, Table, read_layer};
 use crate::run::saved::SavedPlan;
 
 /// The same data may since have been given another file's name.
@@ -49,7 +49,7 @@ pub fn compare(layers: &Layers, saved: &SavedPlan, points: &[Option<DemandId>], 
 
 /// Edits there are not read as decisions, so they must not pass unnoticed.
 pub fn compare_geopackage(layers: &Layers, saved: &SavedPlan, verdict: &mut Verdict) {
-    let path = saved.folder.join("plan.gpkg");
+    let path = saved.folder.join(GEOPACKAGE_FILE);
     for table in [&layers.routers, &layers.links, &layers.demand].into_iter().filter(|_| path.exists()) {
         match read_fields(&path, table.name) {
             Ok(rows) => {

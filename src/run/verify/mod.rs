@@ -11,6 +11,7 @@ use super::decided;
 use super::fingerprint::fingerprint;
 use super::naming::Names;
 use super::saved::SavedPlan;
+use super::survey::Survey;
 use crate::analysis::exposures_one_backup_at_a_time;
 use crate::base::error::Result;
 use crate::base::wording::{counted, listed};
@@ -18,7 +19,7 @@ use crate::check::{Evaluation, Subject, Topic, Violation};
 use crate::input::{Inputs, Job};
 use crate::model::{Decisions, DemandId, Reason};
 use crate::network::{Network, refuse_if_too_dense, unserved_reasons};
-use crate::output::{Design, Layers, MATERIALS_FILE, lists_of_figures};
+use crate::output::{Design, GEOPACKAGE_FILE, Layers, MATERIALS_FILE, lists_of_figures};
 use crate::project::Config;
 
 /// What `check` found. Printing it gives the output of `meshplan check`.
@@ -114,6 +115,13 @@ fn verdict_on(folder: &Path, saved: &SavedPlan, mut inputs: Inputs) -> Result<Ve
     let mut verdict =
         Verdict { violations: matched.faults.clone(), warnings: inputs.datums.differences(), ..Verdict::default() };
     verdict.warnings.extend(saved.edited_record(&config));
+    let survey = Survey::read(&folder.join(GEOPACKAGE_FILE)).ok().flatten();
+    if let Some(count @ 1..) = survey.map(|survey| survey.new_answers()) {
+        let answers = counted(count, "new answer");
+        verdict.warnings.push(format!(
+            "the survey in {GEOPACKAGE_FILE} has {answers}, of which this plan knows nothing. Plan again with --from."
+        ));
+    }
     if is_unmarked {
         verdict.warnings.extend(count_backups_as_the_first_release_did(&mut design));
     }
