@@ -10,7 +10,7 @@ use super::layers::beside;
 use super::link_layers::sight_word;
 use super::qgis::{rate_classes, reason_look};
 use super::spreadsheet::List;
-use super::{Design, Folder, Layers, MATERIALS_FILE, Table, templates};
+use super::{Design, Folder, Layers, MATERIALS_FILE, Table, WORK_ORDERS_FILE, templates};
 use crate::base::cell::Cell;
 use crate::base::error::Result;
 use crate::base::wording::rounded;
@@ -148,7 +148,7 @@ pub fn lists(layers: &Layers, orders: &[WorkOrder], materials: &[Material]) -> [
     [
         List {
             carried: layers.routers.carried().count(),
-            ..List::new("work-orders.csv", &header, orders.iter().map(order_row))
+            ..List::new(WORK_ORDERS_FILE, &header, orders.iter().map(order_row))
         },
         List::new(MATERIALS_FILE, &["item", "quantity", "unit_cost", "total_cost"], materials.iter().map(row)),
     ]

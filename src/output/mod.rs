@@ -42,6 +42,7 @@ use crate::project::Config;
 pub const CHANGES_FILE: &str = "changes.csv";
 pub const GEOPACKAGE_FILE: &str = "plan.gpkg";
 pub const MATERIALS_FILE: &str = "materials.csv";
+pub const WORK_ORDERS_FILE: &str = "work-orders.csv";
 pub const SUMMARY_FILE: &str = "summary.json";
 pub const TRANSFORMATIONS_FILE: &str = "transformations.json";
 pub const SETTINGS_FILE: &str = "settings.toml";

@@ -2,9 +2,11 @@
 
 use std::collections::{BTreeMap, BTreeSet};
 
+use super::hand_edits::{self, Move};
 use super::matching::Matched;
 use super::saved::SavedPlan;
 use crate::base::error::Result;
+use crate::base::observer::Observer;
 use crate::input::Job;
 use crate::model::Uplink;
 use crate::model::{DemandId, FeederRadio, Instance, NodeId, Plan, Reason};
@@ -16,17 +18,25 @@ use crate::solve;
 pub struct EarlierPlan {
     saved: SavedPlan,
     pub matched: Matched,
+    pub moves: Vec<Move>,
     /// Apart from sites and links ruled out since, which make room for no one.
     is_same_job: bool,
 }
 
 impl EarlierPlan {
-    pub fn new(saved: SavedPlan, job: &mut Job, fingerprint: &Fingerprint, settings: &Settings) -> Result<Self> {
+    pub fn new(
+        mut saved: SavedPlan,
+        job: &mut Job,
+        fingerprint: &Fingerprint,
+        settings: &Settings,
+        observer: &dyn Observer,
+    ) -> Result<Self> {
         let is_same_job = match &saved.summary.job {
             Some(old) => old.digest == fingerprint.digest && old.excluded_sites <= fingerprint.excluded_sites,
             None => seems_the_same_job(&saved, settings)?,
         };
-        Ok(Self { matched: saved.match_to(job)?, saved, is_same_job })
+        let moves = hand_edits::snap(&mut saved, job, observer)?;
+        Ok(Self { matched: saved.match_to(job)?, moves, saved, is_same_job })
     }
 
     pub fn for_solver(&self) -> solve::Earlier {
@@ -126,6 +136,9 @@ impl EarlierPlan {
             let (kind, detail) = match (old, new) {
                 _ if self.matched.names.get(&node) != design.names.get(&node) => {
                     ("added", new.map_or(String::new(), |new| format!("parent {}", design.name(new.parent))))
+                }
+                _ if let Some(from) = self.moves.iter().find(|it| it.to == node).and_then(|it| it.from) => {
+                    ("moved", format!("from site {}", design.catalogue.nodes[from].id))
                 }
                 (_, Some(new)) if old.is_none_or(|old| old.parent != new.parent) => {
                     let before = old.and_then(|old| self.matched.names.get(&old.parent)).map_or("none", String::as_str);

@@ -3,6 +3,7 @@
 use std::path::Path;
 
 use super::decided;
+use super::hand_edits::{self, Move};
 use super::naming::Names;
 use super::survey::Survey;
 use crate::base::error::{Error, Result};
@@ -12,10 +13,11 @@ use crate::model::{Decisions, Remarks};
 use crate::output::GEOPACKAGE_FILE;
 use crate::project::{Config, DecidedSettings};
 
-/// The earlier plan's settings, its own survey, the surveys returned, and last the run's own settings.
+/// The earlier plan's settings, its own survey, the surveys returned, the moves by hand, and last the run's own settings.
 pub fn gather(
     config: &Config,
     inherited: Option<&DecidedSettings>,
+    moves: &[Move],
     names: &Names,
     observer: &dyn Observer,
 ) -> Result<(Decisions, Remarks)> {
@@ -50,6 +52,7 @@ pub fn gather(
         }
     }
     let surveyed = decisions.clone();
+    hand_edits::decide(moves, &mut decisions);
     decided::take(&mut decisions, settings, names, observer)?;
     refuse_to_lose_answers(&config.out()?, &[&decisions, &surveyed], names)?;
     if config.costs.budget.peek().is_some() && decisions.fates.keys().any(|&node| decisions.is_built(node)) {

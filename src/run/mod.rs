@@ -7,6 +7,7 @@ mod decided;
 mod earlier;
 mod feedback;
 mod fingerprint;
+mod hand_edits;
 mod inheritance;
 mod matching;
 mod naming;

@@ -84,9 +84,11 @@ fn read(inputs: &mut Inputs, own: &Settings, observer: &dyn Observer) -> Result<
         }
     };
     let (mut settings, fingerprint) = (inheritance.merged, fingerprint(&job, &config)?);
-    let earlier = saved.map(|saved| EarlierPlan::new(saved, &mut job, &fingerprint, &settings)).transpose()?;
+    let earlier =
+        saved.map(|saved| EarlierPlan::new(saved, &mut job, &fingerprint, &settings, observer)).transpose()?;
     let names = Names::new(&job, earlier.as_ref().map(|plan| &plan.matched))?;
-    let (decisions, remarks) = feedback::gather(&config, inheritance.decided.as_ref(), &names, observer)?;
+    let moves = earlier.as_ref().map_or(&[][..], |plan| &plan.moves);
+    let (decisions, remarks) = feedback::gather(&config, inheritance.decided.as_ref(), moves, &names, observer)?;
     decided::record(&decisions, &job, &config.decided, &mut settings)?;
     decided::apply(decisions, &mut job);
     job.catalogue.remarks = remarks;

@@ -3,6 +3,7 @@
 use std::path::{Path, PathBuf};
 
 use crate::base::error::{Error, Result};
+use crate::base::text::decode;
 use crate::gis::Datums;
 use crate::input::Inputs;
 use crate::model::Reason;
@@ -89,4 +90,12 @@ impl SavedPlan {
 pub fn stated_reason(feature: &SavedFeature) -> Option<Reason> {
     let code = feature.text("reason").filter(|_| feature.text("router_id").is_none())?;
     Reason::ALL.into_iter().find(|reason| reason.code() == code)
+}
+
+/// The header and the rows of a CSV file; `None` if the file is not there.
+pub fn read_list(file: &Path) -> Option<(Vec<String>, Vec<csv::StringRecord>)> {
+    let text = decode(std::fs::read(file).ok()?, None).0;
+    let mut reader = csv::ReaderBuilder::new().flexible(true).from_reader(text.as_bytes());
+    let header = reader.headers().map_or(Vec::new(), |names| names.iter().map(String::from).collect());
+    Some((header, reader.records().flatten().collect()))
 }

@@ -120,3 +120,28 @@ fn an_answer_that_makes_no_sense_is_refused_by_its_row() {
     }
     Town::street().plan(&["--survey", "sites.geojson"]).refused(&["holds no survey"]);
 }
+
+#[test]
+fn a_router_moved_by_hand_snaps_to_a_pole_and_stays_there() {
+    let town = fork();
+    let put = |name: &str, east_m, north_m| {
+        town.edit("out/routers.geojson", |routers| {
+            let router = routers.iter_mut().find(|router| router["properties"]["router_id"] == name).unwrap();
+            router["geometry"]["coordinates"] = json!(town.lon_lat(east_m, north_m));
+        })
+    };
+    put("R1", 186.0, -33.0);
+    put("G1", 9.0, 9.0);
+    town.plan_again(&[]).ok().says(&["R1 was moved by hand to site \"s2\"", "a gateway stands where"]);
+    assert_eq!(town.column("changes", "change"), json!(["moved"]));
+    town.check().ok();
+    town.plan_again(&[]).ok();
+    assert_eq!(town.column("routers", "site_id"), json!(["g1", "s2", "s3"]));
+    assert_eq!(town.router_at("s2")["router_id"], "R1");
+
+    town.edit("out/routers.geojson", |routers| routers.push(town.point(175.0, 22.0, json!({}))));
+    town.plan_again(&[]).ok();
+    assert_eq!(town.router_at("s1")["status"], "required");
+    put("R1", 100.0, 100.0);
+    town.plan_again(&[]).refused(&["R1", "no free site within 30 m"]);
+}

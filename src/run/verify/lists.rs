@@ -4,20 +4,12 @@ use std::path::Path;
 
 use super::Verdict;
 use super::layers::{NOT_A_FIGURE, slack};
-use crate::base::text::decode;
 use crate::output::{List, UNLIMITED_CURVE};
-
-/// The header and the rows; `None` if the file is not there.
-pub fn read(file: &Path) -> Option<(Vec<String>, Vec<csv::StringRecord>)> {
-    let text = decode(std::fs::read(file).ok()?, None).0;
-    let mut reader = csv::ReaderBuilder::new().flexible(true).from_reader(text.as_bytes());
-    let header = reader.headers().map_or(Vec::new(), |names| names.iter().map(String::from).collect());
-    Some((header, reader.records().flatten().collect()))
-}
+use crate::run::saved::read_list;
 
 /// A crew may add columns, and sort the work orders.
 pub fn compare(list: &List, folder: &Path, verdict: &mut Verdict) {
-    let Some((header, mut rows)) = read(&folder.join(list.file)) else { return };
+    let Some((header, mut rows)) = read_list(&folder.join(list.file)) else { return };
     let Some(first) = header.iter().position(|name| *name == list.header[0]) else {
         return verdict.warnings.push(format!("{} was not checked, as it has been saved in another form.", list.file));
     };

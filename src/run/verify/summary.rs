@@ -2,14 +2,14 @@
 
 use serde_json::Value;
 
-use super::{Verdict, lists};
+use super::Verdict;
 use crate::input::SAME_POLE;
 use crate::model::Algorithm;
 use crate::network::Network;
 use crate::output::{CHANGES_FILE, Design, Summary};
 use crate::project::Config;
 use crate::run::advice::tested_advice;
-use crate::run::saved::SavedPlan;
+use crate::run::saved::{SavedPlan, read_list};
 use crate::solve::bound::{lower_bound, service_bound};
 
 /// Every field is compared, but for those that tell of the run and the bounds, which are taken as they stand.
@@ -27,7 +27,7 @@ pub fn compare(design: &Design, config: &Config, saved: &SavedPlan, verdict: &mu
     is.optimal =
         is_exact.then_some(said.optimal == Some(true) && said.cost - said.cost_lower_bound <= 0.011 + 1e-6 * said.cost);
     is.changed_routers =
-        lists::read(&saved.folder.join(CHANGES_FILE)).map(|(_, rows)| rows.len()).or(said.changed_routers);
+        read_list(&saved.folder.join(CHANGES_FILE)).map(|(_, rows)| rows.len()).or(said.changed_routers);
     // The trials are repeated only by the program that made them, on a plan that they can start from.
     let can_try = said.made_by == is.made_by && verdict.passed();
     is.tested_advice = if can_try { tested_advice(design) } else { said.tested_advice };
