@@ -22,6 +22,17 @@ pub fn grouped(number: f64) -> String {
     }
 }
 
+/// `$1,200`, `1,200.50 EUR`.
+pub fn money(amount: f64, currency: Option<&str>) -> String {
+    let number = grouped(amount);
+    let cents = if number.split_once('.').is_some_and(|(_, cents)| cents.len() == 1) { "0" } else { "" };
+    match currency {
+        Some(sign) if sign.ends_with(['$', '£', '€', '¥', '₹']) => format!("{sign}{number}{cents}"),
+        Some(name) => format!("{number}{cents} {name}"),
+        None => number,
+    }
+}
+
 pub fn rounded(number: f64, decimals: i32) -> f64 {
     let scale = 10f64.powi(decimals);
     // Adding zero turns -0 into 0.

@@ -77,6 +77,8 @@ pub struct Catalogue {
     pub nodes: Vec<Label>,
     pub other_rows: Vec<OtherRows>,
     pub demand: Vec<Label>,
+    pub households: Vec<f64>,
+    pub currency: Option<String>,
     pub left_out: Vec<Omission>,
     /// Those that have been applied to the instance.
     pub decisions: Decisions,

@@ -39,3 +39,14 @@ pub fn points(sheet: &mut Sheet, ground: &Ground, settings: &DemandSettings) -> 
     };
     labels.into_iter().enumerate().map(point).collect()
 }
+
+/// For each record.
+pub fn households(sheet: &mut Sheet, settings: &DemandSettings) -> Result<Vec<f64>> {
+    let (own, warnings) = (sheet.field_of(&settings.households_field)?, sheet.warnings.len());
+    let field = own.or(sheet.field_of(&settings.field)?);
+    let counts = sheet.amounts(field, "they count as no household")?;
+    // The demand field's gaps are spoken of with the demand.
+    sheet.warnings.truncate(if own.is_some() { usize::MAX } else { warnings });
+    let unstated = if field.is_some() { 0.0 } else { 1.0 };
+    Ok(sheet.records.iter().zip(counts).map(|(record, count)| count.unwrap_or(unstated) * record.share).collect())
+}

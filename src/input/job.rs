@@ -82,7 +82,10 @@ impl Inputs {
         );
         (instance.nodes, catalogue.nodes, catalogue.other_rows) =
             poles.finish().into_iter().map(|pole| (pole.row.node, pole.row.label, pole.others)).collect();
+        price_gateways(&mut instance, config);
+        catalogue.currency = config.currency();
         for sheet in &mut layers.demand {
+            catalogue.households.extend(demand::households(sheet, &config.demand)?);
             for (point, label) in demand::points(sheet, &ground, &config.demand)? {
                 instance.demand.push(point);
                 catalogue.demand.push(label);
@@ -125,6 +128,13 @@ impl Inputs {
             boundaries: self.layer(&main.area)?,
         })
     }
+}
+
+fn price_gateways(instance: &mut Instance, Config { costs, .. }: &Config) {
+    let Some(cost) = costs.gateway_cost.get().filter(|&cost| cost > 0.0) else { return };
+    instance.gateway_costs = instance.existing_gateways().map(|gateway| (gateway, cost)).collect();
+    let fibre_points = instance.nodes.iter_mut().filter(|node| node.is_fibre_point());
+    fibre_points.filter_map(|node| node.connection.as_mut()).for_each(|connection| connection.cost += cost);
 }
 
 fn limits(Config { costs: settings, protection, .. }: &Config) -> Limits {

@@ -50,6 +50,9 @@ impl Decisions {
 
     pub fn apply_to(&self, instance: &mut Instance) {
         for (&site, &fate) in &self.fates {
+            if fate != Fate::Required {
+                instance.gateway_costs.remove(&site);
+            }
             let node = &mut instance.nodes[site];
             match fate {
                 Fate::Rejected => node.exclude(),

@@ -1,6 +1,6 @@
 //! What there is to plan with, and for.
 
-use std::collections::BTreeSet;
+use std::collections::{BTreeMap, BTreeSet};
 
 use super::{Allowed, DemandId, Equipment, NodeId, Offers, Pair, pair};
 
@@ -180,6 +180,8 @@ pub struct Instance {
     pub demand: Vec<Demand>,
     pub limits: Limits,
     pub offers: Offers,
+    /// What equipping each gateway that exists costs, if it is used. A fibre point's is in its connection's.
+    pub gateway_costs: BTreeMap<NodeId, f64>,
     /// Pairs that may not be linked.
     pub rejected_links: BTreeSet<Pair>,
     /// Pairs that were seen to be in sight of each other, whatever the obstacles say.
@@ -205,6 +207,11 @@ impl Instance {
 
     pub fn is_confirmed(&self, a: NodeId, b: NodeId) -> bool {
         self.confirmed_links.contains(&pair(a, b))
+    }
+
+    /// What is left if every gateway that exists is equipped. The search takes them all as given.
+    pub fn budget_beside_gateways(&self) -> Option<f64> {
+        self.limits.budget.map(|budget| budget - self.gateway_costs.values().sum::<f64>())
     }
 
     pub fn demand_mbps(&self) -> f64 {

@@ -108,6 +108,13 @@ impl Plan {
         self.fits.get(&station).copied().unwrap_or_else(usual)
     }
 
+    /// Those that have a client or a child, or are a backup that the plan needs.
+    pub fn stations_relied_on(&self, instance: &Instance) -> BTreeSet<NodeId> {
+        let backups = self.backups.values().filter(|_| instance.limits.protection.is_some());
+        let parents = self.routers.values().flatten().chain(backups).map(|uplink| uplink.parent);
+        parents.chain(self.serving.iter().flatten().copied()).collect()
+    }
+
     /// Of all that is put up at each station: its site, its device and its aimed radios.
     pub fn station_costs(&self, instance: &Instance) -> BTreeMap<NodeId, f64> {
         let own = |(site, equipment): (NodeId, Equipment)| {
@@ -118,6 +125,13 @@ impl Plan {
             )
         };
         let mut costs: BTreeMap<NodeId, f64> = self.purchases().map(own).collect();
+        if !instance.gateway_costs.is_empty() {
+            costs.extend(
+                self.stations_relied_on(instance)
+                    .into_iter()
+                    .filter_map(|site| Some((site, *instance.gateway_costs.get(&site)?))),
+            );
+        }
         for ((site, _), (_, price)) in self.feeder_purchases(instance) {
             *costs.entry(site).or_default() += price.unwrap_or(0.0);
         }

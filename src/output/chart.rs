@@ -18,7 +18,7 @@ pub struct Series {
 }
 
 pub struct Chart {
-    pub x_label: &'static str,
+    pub x_label: String,
     pub y_label: &'static str,
     pub series: Vec<Series>,
 }

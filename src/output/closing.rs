@@ -4,7 +4,7 @@ use std::fmt;
 
 use super::Summary;
 use super::summary::BusiestLink;
-use crate::base::wording::{counted, grouped, listed};
+use crate::base::wording::{counted, grouped, listed, money};
 use crate::model::Reason;
 
 impl fmt::Display for Summary {
@@ -19,9 +19,12 @@ impl fmt::Display for Summary {
             writeln!(
                 f,
                 "Cost: {}; no such plan costs less than {}.",
-                grouped(self.cost),
-                grouped(self.cost_lower_bound)
+                self.money(self.cost),
+                self.money(self.cost_lower_bound)
             )?;
+        }
+        if let Some(cost) = self.yearly_cost {
+            writeln!(f, "Running costs: {} a year.", money(cost, self.currency.as_deref()))?;
         }
         if !self.new_gateways.is_empty() {
             writeln!(f, "New gateways: {}.", listed(&self.new_gateways))?;

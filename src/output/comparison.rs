@@ -1,5 +1,6 @@
 //! Scenarios side by side: one table and one plot.
 
+use std::collections::BTreeSet;
 use std::fmt;
 
 use super::chart::{Chart, Series};
@@ -7,10 +8,10 @@ use super::spreadsheet::List;
 use super::{Folder, Summary};
 use crate::base::cell::Cell;
 use crate::base::error::Result;
-use crate::base::wording::grouped;
+
 use crate::project::FORMAT_VERSION;
 
-const COLUMNS: [&str; 10] = [
+const COLUMNS: [&str; 13] = [
     "scenario",
     "folder",
     "routers",
@@ -21,6 +22,9 @@ const COLUMNS: [&str; 10] = [
     "served_mbps",
     "served_percent",
     "error",
+    "currency",
+    "yearly_cost",
+    "cost_per_household",
 ];
 
 pub struct Scenario {
@@ -49,6 +53,9 @@ impl Comparison {
                 figure(|summary| summary.served_mbps.into()),
                 figure(|summary| summary.served_percent().into()),
                 outcome.as_ref().err().map(|error| error.cause()).into(),
+                figure(|summary| summary.currency.clone().into()),
+                figure(|summary| summary.yearly_cost.into()),
+                figure(|summary| summary.cost_per_household.into()),
             ]
         })
     }
@@ -57,13 +64,19 @@ impl Comparison {
         List::new("compare.csv", &COLUMNS, self.rows()).write(folder)?;
         let planned =
             self.scenarios.iter().filter_map(|scenario| Some((&scenario.name, scenario.outcome.as_ref().ok()?)));
+        let currencies = BTreeSet::from_iter(planned.clone().filter_map(|(_, summary)| summary.currency.as_deref()));
+        let x_label = if currencies.is_empty() {
+            "Cost".into()
+        } else {
+            format!("Cost ({})", Vec::from_iter(currencies).join(", "))
+        };
         let series = planned.map(|(name, summary)| Series {
             name: name.clone(),
             points: vec![(summary.cost, summary.served_percent())],
         });
         folder.write_text(
             "compare.svg",
-            &Chart { x_label: "Cost", y_label: "Demand served (%)", series: series.collect() }.to_svg()?,
+            &Chart { x_label, y_label: "Demand served (%)", series: series.collect() }.to_svg()?,
         )
     }
 
@@ -78,13 +91,13 @@ impl Comparison {
 impl fmt::Display for Comparison {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         let width = self.scenarios.iter().map(|scenario| scenario.name.chars().count()).fold(8, usize::max);
-        writeln!(f, "{:width$} {:>8} {:>12} {:>14} {:>8}", "Scenario", "Routers", "Cost", "Points served", "Demand")?;
+        writeln!(f, "{:width$} {:>8} {:>16} {:>14} {:>8}", "Scenario", "Routers", "Cost", "Points served", "Demand")?;
         self.scenarios.iter().try_for_each(|Scenario { name, outcome, .. }| match outcome {
             Ok(s) => writeln!(
                 f,
-                "{name:width$} {:>8} {:>12} {:>14} {:>7}%",
+                "{name:width$} {:>8} {:>16} {:>14} {:>7}%",
                 s.routers,
-                grouped(s.cost),
+                s.money(s.cost),
                 s.served_points,
                 s.served_percent()
             ),

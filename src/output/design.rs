@@ -10,6 +10,7 @@ use crate::gis::LonLat;
 use crate::input::Catalogue;
 use crate::model::{Channel, NodeId, Plan, Reason, Role};
 use crate::network::Network;
+use crate::project::Config;
 use crate::radio::Problem;
 
 pub struct Design<'a> {
@@ -23,6 +24,7 @@ pub struct Design<'a> {
     pub full_rules: Vec<Option<FullRule>>,
     pub idle_gateways: BTreeMap<NodeId, Idle>,
     pub demand_mbps: f64,
+    has_costs: bool,
     pub exposures: Exposures,
     standby_links_into: BTreeMap<NodeId, Vec<&'a Link>>,
     costs: BTreeMap<NodeId, f64>,
@@ -52,7 +54,7 @@ impl<'a> Design<'a> {
         plan: &'a Plan,
         evaluation: &'a Evaluation,
         reasons: Vec<Option<Reason>>,
-        phases: usize,
+        config: &Config,
     ) -> Self {
         let (problem, mut standby_links_into) = (network.problem, BTreeMap::<_, Vec<_>>::new());
         evaluation.backups.values().for_each(|link| standby_links_into.entry(link.parent).or_default().push(link));
@@ -68,7 +70,8 @@ impl<'a> Design<'a> {
             reasons,
             demand_mbps: problem.instance.demand_mbps(),
             exposures: exposures(problem, plan, evaluation),
-            order: BuildOrder::of(&problem.instance, plan, evaluation, phases),
+            order: BuildOrder::of(&problem.instance, plan, evaluation, config.costs.phases.get()),
+            has_costs: config.has_costs,
             costs: plan.station_costs(&problem.instance),
             unlimited_order: None,
 
@@ -86,6 +89,16 @@ impl<'a> Design<'a> {
             Role::Required => "required",
             _ => "new",
         }
+    }
+
+    /// That of the cost to build; `None` where that only counts routers.
+    pub fn currency(&self) -> Option<&str> {
+        self.catalogue.currency.as_deref().filter(|_| self.has_costs)
+    }
+
+    /// A heading for costs.
+    pub fn in_currency(&self, heading: &str) -> String {
+        self.currency().map_or(heading.into(), |currency| format!("{heading} ({currency})"))
     }
 
     /// Of all that is put up there.

@@ -67,7 +67,7 @@ impl Summary {
 
     fn nearness_in_cost(&self) -> Option<String> {
         let least = self.target_cost_lower_bound?;
-        let (gap, bound) = (1.0 - least / self.cost, grouped(least));
+        let (gap, bound) = (1.0 - least / self.cost, self.money(least));
         Some(match gap {
             _ if least >= self.cost => "No plan meets the coverage target for less.".into(),
             ..=LOOSE_GAP => format!(

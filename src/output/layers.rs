@@ -84,7 +84,7 @@ fn routers(design: &Design) -> Table {
         })
         .column("site_file", "Site from", |&(node, _)| &*design.catalogue.nodes[node].file)
         .column("status", "Status", |&(node, _)| design.status(node))
-        .column("cost", "Cost", |&(node, _)| rounded(design.cost(node), 2))
+        .column("cost", &design.in_currency("Cost"), |&(node, _)| rounded(design.cost(node), 2))
         .column("phase", "Phase", |(node, _)| design.order.places.get(node).map(|place| place.1))
         .column("build_order", "Build order", |(node, _)| design.order.places.get(node).map(|place| place.0))
         .column("backup_parent_id", "Backup parent", |(node, _)| {

@@ -36,6 +36,8 @@ type Item<'d> = (Group, &'d str);
 fn pieces<'d>(design: &'d Design, config: &Config) -> BTreeMap<Item<'d>, Vec<f64>> {
     let (instance, mut costs) = (&design.problem.instance, BTreeMap::<_, Vec<f64>>::new());
     let mut add = |group, item: &'d str, cost: f64| costs.entry((group, item)).or_default().push(cost);
+    let (relied_on, are_gateways_priced) =
+        (design.plan.stations_relied_on(instance), config.costs.gateway_cost.peek().is_some());
     for (node, station) in design.stations() {
         let (site, device) = (&instance.nodes[node], station.fit.device);
         match (station.is_gateway(), design.status(node) != "existing") {
@@ -58,14 +60,25 @@ fn pieces<'d>(design: &'d Design, config: &Config) -> BTreeMap<Item<'d>, Vec<f64
             }
             (false, false) => add(Group::Kept, "Existing router, kept", 0.0),
             (true, true) => add(Group::Gateways, "New gateway connection", site.cost(station.equipment)),
+            (true, false) if relied_on.contains(&node) => instance
+                .gateway_costs
+                .get(&node)
+                .into_iter()
+                .for_each(|&cost| add(Group::Gateways, "Equipment at a gateway that exists", cost)),
             (true, false) => {}
         }
         if station.is_gateway() {
+            let [backhaul, access] = match are_gateways_priced {
+                true => [
+                    "Gateway backhaul radio (in the gateway's price)",
+                    "Gateway access radio with clients (in the gateway's price)",
+                ],
+                false => ["Gateway backhaul radio (not priced)", "Gateway access radio with clients (not priced)"],
+            };
             let has_channels = design.problem.profile.backhaul.airtime().is_some();
             let radios = if has_channels { design.downlink_radios(node).len() } else { station.children.len().min(1) };
-            (0..radios).for_each(|_| add(Group::Unpriced, "Gateway backhaul radio (not priced)", 0.0));
-            (0..station.clients.min(1))
-                .for_each(|_| add(Group::Unpriced, "Gateway access radio with clients (not priced)", 0.0));
+            (0..radios).for_each(|_| add(Group::Unpriced, backhaul, 0.0));
+            (0..station.clients.min(1)).for_each(|_| add(Group::Unpriced, access, 0.0));
         }
     }
     for ((node, device), (radios, _)) in design.plan.feeder_purchases(instance) {

@@ -66,8 +66,9 @@ pub fn write_plan(design: &Design, summary: &Summary, config: &Config, folder: &
 }
 
 /// The CSV files whose figures follow from the plan.
-pub fn lists_of_figures(design: &Design, layers: &Layers, config: &Config) -> [List; 4] {
+pub fn lists_of_figures(design: &Design, layers: &Layers, config: &Config) -> Vec<List> {
     let [orders, materials] =
         crew::lists(layers, &crew::work_orders(design, &layers.routers), &materials::of(design, config));
-    [orders, materials, radios::list(design), sheets::curve_list(design)]
+    let with_costs = [orders, materials, sheets::curve_list(design)].map(|list| list.in_currency(design.currency()));
+    with_costs.into_iter().chain([radios::list(design)]).collect()
 }

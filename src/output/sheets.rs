@@ -59,6 +59,10 @@ pub fn cost_curve(design: &Design) -> Result<String> {
         name: name.into(),
         points: order.curve.iter().map(|p| (p.cost, percent(design, p))).collect(),
     });
-    Chart { x_label: "Cost, building best value first", y_label: "Demand served (%)", series: series.collect() }
-        .to_svg()
+    Chart {
+        x_label: design.in_currency("Cost") + ", building best value first",
+        y_label: "Demand served (%)",
+        series: series.collect(),
+    }
+    .to_svg()
 }

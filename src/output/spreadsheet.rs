@@ -20,6 +20,16 @@ impl List {
         Self { file, header: header.iter().map(ToString::to_string).collect(), rows: rows.collect(), carried: 0 }
     }
 
+    /// With a column for the currency of its costs, if there is one, before the planner's own.
+    pub fn in_currency(mut self, currency: Option<&str>) -> Self {
+        let place = self.header.len() - self.carried;
+        if let Some(currency) = currency {
+            self.header.insert(place, "currency".into());
+            self.rows.iter_mut().for_each(|row| row.insert(place, currency.into()));
+        }
+        self
+    }
+
     pub fn write(self, folder: &mut Folder) -> Result<()> {
         folder.write(self.file, |file| write_csv(file, &self.header, self.rows))
     }

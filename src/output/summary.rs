@@ -8,7 +8,7 @@ use super::Design;
 use super::layers::mbps;
 use crate::analysis::full_gateways;
 use crate::base::error::{Error, Result};
-use crate::base::wording::rounded;
+use crate::base::wording::{money, rounded};
 use crate::check::Link;
 use crate::model::{DeviceId, NodeId};
 use crate::project::{Config, FORMAT_VERSION};
@@ -25,7 +25,7 @@ pub struct Summary {
     pub routers: usize,
     /// Of those, the ones that serve no client.
     pub relays: usize,
-    /// Gateways that carry any traffic.
+    /// Gateways that carry any traffic, or that a protected plan has as backups.
     pub gateways_used: usize,
     /// All demand points.
     pub demand_points: usize,
@@ -39,10 +39,23 @@ pub struct Summary {
     pub network_capacity: f64,
     /// No valid plan that serves the same points has fewer routers.
     pub lower_bound: usize,
-    /// What the routers, aimed radios and new gateways cost. Without costs, a router counts 1 and an aimed radio a half.
+    /// What the routers, aimed radios and gateways cost to build. Without costs, a router counts 1 and an aimed radio a half.
     pub cost: f64,
     /// No valid plan that serves the same points costs less, whichever gateways it takes.
     pub cost_lower_bound: f64,
+    /// As the `currency` setting gives it.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub currency: Option<String>,
+    /// What the routers and the gateways in use cost to run, where the settings say.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub yearly_cost: Option<f64>,
+    /// By the `households-field` or the `demand-field`; else each feature of the demand is one.
+    pub households: f64,
+    /// Those at the points that have a router.
+    pub served_households: f64,
+    /// The cost to build, for each household served. Left out without costs.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub cost_per_household: Option<f64>,
     /// No valid plan within the planner's limits serves more, whichever points and gateways it takes.
     pub served_upper_bound_mbps: Option<f64>,
     /// With a coverage target: no plan that meets it costs less, whichever points and gateways it takes.
@@ -174,16 +187,25 @@ impl Summary {
         let at_risk = stations.iter().filter(|&(&node, _)| design.evaluation.path(node).any(is_unsurveyed));
         let listed =
             stations.values().filter(|station| !station.is_gateway() && station.fit.device != DeviceId::PROFILE);
+        let relied_on = design.plan.stations_relied_on(instance);
         let site_id = |node: NodeId| design.catalogue.nodes[node].id.clone();
+        let gateways_used = design.evaluation.gateways().filter(|node| relied_on.contains(node)).count();
+        let yearly =
+            [(&config.costs.router_yearly, design.plan.routers.len()), (&config.costs.gateway_yearly, gateways_used)];
+        let yearly = yearly.into_iter().filter_map(|(each, count)| Some(each.get()? * count as f64));
+        let served = design.catalogue.households.iter().zip(&design.plan.serving).filter(|(_, node)| node.is_some());
+        let served_households = served.fold(0.0, |sum, (count, _)| sum + count);
         Self {
             format_version: FORMAT_VERSION,
+            currency: design.catalogue.currency.clone(),
+            yearly_cost: yearly.reduce(|a, b| a + b).map(|cost| rounded(cost, 2)),
+            households: rounded(design.catalogue.households.iter().sum(), 2),
+            served_households: rounded(served_households, 2),
+            cost_per_household: (config.has_costs && served_households > 0.0)
+                .then(|| rounded(design.plan.cost(instance) / served_households, 2)),
             routers: design.plan.routers.len(),
             relays: stations.keys().filter(|&&node| design.role(node) == "relay").count(),
-            gateways_used: design
-                .evaluation
-                .gateways()
-                .filter(|node| stations[node].clients + stations[node].children.len() > 0)
-                .count(),
+            gateways_used,
             demand_points: instance.demand.len(),
             served_points: design.plan.served_points(),
             demand_mbps: mbps(instance.demand_mbps()),
@@ -261,6 +283,10 @@ impl Summary {
             )));
         }
         Ok(())
+    }
+
+    pub(crate) fn money(&self, amount: f64) -> String {
+        money(amount, self.currency.as_deref().filter(|_| self.has_costs))
     }
 
     pub(crate) fn meets_target(&self) -> bool {

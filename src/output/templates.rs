@@ -6,7 +6,7 @@ use std::sync::LazyLock;
 use minijinja::{AutoEscape, Environment, UndefinedBehavior, Value};
 
 use crate::base::error::{Error, Result};
-use crate::base::wording::grouped;
+use crate::base::wording::{grouped, money};
 
 macro_rules! templates {
     ($($name:literal),* $(,)?) => {
@@ -50,6 +50,9 @@ static TEMPLATES: LazyLock<Environment<'static>> = LazyLock::new(|| {
         _ => Ok(out.write_str(&escaped(&value.to_string()))?),
     });
     environment.add_filter("grouped", |number: Option<f64>| number.map(grouped));
+    environment.add_filter("money", |amount: Option<f64>, currency: Option<&str>| {
+        amount.map(|amount| money(amount, currency))
+    });
     environment.add_filter("degrees", |degrees: f64| format!("{degrees:.8}"));
     // For HTML that stands inside XML, and so is unescaped twice.
     environment.add_filter("as_html", |value: Value| escaped(&value.to_string()));

@@ -66,6 +66,12 @@ impl Config {
         self.costs.router_cost.get().unwrap_or(if self.has_costs { 0.0 } else { 1.0 })
     }
 
+    /// `None` where there is no money to show it with.
+    pub fn currency(&self) -> Option<String> {
+        let runs_at_a_cost = self.costs.router_yearly.peek().or(*self.costs.gateway_yearly.peek()).is_some();
+        (self.has_costs || runs_at_a_cost).then(|| self.costs.currency.get()).flatten()
+    }
+
     /// A warning for each setting that the planner gave and that nothing has used so far.
     pub fn unused(&self) -> impl Iterator<Item = &str> {
         self.unused_among(|_| true)

@@ -68,6 +68,8 @@ settings! {
             "Demand of each point (0.512 unless given); with a demand field, of each unit in it (1 unless given)";
         field: Option<String> = "demand-field" as "Users or households at each", Kind::Text,
             "The field that holds each point's demand, users or households";
+        households_field: Option<String> = "households-field" as "Households at each", Kind::Text,
+            "The field that counts households, for the report; else the demand field does, or each feature is one";
         priority_field: Option<String> = "priority-field" as "Priority", Kind::Text,
             "The field by which to weigh each point's demand when not all can be served";
         oversubscription: f64 = "oversubscription" as "Oversubscription", number(1.0, 1e4), default "1",
@@ -151,6 +153,13 @@ settings! {
     CostSettings, "Costs and limits" => {
         router_cost: Option<f64> = "router-cost" as "Cost of a router", number(0.0, 1e9),
             "Equipment for each router (1 if no cost of any kind is given)", needs "routers that --devices does not price";
+        gateway_cost: Option<f64> = "gateway-cost" as "Cost of a gateway", number(0.0, 1e9),
+            "Equipment for each gateway that is used, beside any fibre";
+        router_yearly: Option<f64> = "router-yearly-cost" as "Yearly cost of a router", number(0.0, 1e9),
+            "Power, rent and upkeep for each router; it is reported, and steers no choice";
+        gateway_yearly: Option<f64> = "gateway-yearly-cost" as "Yearly cost of a gateway", number(0.0, 1e9),
+            "The same for each gateway that is used, with its connection";
+        currency: Option<String> = "currency" as "Currency", Kind::Text, "Shown with every cost, such as EUR or $", needs "a cost";
         category_costs: Vec<String> = "category-cost" as "Costs of categories", Kind::Texts,
             "The site cost of one category, such as leased pole=450; see --sites-category-field",
             needs "the field that holds each site's category, named with --sites-category-field";

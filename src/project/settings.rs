@@ -69,7 +69,8 @@ impl Settings {
 
     pub(super) fn names_a_cost(&self) -> bool {
         self.values.iter().any(|(name, values)| {
-            name.contains("-cost") && !values.is_empty() || values.iter().any(|value| value.contains("|cost"))
+            name.contains("-cost") && !name.contains("yearly") && !values.is_empty()
+                || values.iter().any(|value| value.contains("|cost"))
         })
     }
 

@@ -128,7 +128,7 @@ fn solve_and_write(brief: Brief, mut folder: Folder, observer: &Stopwatch) -> Re
     };
     let (reasons, phases) =
         (unserved_reasons(&network, &plan, is_held_back, lacks_protection), config.costs.phases.get());
-    let mut design = Design::new(&network, &job.catalogue, &plan, &evaluation, reasons, phases);
+    let mut design = Design::new(&network, &job.catalogue, &plan, &evaluation, reasons, &config);
     let (names, retired) =
         earlier.map(|old| (old.kept_names(instance, &plan), old.retired_names())).unwrap_or_default();
     design.names = name_stations(&evaluation, &names, &retired);

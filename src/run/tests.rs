@@ -85,6 +85,7 @@ fn sample(spec: &Spec, folder: &Path) -> String {
         _ if name == "gateway-radios-field" => "one".into(),
         _ if ends("-field") => "amount".into(),
         _ if name == "forget" => "budget".into(),
+        _ if name == "currency" => "EUR".into(),
         _ if name == "region" => "us".into(),
         _ if name == "channels" => "110,126".into(),
         _ if name == "category-cost" => "a=7".into(),
@@ -100,13 +101,16 @@ fn sample(spec: &Spec, folder: &Path) -> String {
 /// What a planner would see of a run: its messages or its refusal, and its files without the settings themselves.
 fn outcome(settings: &Settings, out: &Path) -> (Vec<String>, Vec<Vec<u8>>) {
     let messages = Messages::default();
-    if let Err(error) = super::plan(settings.clone().set("out", out.display()).unwrap(), &messages) {
-        return (vec![error.to_string()], Vec::new());
-    }
+    let mut summary = match super::plan(settings.clone().set("out", out.display()).unwrap(), &messages) {
+        Ok(summary) => summary,
+        Err(error) => return (vec![error.to_string()], Vec::new()),
+    };
     let files =
         ["routers.geojson", "links.geojson", "demand.geojson", "coverage.geojson", "left-out.csv", "changes.csv"];
     let mut contents = Vec::from_iter(files.map(|name| std::fs::read(out.join(name)).unwrap_or_default()));
     let mut project = zip::ZipArchive::new(std::fs::File::open(out.join("plan.qgz")).unwrap()).unwrap();
+    (summary.stage_seconds, summary.job) = Default::default();
+    contents.push(serde_json::to_vec(&summary).unwrap());
     contents.push(std::io::read_to_string(project.by_index(0).unwrap()).unwrap().into());
     (messages.0.into_inner().unwrap(), contents)
 }

@@ -33,8 +33,9 @@ pub use earlier::Earlier;
 pub use exact::Proof;
 pub use solution::Solution;
 
-use crate::base::error::Result;
+use crate::base::error::{Error, Result};
 use crate::base::observer::Observer;
+use crate::base::wording::counted;
 use crate::model::{Algorithm, DemandId, Plan};
 use crate::network::Network;
 use stages::Solver;
@@ -54,6 +55,11 @@ pub struct Options {
 pub fn solve(network: &Network, options: &Options, observer: &dyn Observer) -> Result<Solution> {
     if options.algorithm == Algorithm::Exact {
         exact::refuse_unless_modelled(network, options.earlier.is_some())?;
+    }
+    if network.problem.instance.budget_beside_gateways().is_some_and(|left| left < 0.0) {
+        let gateways = counted(network.problem.instance.gateway_costs.len(), "gateway");
+        let remedy = "raise it, or leave some out with --reject-gateway.";
+        return Err(Error::new(format!("--budget does not cover the --gateway-cost of {gateways}"), remedy));
     }
     let (instance, mut unfed) = (&network.problem.instance, Unfed::of(network, options, observer));
     let mut attempt =

@@ -2,6 +2,7 @@
 
 mod checking;
 mod common;
+mod council;
 mod decisions;
 mod equipment;
 mod examples;

@@ -53,6 +53,7 @@ pub fn html(
     let phases = phase_ends.map(|end| context! { number => end.phase, routers => end.routers, cost => end.cost, percent => percent(design, end) });
     let context = context! {
         summary, orders, materials,
+        currency => design.currency(),
         served_percent => summary.served_percent(),
         findings => summary.findings(),
         map => Value::from_safe_string(map::svg(design)?),

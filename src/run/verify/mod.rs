@@ -109,8 +109,7 @@ fn verdict_on(folder: &Path, saved: &SavedPlan, mut inputs: Inputs) -> Result<Ve
         // The first release gave some reasons otherwise.
         reasons.iter_mut().zip(&matched.reasons).for_each(|(reason, &said)| *reason = reason.and(said.or(*reason)));
     }
-    let mut design =
-        Design::new(&network, &job.catalogue, &matched.plan, &evaluation, reasons, config.costs.phases.get());
+    let mut design = Design::new(&network, &job.catalogue, &matched.plan, &evaluation, reasons, &config);
     design.names = matched.names.clone();
     let mut verdict =
         Verdict { violations: matched.faults.clone(), warnings: inputs.datums.differences(), ..Verdict::default() };

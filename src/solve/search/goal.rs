@@ -83,7 +83,7 @@ impl Goal {
             dear,
             dearest: flattened(quantile(1.0).as_f64() / typical.as_f64(), dear),
             dearest_extras: (if network.has_feeders() { 3.0 } else { 1.0 }) * dearest_offer.as_f64() / typical.as_f64(),
-            budget: instance.limits.budget.map(|budget| network.units.budget(budget)),
+            budget: instance.budget_beside_gateways().map(|budget| network.units.budget(budget)),
             max_routers: instance.limits.max_routers.map(|count| count as i64),
             target: instance.target_mbps().map(|mbps| network.units.worth(mbps)),
             enough: trees.earlier.map_or(Worth::UNLIMITED, |earlier| earlier.value(network)),
