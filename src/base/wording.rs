@@ -33,6 +33,11 @@ pub fn money(amount: f64, currency: Option<&str>) -> String {
     }
 }
 
+/// To a tenth, and down, so that 100 means all.
+pub fn percent_down(share: f64) -> f64 {
+    (1000.0 * share + 1e-6).floor() / 10.0
+}
+
 pub fn rounded(number: f64, decimals: i32) -> f64 {
     let scale = 10f64.powi(decimals);
     // Adding zero turns -0 into 0.

@@ -3,6 +3,7 @@
 use std::collections::BTreeMap;
 use std::sync::Arc;
 
+use super::districts::Districts;
 use super::sheet::{LeftOut, Record, Sheet};
 use crate::base::cell::Cell;
 use crate::base::error::Result;
@@ -78,6 +79,7 @@ pub struct Catalogue {
     pub other_rows: Vec<OtherRows>,
     pub demand: Vec<Label>,
     pub households: Vec<f64>,
+    pub districts: Districts,
     pub currency: Option<String>,
     pub left_out: Vec<Omission>,
     /// Those that have been applied to the instance.

@@ -54,6 +54,9 @@ impl Sheet {
         if self.source.reads_as_first_release {
             return Ok(self.former_id_field());
         }
+        if let Some(name) = (self.source.layer == "districts").then(|| self.name_field(&names)).flatten() {
+            return Ok(Some(name));
+        }
         let mut likely =
             Vec::from_iter((0..names.len()).filter_map(|field| Some((likelihood(&self.fields[field])?, field))));
         likely.sort_unstable();
@@ -65,6 +68,21 @@ impl Sheet {
             || called(ID_NAMES).find(|&field| is_distinct(field, if names[field] == "name" { 0.5 } else { 0.0 }));
         let serial = || called(SERIALS).find(|&field| is_distinct(field, 1.0));
         Ok(DISTINCT_SHARES.into_iter().find_map(by_name).or_else(by_values).or_else(serial).or_else(repeating))
+    }
+
+    /// People know a district by its name, not by its code.
+    fn name_field(&self, plain_names: &[String]) -> Option<usize> {
+        const NAMES: [&str; 6] = ["name", "nom", "naam", "nimi", "namn", "navn"];
+        let is_words = |text: String| {
+            text.chars().filter(|c| c.is_alphabetic()).count() > 2 * text.chars().filter(char::is_ascii_digit).count()
+        };
+        let unique = (0..plain_names.len()).filter(|&field| self.distinct_share(field) == Some(1.0));
+        let unique =
+            unique.filter(|&field| self.filled_texts(field).all(is_words) && !is_among(&plain_names[field], SERIALS));
+        let names = unique.filter(|&field| {
+            is_among(&plain_names[field], OTHER_THINGS) || NAMES.iter().any(|name| plain_names[field].contains(name))
+        });
+        names.min_by_key(|&field| plain_names[field] != "name")
     }
 
     /// The first release went by names alone.

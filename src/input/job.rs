@@ -6,6 +6,7 @@ use super::area::Area;
 use super::catalogue::Catalogue;
 use super::costs::PriceList;
 use super::demand_grid::sample_polygons;
+use super::districts::Districts;
 use super::nodes::Ground;
 use super::obstacles::Survey;
 use super::poles::Poles;
@@ -34,6 +35,7 @@ struct LayerFiles {
     demand: Vec<Sheet>,
     buildings: Vec<Sheet>,
     boundaries: Vec<Sheet>,
+    districts: Vec<Sheet>,
     /// Existing, required and excluded sites, in that order.
     statuses: Vec<Sheet>,
 }
@@ -91,8 +93,13 @@ impl Inputs {
                 catalogue.demand.push(label);
             }
         }
-        let LayerFiles { sites, gateways, demand, buildings, boundaries, statuses } = layers;
-        [sites, gateways, demand, buildings, boundaries, statuses]
+        catalogue.districts = Districts::of(&mut layers.districts)?;
+        if let Some(sheet) = layers.districts.first_mut() {
+            instance.districts =
+                catalogue.districts.place_demand(catalogue.demand.iter().map(|label| label.position), sheet)?;
+        }
+        let LayerFiles { sites, gateways, demand, buildings, boundaries, districts, statuses } = layers;
+        [sites, gateways, demand, buildings, boundaries, districts, statuses]
             .iter()
             .flatten()
             .for_each(|sheet| catalogue.account_for(sheet, observer));
@@ -126,6 +133,7 @@ impl Inputs {
             statuses: [self.layer(&decided.existing)?, self.layer(&decided.required)?, self.layer(&decided.excluded)?]
                 .concat(),
             boundaries: self.layer(&main.area)?,
+            districts: self.layer(&main.districts)?,
         })
     }
 }

@@ -10,6 +10,7 @@ mod costs;
 mod demand;
 mod demand_grid;
 mod device_field;
+mod districts;
 mod field_names;
 mod files;
 mod filter;
@@ -36,6 +37,7 @@ mod table;
 
 pub use catalogue::{Catalogue, Label, Placed};
 
+pub use districts::District;
 pub use inspect::inspect;
 pub use job::Job;
 pub use poles::SAME_POLE_M;

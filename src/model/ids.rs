@@ -48,3 +48,6 @@ typed_id! {
     /// A demand point.
     DemandId
 }
+
+/// A place in the list of districts.
+pub type DistrictId = u16;

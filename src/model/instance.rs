@@ -2,7 +2,7 @@
 
 use std::collections::{BTreeMap, BTreeSet};
 
-use super::{Allowed, DemandId, Equipment, NodeId, Offers, Pair, pair};
+use super::{Allowed, DemandId, DistrictId, Equipment, NodeId, Offers, Pair, pair};
 
 /// Metres east and north of the job's centre.
 #[derive(Debug, Clone, Copy, PartialEq, Default)]
@@ -178,6 +178,8 @@ impl Limits {
 pub struct Instance {
     pub nodes: Vec<Node>,
     pub demand: Vec<Demand>,
+    /// The district of each demand point. Empty where there are none.
+    pub districts: Vec<Option<DistrictId>>,
     pub limits: Limits,
     pub offers: Offers,
     /// What equipping each gateway that exists costs, if it is used. A fibre point's is in its connection's.

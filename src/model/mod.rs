@@ -11,7 +11,7 @@ mod plan;
 pub use decisions::{Built, Decisions, Fate, Pair, Remarks, pair};
 pub use devices::{Allowed, DeviceId, DeviceSet, Fit, Offer, Offers};
 pub use feeders::{Aim, FeederRadio, Sector};
-pub use ids::{DemandId, NodeId};
+pub use ids::{DemandId, DistrictId, NodeId};
 pub use index::PointIndex;
 pub use instance::{Connection, Demand, Instance, Limits, Node, Protection, Role, Xy};
 pub use plan::{Algorithm, Channel, Equipment, Plan, Reason, Uplink};

@@ -25,6 +25,7 @@ pub struct Layers {
     pub demand: Table,
     pub coverage: Table,
     pub advice: Table,
+    pub districts: Option<Table>,
 }
 
 impl Layers {
@@ -36,13 +37,18 @@ impl Layers {
             demand: demand(design),
             coverage: coverage(design)?,
             advice: advice(design),
+            districts: super::districts::layer(design),
         })
     }
 
     /// Topmost first.
     pub fn all(&self) -> Vec<&Table> {
         let advice = Some(&self.advice).filter(|advice| !advice.rows.is_empty());
-        advice.into_iter().chain([&self.routers, &self.links, &self.backups, &self.demand, &self.coverage]).collect()
+        advice
+            .into_iter()
+            .chain([&self.routers, &self.links, &self.backups, &self.demand, &self.coverage])
+            .chain(&self.districts)
+            .collect()
     }
 }
 

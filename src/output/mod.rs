@@ -6,6 +6,7 @@ mod closing;
 mod comparison;
 mod crew;
 mod design;
+mod districts;
 mod findings;
 mod folder;
 mod geojson_file;
@@ -69,6 +70,9 @@ pub fn write_plan(design: &Design, summary: &Summary, config: &Config, folder: &
 pub fn lists_of_figures(design: &Design, layers: &Layers, config: &Config) -> Vec<List> {
     let [orders, materials] =
         crew::lists(layers, &crew::work_orders(design, &layers.routers), &materials::of(design, config));
-    let with_costs = [orders, materials, sheets::curve_list(design)].map(|list| list.in_currency(design.currency()));
-    with_costs.into_iter().chain([radios::list(design)]).collect()
+    let with_costs = [orders, materials, sheets::curve_list(design)]
+        .into_iter()
+        .chain(districts::list(design))
+        .map(|list| list.in_currency(design.currency()));
+    with_costs.chain([radios::list(design)]).collect()
 }

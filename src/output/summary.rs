@@ -8,7 +8,7 @@ use super::Design;
 use super::layers::mbps;
 use crate::analysis::full_gateways;
 use crate::base::error::{Error, Result};
-use crate::base::wording::{money, rounded};
+use crate::base::wording::{money, percent_down, rounded};
 use crate::check::Link;
 use crate::model::{DeviceId, NodeId};
 use crate::project::{Config, FORMAT_VERSION};
@@ -297,12 +297,7 @@ impl Summary {
         if self.cost > 0.0 { rounded(1.0 - self.cost_lower_bound / self.cost, 4) } else { 0.0 }
     }
 
-    /// Rounded down, so that 100 means all.
     pub(crate) fn served_percent(&self) -> f64 {
-        if self.demand_mbps > 0.0 {
-            (1000.0 * self.served_mbps / self.demand_mbps + 1e-6).floor() / 10.0
-        } else {
-            100.0
-        }
+        if self.demand_mbps > 0.0 { percent_down(self.served_mbps / self.demand_mbps) } else { 100.0 }
     }
 }

@@ -9,6 +9,8 @@ pub enum Shape {
     Point,
     Line,
     Polygon,
+    /// Each feature is a multi-polygon.
+    Polygons,
 }
 
 #[derive(Debug, Clone, serde::Serialize)]

@@ -25,6 +25,7 @@ static TEMPLATES: LazyLock<Environment<'static>> = LazyLock::new(|| {
         "demand.xml",
         "coverage.xml",
         "advice.xml",
+        "districts.xml",
         "form.xml",
         "survey_poles.xml",
         "survey_links.xml",

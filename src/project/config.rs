@@ -90,6 +90,7 @@ impl Config {
             &main.gateways,
             &main.demand,
             &main.area,
+            &main.districts,
             &obstacles.buildings,
             &costs.fibre,
             &decided.existing,

@@ -62,6 +62,7 @@ settings! {
         profile: PathBuf = "profile" as "Radios", Kind::Profile, default "wifi6-outdoor",
             "The radios: wifi6-outdoor, wifi5-outdoor, wifi6, wifi5, paper, paper-table1, or a profile file";
         area: Vec<Source> = "area" as "Area", Kind::Sources, "Polygons to clip the job to";
+        districts: Vec<Source> = "districts" as "Districts", Kind::Sources, "Polygons to report service and cost by, such as wards";
     }
     DemandSettings, "Demand" => {
         mbps: Option<f64> = "demand-mbps" as "Mbps for each", number(0.0, 1e6),
@@ -239,7 +240,7 @@ settings! {
             "Use only the features that match, such as Owner = 'City'",
             needs "a file with features";
         id_field: Option<String> = "id-field" as "id field", Kind::Text, "The field that holds your own ids",
-            needs "a layer of sites, gateways or demand";
+            needs "a layer of sites, gateways, demand or districts";
         height_field: Option<String> = "height-field" as "height field", Kind::Text,
             "The field that holds heights, where its name does not tell; none to use no field",
             needs "a layer of sites, gateways or buildings";
@@ -295,10 +296,10 @@ fn applies(option: &str, layer: &str) -> bool {
         "status-field" => holds_sites,
         "device-field" => holds_sites || ["gateways", "existing", "required"].contains(&layer),
         "cost" | "cost-field" | "category-field" => holds_sites || ["fibre", "required"].contains(&layer),
-        "mount" => !["demand", "area", "excluded", "buildings"].contains(&layer),
+        "mount" => !["demand", "districts", "area", "excluded", "buildings"].contains(&layer),
         "base-field" => layer == "buildings",
-        "height-from" | "ground-field" => !["demand", "area", "excluded"].contains(&layer),
-        "height-field" | "height-unit" => !["area", "excluded"].contains(&layer),
+        "height-from" | "ground-field" => !["demand", "districts", "area", "excluded"].contains(&layer),
+        "height-field" | "height-unit" => !["districts", "area", "excluded"].contains(&layer),
         _ => true,
     }
 }

@@ -29,7 +29,7 @@ impl Source {
 
     /// Whether it is the ground that its features cover that counts.
     pub fn holds_outlines(&self) -> bool {
-        ["buildings", "area", "excluded"].contains(&self.layer.as_str())
+        ["buildings", "area", "districts", "excluded"].contains(&self.layer.as_str())
     }
 
     pub fn name(&self) -> String {

@@ -41,6 +41,7 @@ fn write_town(folder: &Path) {
         ("required", "lon,lat", points(&[("25.003", "60.001")])),
         ("excluded", "lon,lat", points(&[("24.997", "60.000")])),
         ("buildings", "wkt", vec![square(24.9998, 59.9999, 0.0002), square(25.0068, 60.003, 0.0002)]),
+        ("districts", "wkt", vec![square(24.9965, 59.99, 0.04), square(24.9, 59.99, 0.048)]),
         ("area", "wkt", vec![square(24.9965, 59.99, 0.04)]),
     ] {
         let rows = (1..).zip(places).map(|(row, place)| {
@@ -105,8 +106,15 @@ fn outcome(settings: &Settings, out: &Path) -> (Vec<String>, Vec<Vec<u8>>) {
         Ok(summary) => summary,
         Err(error) => return (vec![error.to_string()], Vec::new()),
     };
-    let files =
-        ["routers.geojson", "links.geojson", "demand.geojson", "coverage.geojson", "left-out.csv", "changes.csv"];
+    let files = [
+        "routers.geojson",
+        "links.geojson",
+        "demand.geojson",
+        "coverage.geojson",
+        "left-out.csv",
+        "changes.csv",
+        "districts.csv",
+    ];
     let mut contents = Vec::from_iter(files.map(|name| std::fs::read(out.join(name)).unwrap_or_default()));
     let mut project = zip::ZipArchive::new(std::fs::File::open(out.join("plan.qgz")).unwrap()).unwrap();
     (summary.stage_seconds, summary.job) = Default::default();

@@ -2,7 +2,7 @@
 
 use serde_json::json;
 
-use crate::common::Town;
+use crate::common::{Town, block};
 
 #[test]
 fn costs_have_their_currency_and_take_in_gateways_and_running() {
@@ -23,4 +23,47 @@ fn costs_have_their_currency_and_take_in_gateways_and_running() {
     plan(&["--currency", "$", "--budget", "2400"]).ok().says(&["Cost: $1,500;"]);
     town.check().ok();
     plan(&["--budget", "900"]).refused(&["--gateway-cost of 2 gateways"]);
+}
+
+fn district_rows(town: &Town) -> Vec<std::collections::BTreeMap<String, String>> {
+    csv::Reader::from_path(town.path("out/districts.csv")).unwrap().deserialize().map(Result::unwrap).collect()
+}
+
+#[test]
+fn districts_add_up_to_the_summary_though_they_overlap_and_leave_gaps() {
+    let town = Town::scattered(3, [2, 150, 80], 900.0);
+    let wards = [
+        ("=West", [0.0, 0.0, 400.0, 900.0]),
+        ("East", [300.0, 0.0, 900.0, 600.0]),
+        ("Sea", [2000.0, 0.0, 2100.0, 90.0]),
+    ];
+    let ward = |(code, (name, edges))| block(&town, edges, json!({"id": code, "Ward Name": name}));
+    town.layer("wards.geojson", (1..).zip(wards).map(ward).collect());
+    let options = ["--districts=wards.geojson", "--router-cost=33.333", "--gateway-cost=7", "--max-routers=9"];
+    town.plan(&options).ok().says(&["overlap", "in no district"]);
+    let rows = district_rows(&town);
+    assert_eq!(
+        Vec::from_iter(rows.iter().map(|row| &row["district_id"])),
+        ["'=West", "East", "Sea", "(outside the districts)"]
+    );
+    for name in ["demand_points", "served_points", "demand_mbps", "served_mbps", "routers", "cost", "served_households"]
+    {
+        let sum: f64 = rows.iter().map(|row| row[name].parse::<f64>().unwrap()).sum();
+        assert!(sum > 0.0 && (sum - town.summary()[name].as_f64().unwrap()).abs() < 1e-6, "{name}");
+    }
+    town.check().ok();
+    town.write("out/districts.csv", town.read("out/districts.csv").replace("Sea,0", "Sea,9"));
+    assert_eq!(town.check().says(&["districts.csv, row 4"]).code, 1);
+    town.plan(&["--districts", "wards.geojson|where=id = 3"]).refused(&["no demand lies in any"]);
+}
+
+#[test]
+fn a_point_on_a_boundary_is_in_one_district() {
+    let town = Town::street();
+    let [lon, _] = town.lon_lat(160.0, 20.0);
+    let ward =
+        |west: f64, east: f64| format!("\"POLYGON (({west} 42, {east} 42, {east} 43, {west} 43, {west} 42))\"\n");
+    town.write("wards.csv", format!("wkt\n{}{}", ward(-72.0, lon), ward(lon, -71.0)));
+    town.plan(&["--districts", "wards.csv"]).ok().without_warning();
+    assert_eq!(district_rows(&town).len(), 2);
 }

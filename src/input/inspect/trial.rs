@@ -6,6 +6,7 @@ use crate::gis::{LonLat, Projection};
 use crate::input::area::Area;
 use crate::input::costs::PriceList;
 use crate::input::demand_grid::sample_polygons;
+use crate::input::districts::Districts;
 use crate::input::nodes::Ground;
 use crate::input::obstacles::{self, Survey};
 use crate::input::read::Inputs;
@@ -27,6 +28,7 @@ pub fn run(
     match layer.as_str() {
         "area" => return Area::of(std::slice::from_ref(sheet)).map(drop),
         "excluded" => return Ok(()),
+        "districts" => return Districts::of(std::slice::from_mut(sheet)).map(drop),
         "buildings" => obstacles::keep_outlines(sheet),
         _ => Area::of(&inputs.layer(&config.main.area)?)?.clip(sheet),
     }

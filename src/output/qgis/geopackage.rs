@@ -54,6 +54,7 @@ fn write_table(
         Shape::Point => OGRwkbGeometryType::wkbPoint,
         Shape::Line => OGRwkbGeometryType::wkbLineString,
         Shape::Polygon => OGRwkbGeometryType::wkbPolygon,
+        Shape::Polygons => OGRwkbGeometryType::wkbMultiPolygon,
     };
     let layer = dataset.create_layer(LayerOptions { name: table.name, srs: crs, ty: shape, options: None })?;
     for column in &table.columns {

@@ -13,8 +13,19 @@ use crate::base::error::{Error, Result};
 use crate::gis::crs;
 use crate::project::OutputSettings;
 
-const TOP_TO_BOTTOM: [&str; 10] =
-    ["advice", "changes", "survey_poles", "routers", "links", "survey_links", "backups", "sites", "demand", "coverage"];
+const TOP_TO_BOTTOM: [&str; 11] = [
+    "advice",
+    "changes",
+    "survey_poles",
+    "routers",
+    "links",
+    "survey_links",
+    "backups",
+    "sites",
+    "demand",
+    "coverage",
+    "districts",
+];
 
 /// The planner's own CRS, if one is named.
 pub fn output_crs(settings: &OutputSettings) -> Result<Option<SpatialRef>> {

@@ -9,7 +9,7 @@ use crate::base::wording::grouped;
 use crate::check::Link;
 use crate::model::Reason;
 use crate::output::table::Shape;
-use crate::output::{Design, Table, templates};
+use crate::output::{Design, Table, districts, templates};
 use crate::radio::{band_ghz, channel_number};
 
 /// Viridis without its palest end, which is lost on white. It reads in order to every kind of colour vision.
@@ -152,6 +152,13 @@ fn alternatives(design: &Design, layer: &str) -> Vec<(&'static str, Vec<Class>)>
         .chain(of_access("Access air", "access_utilisation", fullness("access_utilisation")))
         .chain(device_classes(design).map(|classes| ("Device", classes)))
         .collect(),
+        "districts" => {
+            let ends = districts::CLASSES.iter().skip(1).map(|class| class.0).chain([101.0]);
+            let by_share = districts::CLASSES.into_iter().zip(ends).map(|((least, label, colour), end)| {
+                class(format!("served_percent >= {least} AND served_percent < {end}"), label, colour)
+            });
+            vec![("Served", by_share.chain([class("served_percent IS NULL", "No demand", "#ffffff")]).collect())]
+        }
         _ => vec![("Default", Vec::new())],
     }
 }
@@ -194,7 +201,7 @@ impl<'t> StyledLayer<'t> {
         });
         let attributes =
             Value::from_safe_string(format!(r#"styleCategories="AllStyleCategories" labelsEnabled="1"{by_scale}"#));
-        let geometry_type = [Shape::Point, Shape::Line, Shape::Polygon].iter().position(|&shape| shape == table.shape);
+        let geometry_type = [Shape::Point, Shape::Line].iter().position(|&shape| shape == table.shape).unwrap_or(2);
         let style = |(name, classes): (&'static str, Vec<Class>)| {
             let body = Value::from_safe_string(templates::render("layer.xml", context! { layer => facts, classes })?);
             let qml = templates::render("layer.qml", context! { attributes, body, geometry_type })?;

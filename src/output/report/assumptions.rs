@@ -67,7 +67,7 @@ pub fn list(design: &Design, config: &Config) -> Vec<(&'static str, String)> {
                 &main.sites,
                 &main.gateways,
                 &main.demand,
-                &main.area,
+                &main.area, &main.districts,
                 &costs.fibre,
                 &decided.existing,
                 &decided.required,

@@ -37,7 +37,11 @@ pub fn compare(layers: &Layers, saved: &SavedPlan, points: &[Option<DemandId>], 
         wrong.extend(differences.map(|text| format!("demand {}: {text}", feature.cell("demand_id"))));
     }
     // The first release gave other advice where a pole was listed twice.
-    for table in [&layers.coverage, &layers.backups].into_iter().chain(is_whole.then_some(&layers.advice)) {
+    for table in [&layers.coverage, &layers.backups]
+        .into_iter()
+        .chain(is_whole.then_some(&layers.advice))
+        .chain(&layers.districts)
+    {
         let path = saved.folder.join(format!("{}.geojson", table.name));
         if path.exists() {
             wrong.extend(compare_layer(table, &read_layer(&path)?, is_whole));

@@ -4,7 +4,7 @@ use std::path::Path;
 
 use super::Verdict;
 use super::layers::{NOT_A_FIGURE, slack};
-use crate::output::{List, UNLIMITED_CURVE};
+use crate::output::{List, UNLIMITED_CURVE, WORK_ORDERS_FILE};
 use crate::run::saved::read_list;
 
 /// A crew may add columns, and sort the work orders.
@@ -14,7 +14,9 @@ pub fn compare(list: &List, folder: &Path, verdict: &mut Verdict) {
         return verdict.warnings.push(format!("{} was not checked, as it has been saved in another form.", list.file));
     };
     rows.retain(|row| row.get(first) != Some(UNLIMITED_CURVE));
-    rows.sort_by_key(|row| row.get(first).and_then(|order| order.parse::<u64>().ok()));
+    if list.file == WORK_ORDERS_FILE {
+        rows.sort_by_key(|row| row.get(first).and_then(|order| order.parse::<u64>().ok()));
+    }
     if rows.len() != list.rows.len() {
         return verdict.wrong_figures.push(format!(
             "{}: has {} rows, and the plan {}",
