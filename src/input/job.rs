@@ -145,13 +145,19 @@ fn price_gateways(instance: &mut Instance, Config { costs, .. }: &Config) {
     fibre_points.filter_map(|node| node.connection.as_mut()).for_each(|connection| connection.cost += cost);
 }
 
-fn limits(Config { costs: settings, protection, .. }: &Config) -> Limits {
+fn limits(Config { main, costs: settings, protection, .. }: &Config) -> Limits {
     let protected =
         |most_lost_mbps| Protection { most_lost_mbps, covers_gateways: protection.covers_gateways.get() == Some(true) };
     Limits {
         budget: settings.budget.get(),
         protection: protection.most_lost_mbps.get().map(protected),
         max_routers: settings.max_routers.get(),
+        district_share: main
+            .districts
+            .peek()
+            .first()
+            .and_then(|_| settings.district_percent.get())
+            .map(|percent| percent / 100.0),
         coverage: settings.coverage_percent.get().map(|percent| percent / 100.0),
         max_new_gateways: if settings.fibre.peek().is_empty() { 0 } else { settings.max_new_gateways.get() },
     }

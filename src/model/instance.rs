@@ -164,6 +164,8 @@ pub struct Limits {
     pub max_routers: Option<usize>,
     /// The share of all demand, from 0 to 1, beyond which nothing more is bought.
     pub coverage: Option<f64>,
+    /// The share of each district's demand that comes before any more elsewhere.
+    pub district_share: Option<f64>,
     pub max_new_gateways: usize,
     pub protection: Option<Protection>,
 }
@@ -223,6 +225,21 @@ impl Instance {
     /// The demand that meets the coverage target, less what rounding could take from a sum.
     pub fn target_mbps(&self) -> Option<f64> {
         self.limits.coverage.map(|share| share * self.demand_mbps() * (1.0 - 5e-10))
+    }
+
+    /// The demand of the points that `counts`, by district.
+    pub fn district_mbps(&self, counts: impl Fn(DemandId) -> bool) -> Vec<f64> {
+        let mut sums = vec![0.0; self.districts.iter().flatten().max().map_or(0, |&last| usize::from(last) + 1)];
+        for (point, district) in self.demand_ids().zip(&self.districts).filter(|&(point, _)| counts(point)) {
+            district.inspect(|&district| sums[usize::from(district)] += self.demand[point].mbps);
+        }
+        sums
+    }
+
+    /// The least that each district is to be served, a hair low like the target. Empty without such a limit.
+    pub fn owed_mbps(&self) -> Vec<f64> {
+        let Some(share) = self.limits.district_share else { return Vec::new() };
+        self.district_mbps(|_| true).into_iter().map(|mbps| share * mbps * (1.0 - 5e-10)).collect()
     }
 
     /// What serving the point counts for. A coverage target is a share of the demand itself; otherwise priorities count.

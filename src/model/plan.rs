@@ -152,6 +152,17 @@ impl Plan {
         instance.limits.budget.is_some() || instance.limits.max_routers.is_some() || self.meets_target(instance)
     }
 
+    /// How far each district is from what it is owed.
+    pub fn shortfalls_mbps(&self, instance: &Instance) -> Vec<f64> {
+        let served = instance.district_mbps(|point| self.serving[point].is_some());
+        instance
+            .owed_mbps()
+            .into_iter()
+            .zip(served)
+            .map(|(owed, served)| (owed * (1.0 - 5e-10) - served).max(0.0))
+            .collect()
+    }
+
     pub fn served_points(&self) -> usize {
         self.serving.iter().flatten().count()
     }

@@ -3,7 +3,7 @@
 use rayon::prelude::*;
 
 use super::{Client, Load, Network, Weight, Worth, round_up};
-use crate::model::{DemandId, Equipment, Fit, NodeId};
+use crate::model::{DemandId, DistrictId, Equipment, Fit, NodeId};
 use crate::radio::Problem;
 
 /// So slow that no radio has room for it. A client out of reach is turned down before its air is asked for.
@@ -77,6 +77,7 @@ impl Network<'_> {
             worth: units.worth(instance.demand[point].worth()),
             places: instance.demand[point].places,
             is_anchor: false,
+            district: instance.districts.get(point.index()).copied().flatten().unwrap_or(DistrictId::MAX),
         };
         self.clients = instance.demand_ids().map(client).collect();
         let best_link_mbps = profile.best_link_mbps();
@@ -110,9 +111,14 @@ impl Network<'_> {
                 worth: Worth::ZERO,
                 places: 0.0,
                 is_anchor: true,
+                district: DistrictId::MAX,
             });
             self.covered_by.push(if self.is_reachable(site) { Box::new([site]) } else { Box::default() });
         }
+        let within_reach =
+            instance.district_mbps(|point| self.is_wanted(point)).into_iter().map(|mbps| mbps * (1.0 - 5e-10));
+        self.owed =
+            instance.owed_mbps().into_iter().zip(within_reach).map(|(owed, most)| units.load(owed.min(most))).collect();
         for client in self.client_ids() {
             self.covered_by[client].iter().for_each(|&node| self.covers[node].push(client));
         }

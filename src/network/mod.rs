@@ -14,7 +14,7 @@ pub use units::{Cost, Load, Units, Weight, Worth, round_up};
 
 use rayon::prelude::*;
 
-use crate::model::{DemandId, Equipment, Node, NodeId, PointIndex, Xy};
+use crate::model::{DemandId, DistrictId, Equipment, Node, NodeId, PointIndex, Xy};
 use crate::radio::Problem;
 use sight_lines::SightLines;
 
@@ -33,6 +33,8 @@ pub struct Client {
     /// See `Demand::places`; none for an anchor.
     pub places: f32,
     pub is_anchor: bool,
+    /// Its place in `Network::owed`. Past the end of that, if it is in no district that is owed anything.
+    pub district: DistrictId,
 }
 
 impl Client {
@@ -51,6 +53,8 @@ pub struct Network<'a> {
     pub reserve: Option<Reserve>,
     /// The demand points in their order, then the anchors.
     pub clients: Vec<Client>,
+    /// The least load to serve in each district, as far as any station could. Empty without such a limit.
+    pub owed: Vec<Load>,
     /// The paper's level: fewest hops to a gateway that exists, among all candidates.
     pub level: Vec<u32>,
     /// The same, if every fibre point were a gateway.
@@ -108,6 +112,7 @@ impl<'a> Network<'a> {
             most_lost: instance.limits.protection.map_or(Load::UNLIMITED, |it| units.capacity(it.most_lost_mbps)),
             reserve: None,
             clients: Vec::new(),
+            owed: Vec::new(),
             level: Vec::new(),
             way_in: Vec::new(),
             pairings,

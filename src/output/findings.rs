@@ -18,6 +18,7 @@ impl Summary {
     pub(crate) fn findings(&self) -> Vec<String> {
         let nearness = if self.meets_target() { self.nearness_in_cost() } else { self.nearness_in_service() };
         let sentences = [
+            self.district_shares(),
             self.routers_by_device(),
             self.feeders(),
             self.protection(),
@@ -32,6 +33,15 @@ impl Summary {
             .chain(Idle::ALL.into_iter().filter_map(|idle| self.idle(idle)))
             .chain(self.tested_advice.iter().map(advice))
             .collect()
+    }
+
+    pub(crate) fn district_shares(&self) -> Option<String> {
+        Some(match (self.districts_short.as_deref()?, self.district_percent?) {
+            ([], percent) => format!("Every district has at least {percent}% of its demand served."),
+            (short, percent) => {
+                format!("No plan was found that serves {percent}% of every district. Short of that: {}.", listed(short))
+            }
+        })
     }
 
     fn routers_by_device(&self) -> Option<String> {

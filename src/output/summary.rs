@@ -64,6 +64,9 @@ pub struct Summary {
     pub target_cost_lower_bound: Option<f64>,
     /// The demand that the last tenth of the cost serves, building best value first.
     pub last_tenth_mbps: Option<f64>,
+    /// With `district-coverage`: the ids of the districts that have less than that.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub districts_short: Option<Vec<String>>,
     /// The site ids of the fibre points chosen as gateways.
     pub new_gateways: Vec<String>,
     /// The router ids of the gateways that are at least 90% full.
@@ -118,6 +121,8 @@ pub struct Summary {
     pub(crate) idle_gateways: Vec<IdleGateway>,
     pub(crate) tested_advice: Vec<TestedAdvice>,
     pub(crate) target_mbps: Option<f64>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub(crate) district_percent: Option<f64>,
     /// The first release left no mark.
     pub(crate) made_by: Option<String>,
     pub(crate) job: Option<Fingerprint>,
@@ -232,6 +237,11 @@ impl Summary {
                 .filter(|link| link.sight == Sight::Unknown)
                 .count(),
             made_by: Some(makers_mark()),
+            district_percent: instance.limits.district_share.map(|share| rounded(100.0 * share, 6)),
+            districts_short: instance.limits.district_share.map(|_| {
+                let districts = design.catalogue.districts.0.iter().zip(design.plan.shortfalls_mbps(instance));
+                districts.filter(|(_, mbps)| *mbps > 0.0).map(|(district, _)| district.id.clone()).collect()
+            }),
             new_gateways: design.plan.new_gateways.iter().copied().map(site_id).collect(),
             full_gateways: full_gateways(design.problem, design.evaluation)
                 .into_iter()

@@ -169,6 +169,8 @@ settings! {
             "Serve the most that this many routers can, existing ones included";
         coverage_percent: Option<f64> = "coverage" as "Coverage target (%)", number(0.0, 100.0),
             "Serve this percentage of the demand at the least cost";
+        district_percent: Option<f64> = "district-coverage" as "Least share of every district (%)", number(0.0, 100.0),
+            "Serve at least this percentage of each district's demand, before any more elsewhere", needs "--districts";
         fibre: Vec<Source> = "fibre" as "Fibre points", Kind::Sources,
             "Places that could become gateways, with --fibre-cost or --fibre-cost-field";
         max_new_gateways: usize = "max-new-gateways" as "Most new gateways", whole(0, 10_000), default "1",

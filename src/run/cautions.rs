@@ -11,9 +11,13 @@ pub fn warn(problem: &Problem, config: &Config, observer: &dyn Observer) {
     if problem.instance.limits.budget.is_some() && !config.has_costs {
         observer.warning("no costs are given, so the budget counts routers, at 1 each. Add --router-cost.");
     }
-    if let Some(percent) = config.costs.coverage_percent.peek().filter(|&percent| percent <= 1.0) {
-        observer
-            .warning(&format!("--coverage is a percentage, so {percent} asks for almost nothing. Nine tenths is 90."));
+    for setting in [&config.costs.coverage_percent, &config.costs.district_percent] {
+        if let Some(percent) = setting.peek().filter(|&percent| percent <= 1.0) {
+            observer.warning(&format!(
+                "{} is a percentage, so {percent} asks for almost nothing. Nine tenths is 90.",
+                setting.flag()
+            ));
+        }
     }
     if let Some(percent) = config.radios.headroom_percent.peek().filter(|&percent| percent > 0.0 && percent < 1.0) {
         observer

@@ -50,6 +50,7 @@ pub fn fingerprint(job: &Job, config: &Config) -> Result<Fingerprint> {
         .map(or_none)
         .chain(channels)
         .chain(reaches)
+        .chain(instance.owed_mbps())
         .chain(instance.gateway_costs.values().next().copied())
         .chain(limits.protection.into_iter().flat_map(|it| [it.most_lost_mbps, f64::from(it.covers_gateways)]));
     let kit = profile.kit.iter().flat_map(|kit| {

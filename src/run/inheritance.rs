@@ -50,6 +50,7 @@ impl<'a> Inheritance<'a> {
             old.costs.budget.name(),
             old.costs.max_routers.name(),
             old.costs.coverage_percent.name(),
+            old.costs.district_percent.name(),
             old.protection.most_lost_mbps.name(),
         ];
         let radios = [old.radios.region.name(), old.radios.channels.name(), old.radios.headroom_percent.name()];

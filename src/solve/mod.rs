@@ -97,6 +97,7 @@ fn search(
         solver.fit_limits();
     }
     solver.make_up_for_losses();
+    solver.serve_districts();
     solver.solve_exactly();
     Ok(solver.finish(network))
 }

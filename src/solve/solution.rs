@@ -26,12 +26,12 @@ impl Solution {
     }
 }
 
-/// Higher is better: the sites that must have a station and do, the value served as far as it counts, and the cost.
-pub(super) fn merit(instance: &Instance, plan: &Plan) -> (usize, f64, f64) {
+/// Higher is better: the sites that must have a station and do, how little the districts are short, the value served as far as it counts, and the cost.
+pub(super) fn merit(instance: &Instance, plan: &Plan) -> ((usize, f64), f64, f64) {
     let anchors = plan.purchases().filter(|&(site, _)| instance.nodes[site].must_have_station()).count();
     let value: f64 =
         instance.demand_ids().filter(|&point| plan.serving[point].is_some()).map(|point| instance.value(point)).sum();
     // Two sums of the same amounts may differ in their last digits.
     let value = if plan.meets_target(instance) { f64::MAX } else { (value * 1e6).round() / 1e6 };
-    (anchors, value, -plan.cost(instance))
+    ((anchors, -(plan.shortfalls_mbps(instance).iter().sum::<f64>() * 1e6).ceil()), value, -plan.cost(instance))
 }

@@ -21,6 +21,7 @@ pub struct Tuning {
     pub gateways: Gateways,
     pub rebuild: Rebuild,
     pub elastic: Elastic,
+    pub districts: Districts,
 }
 
 pub struct Effort {
@@ -312,6 +313,24 @@ pub struct Schedule {
     pub softness: (f64, f64),
 }
 
+/// Giving each district its least share.
+pub struct Districts {
+    /// How much its clients' prices rise in an epoch while it is short, and fall back when it is not.
+    pub rise: f64,
+    pub fall: f64,
+    /// The most that they are multiplied by.
+    pub most_favour: f64,
+    /// A cooling steers that factor towards this much of what is owed, as shedding overload will take a little.
+    pub aim: f64,
+    pub favour_gain: f64,
+    pub favour_steps: (f64, f64),
+    /// The last searches where one is still short, and the share of the default work that each has.
+    pub rounds: usize,
+    pub work: f64,
+    /// So many are tried before it is asked again whether their districts are still short.
+    pub clients_at_a_time: usize,
+}
+
 pub const TUNING: Tuning = Tuning {
     effort: Effort {
         window_routers: 70,
@@ -428,6 +447,17 @@ pub const TUNING: Tuning = Tuning {
         patience: (2, 4),
     },
     rebuild: Rebuild { tries: 600, tiny_job: 20, largest_job: 400, persistence: 20, ruined_shares: [0.0, 0.35, 1.0] },
+    districts: Districts {
+        rise: 0.03,
+        fall: 0.005,
+        most_favour: 60.0,
+        aim: 1.04,
+        favour_gain: 2.0,
+        favour_steps: (-0.15, 0.4),
+        rounds: 3,
+        work: 0.3,
+        clients_at_a_time: 8,
+    },
     elastic: Elastic {
         short_share: 0.25,
         few_unserved: 0.1,

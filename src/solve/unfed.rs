@@ -51,9 +51,10 @@ impl<'a> Unfed<'a> {
 
     /// Plans without feeders, unless that has been done, or cannot match this plan, which has them.
     pub fn rival_of(&mut self, instance: &Instance, plan: &Plan) -> Result<Option<&Plan>> {
-        let (anchors, value, _) = merit(instance, plan);
+        let ((anchors, shortfall), value, _) = merit(instance, plan);
         let limits = instance.limits;
         let is_allowed = anchors == instance.nodes.iter().filter(|node| node.must_have_station()).count()
+            && shortfall == 0.0
             && limits.budget.is_none_or(|budget| plan.cost(instance) <= budget)
             && limits.max_routers.is_none_or(|most| plan.routers.len() <= most);
         if self.solution.is_none() && !(is_allowed && value > self.most_value * (1.0 + 1e-6) + 1e-6) {

@@ -67,3 +67,33 @@ fn a_point_on_a_boundary_is_in_one_district() {
     town.plan(&["--districts", "wards.csv"]).ok().without_warning();
     assert_eq!(district_rows(&town).len(), 2);
 }
+
+#[test]
+fn a_least_share_comes_before_more_elsewhere() {
+    // The west has ten points at each of three poles. The east has two, beyond a relay.
+    let west = (0..30).map(|index| (-180.0 * f64::from(1 + index / 10), f64::from(index % 10)));
+    let demand = Vec::from_iter(west.chain([(360.0, 9.0), (540.0, 9.0)]));
+    let town =
+        Town::empty().lay_out(&[(0.0, 0.0)], &[-540.0, -360.0, -180.0, 180.0, 360.0, 540.0].map(|x| (x, 0.0)), &demand);
+    let wards = [("West", -900.0), ("East", 0.0)];
+    town.layer(
+        "wards.geojson",
+        wards.map(|(name, x)| block(&town, [x, -99.0, x + 900.0, 99.0], json!({"name": name}))).into(),
+    );
+    let served = |options: &[&str], words: &str| {
+        town.plan(&[&["--districts=wards.geojson", "--demand-mbps=0.01"], options].concat()).ok().says(&[words]);
+        town.check().ok();
+        Vec::from_iter(district_rows(&town).iter().map(|row| row["served_points"].clone()))
+    };
+    assert_eq!(served(&["--max-routers=3"], "3 routers"), ["30", "0"]);
+    for limit in ["--max-routers=3", "--budget=3", "--coverage=30"] {
+        assert_eq!(
+            served(&[limit, "--district-coverage=30"], "Every district has at least 30%"),
+            ["10", "1"],
+            "{limit}"
+        );
+    }
+    assert_eq!(served(&["--max-routers=1", "--district-coverage=30"], "Short of that: \"East\""), ["10", "0"]);
+    // The same where the gateway's connection is what is short.
+    assert_eq!(served(&["--gateway-uplink-mbps=0.16", "--district-coverage=50"], "Every district"), ["15", "1"]);
+}

@@ -36,8 +36,8 @@ pub fn refuse_unless_modelled(network: &Network, plans_again: bool) -> Result<()
     if network.problem.instance.limits.protection.is_some() {
         return Err(Error::new("--algorithm exact does not model --protect-mbps", remedy));
     }
-    if !network.problem.instance.gateway_costs.is_empty() {
-        return Err(Error::new("--algorithm exact does not model --gateway-cost", remedy));
+    if !network.problem.instance.gateway_costs.is_empty() || !network.owed.is_empty() {
+        return Err(Error::new("--algorithm exact models neither --gateway-cost nor --district-coverage", remedy));
     }
     if network.problem.profile.backhaul.airtime().is_some() {
         let cause = "--algorithm exact models the paper's capacity rule, and not airtime or channel plans";

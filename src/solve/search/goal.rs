@@ -3,7 +3,7 @@
 use std::cmp::Reverse;
 
 use crate::model::{DemandId, Equipment, NodeId};
-use crate::network::{Cost, Network, Worth};
+use crate::network::{Cost, Load, Network, Worth};
 use crate::solve::trees::{Edit, Totals, Trees};
 use crate::solve::tuning::TUNING;
 
@@ -12,6 +12,7 @@ use crate::solve::tuning::TUNING;
 pub struct Rank {
     anchors: i64,
     excess: Reverse<Cost>,
+    paid: Load,
     /// The value served, as far as it counts; under a price, less the value that the plan's spending is worth.
     merit: Worth,
     promised: Worth,
@@ -101,6 +102,7 @@ impl Goal {
         Rank {
             anchors: totals.anchors,
             excess: Reverse(excess),
+            paid: totals.paid,
             merit,
             // A target does not mind who is served.
             promised: if self.target.is_some() { Worth::ZERO } else { totals.promised },

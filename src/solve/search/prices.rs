@@ -5,7 +5,7 @@
 
 use super::{Aim, Goal};
 use crate::model::DemandId;
-use crate::network::{Client, Weight};
+use crate::network::{Client, Network, Weight};
 use crate::solve::rules::{Measure, Tolerance};
 use crate::solve::state::State;
 use crate::solve::trees::CHANGES_PER_STATION;
@@ -15,6 +15,8 @@ struct Range {
     client: DemandId,
     floor: f64,
     ceiling: f64,
+    /// What it may rise to while its district is short.
+    when_owed: f64,
 }
 
 pub struct Prices<'w> {
@@ -44,7 +46,12 @@ impl<'w> Prices<'w> {
                 && !client.is_anchor
             {
                 of_client[id] = price * client.value.as_f64();
-                return Range { client: id, floor: of_client[id], ceiling: of_client[id] };
+                return Range {
+                    client: id,
+                    floor: of_client[id],
+                    ceiling: of_client[id],
+                    when_owed: TUNING.districts.most_favour * of_client[id],
+                };
             }
             let hops = network.covered_by[id].iter().map(|&node| network.least_hops[node]).min().unwrap_or(0);
             let hops = hops.max(
@@ -64,7 +71,7 @@ impl<'w> Prices<'w> {
                 ),
             };
             of_client[id] = first.min(ceiling);
-            Range { client: id, floor, ceiling }
+            Range { client: id, floor, ceiling, when_owed: ceiling.max(chain) }
         };
         let ranges = clients.iter().map(range).collect();
         let load_price = match goal.aim {
@@ -78,6 +85,17 @@ impl<'w> Prices<'w> {
             router_load: mean_load / share_of_router,
             overload_price: tuning.first_overload,
         }
+    }
+
+    /// Multiplies each client's price by its district's factor. Overload grows as much dearer as the clients do.
+    pub fn favour(&mut self, network: &Network, factors: &[f64]) {
+        let sum = |prices: &[f64]| self.ranges.iter().map(|range| prices[range.client]).sum::<f64>();
+        let before = sum(self.of_client);
+        for range in &self.ranges {
+            self.of_client[range.client] *=
+                factors.get(usize::from(network.clients[range.client].district)).unwrap_or(&1.0);
+        }
+        self.load_price *= if before > 0.0 { sum(self.of_client) / before } else { 1.0 };
     }
 
     pub fn of(&self, client: DemandId) -> f64 {
@@ -120,7 +138,18 @@ impl<'w> Prices<'w> {
                 Aim::Limited { .. } if is_too_large => tuning.limited_steps.1,
                 Aim::Limited { .. } => tuning.limited_steps.0,
             };
-            self.of_client[range.client] = (self.of_client[range.client] * factor).clamp(range.floor, range.ceiling);
+            let price = &mut self.of_client[range.client];
+            *price = match *price {
+                // All of a district's clients rise together, so that the cheapest to serve are won first.
+                old if state.is_owed(range.client) && goal.aim != Aim::ServeMost => {
+                    (old * (1.0 + TUNING.districts.rise)).min(range.when_owed)
+                }
+                old if state.is_owed(range.client) => {
+                    (old * factor.max(1.0)).min(range.when_owed * TUNING.districts.most_favour)
+                }
+                old if old > range.ceiling => (old * (1.0 - TUNING.districts.fall)).max(range.ceiling),
+                old => (old * factor).clamp(range.floor, range.ceiling),
+            };
         }
         let (factor, (low, high)) =
             (1.0 + tuning.overload_gain * (tuning.valid_share - valid_share), tuning.overload_range);

@@ -17,19 +17,32 @@ use crate::solve::tuning::TUNING;
 impl<'a> Search<'a> {
     /// Before each round, `steer` gives the price of value and the climate, or `None` to end. May leave overload.
     pub fn wander(&mut self, work_per_router: u64, mut steer: impl FnMut(&Self) -> Option<(f64, Climate)>) {
-        let mut crew = Crew::new(&self.state, usize::MAX);
+        let (mut crew, mut favours) = (Crew::new(&self.state, usize::MAX), vec![1.0; self.state.network.owed.len()]);
         while let Some((price, climate)) = steer(self).filter(|_| !self.stop.is_due()) {
             self.goal.aim = Aim::Priced { price };
             let mut windows = self.tile(TUNING.elastic.window_routers);
             windows.shuffle(&mut self.rng);
             while !windows.is_empty() && !self.stop.is_due() {
-                self.wander_batch(take_apart(&mut windows, 0.0), climate, work_per_router, &mut crew);
+                self.wander_batch(take_apart(&mut windows, 0.0), climate, work_per_router, &favours, &mut crew);
+            }
+            let tuning = &TUNING.districts;
+            for (favour, paid) in favours.iter_mut().zip(self.state.shares_paid()) {
+                let step =
+                    (tuning.favour_gain * (tuning.aim - paid)).clamp(tuning.favour_steps.0, tuning.favour_steps.1);
+                *favour = (*favour * step.exp()).clamp(1.0, tuning.most_favour);
             }
         }
         crew.hand_in(&mut self.counts);
     }
 
-    fn wander_batch(&mut self, mut batch: Vec<Window>, climate: Climate, work_per_router: u64, crew: &mut Crew<'a>) {
+    fn wander_batch(
+        &mut self,
+        mut batch: Vec<Window>,
+        climate: Climate,
+        work_per_router: u64,
+        favours: &[f64],
+        crew: &mut Crew<'a>,
+    ) {
         batch.sort_by_key(|window| Reverse(window.size));
         let (first_seed, goal) = (self.rng.random::<u64>(), &self.goal);
         // The gateways that may yet be opened are shared out, so that the patches do not together open too many.
@@ -39,7 +52,7 @@ impl<'a> Search<'a> {
             let (seed, share) =
                 (first_seed.wrapping_add(index as u64), (room + (batch.len() - 1 - index) as i64) / batch.len() as i64);
             worker
-                .annealer(goal, &batch[index], seed, |bench| bench.elastic(open + share))
+                .annealer(goal, &batch[index], seed, |bench| bench.elastic(open + share, favours))
                 .wander(climate, work_per_router)
         });
         patches.retain(|patch| {

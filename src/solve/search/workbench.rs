@@ -69,7 +69,10 @@ impl<'s, 'a> Workbench<'s, 'a> {
     }
 
     /// For a search in which overload may last, and the plan may have this many new gateways.
-    pub fn elastic(mut self, most_new_gateways: i64) -> Self {
+    pub fn elastic(mut self, most_new_gateways: i64, favours: &[f64]) -> Self {
+        if !favours.is_empty() {
+            self.prices.favour(self.network, favours);
+        }
         (self.editor.is_elastic, self.most_new_gateways) = (true, most_new_gateways);
         self
     }

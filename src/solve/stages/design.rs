@@ -83,7 +83,7 @@ pub fn prefer_unless_changes_pay<'a>(search: &mut Search<'a>, earlier: State<'a>
     limits::trim(search);
     let merit = |state: &State| {
         let totals = state.totals();
-        (totals.anchors, totals.value >= goal.wanted(), goal.gain_at_price(totals, price))
+        (totals.anchors, totals.paid, totals.value >= goal.wanted(), goal.gain_at_price(totals, price))
     };
     if merit(&designed) > merit(&search.state) {
         search.state = designed;

@@ -100,7 +100,7 @@ fn mean_yield(search: &Search) -> f64 {
 pub fn trim(search: &mut Search) -> f64 {
     let (goal, mut last_yield) = (search.goal, mean_yield(search));
     let mut editor = search.editor();
-    // Makes the edits and gives the value lost for each typical router saved.
+    // Makes the edits and gives what the districts lose of their due, and the value lost, for each typical router saved.
     let try_removing = |editor: &mut Editor, station: NodeId| {
         let before = editor.state.totals();
         let is_whole = editor.state.is_bought(station) && remove_with_relays(editor, station);
@@ -108,20 +108,22 @@ pub fn trim(search: &mut Search) -> f64 {
         let saved =
             -editor.state.journal().iter().map(|&edit| goal.spending_by(editor.state.network, edit)).sum::<f64>()
                 - goal.spending_on_extras(editor.state.added_extras());
-        (is_whole && goal.rank(after) > goal.rank(before))
-            .then(|| ((before.value - after.value).as_f64() / saved) as i64)
+        (is_whole && goal.rank(after) > goal.rank(before)).then(|| {
+            [(before.paid - after.paid).as_f64(), (before.value - after.value).as_f64()]
+                .map(|lost| (lost / saved) as i64)
+        })
     };
     loop {
         let stations = editor.state.purchases();
-        let mut queue: BinaryHeap<_> = stations.iter().map(|&station| Reverse((0, station))).collect();
+        let mut queue: BinaryHeap<_> = stations.iter().map(|&station| Reverse(([0; 2], station))).collect();
         while goal.is_too_large(editor.state.totals())
             && let Some(Reverse((expected, station))) = queue.pop()
         {
             let parent = editor.state.parent(station);
             let actual = try_removing(&mut editor, station);
             if editor.state.keep_if(actual.is_some_and(|actual| actual <= expected), Tolerance::NONE) {
-                last_yield = actual.filter(|&actual| actual > 0).map_or(last_yield, |actual| actual as f64);
-                queue.extend(parent.map(|parent| Reverse((0, parent))));
+                last_yield = actual.filter(|actual| actual[1] > 0).map_or(last_yield, |actual| actual[1] as f64);
+                queue.extend(parent.map(|parent| Reverse(([0; 2], parent))));
             } else {
                 queue.extend(actual.filter(|&actual| actual > expected).map(|actual| Reverse((actual, station))));
             }

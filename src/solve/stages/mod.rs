@@ -3,6 +3,7 @@
 mod attention;
 mod backups;
 mod design;
+mod districts;
 mod elastic;
 mod gateways;
 mod improve;
@@ -220,6 +221,16 @@ impl<'a> Solver<'a> {
             self.allow_time(1.0);
             let work = if self.has_limits() { self.work } else { 0.0 };
             limits::fill(&mut self.search, work, &progress);
+        }
+    }
+
+    pub fn serve_districts(&mut self) {
+        if !self.network.owed.is_empty() && !districts::owed_clients(&self.search).is_empty() {
+            let progress = self.begin("Giving each district its share");
+            let work =
+                if self.options.algorithm == Algorithm::IlSearch { 0.0 } else { improve::default_work(&self.search) };
+            self.allow_time(1.0);
+            districts::pay_what_is_owed(&mut self.search, work, &progress);
         }
     }
 

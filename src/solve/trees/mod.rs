@@ -4,6 +4,7 @@
 //! to hold it. That is what makes results independent of the number of threads.
 
 mod backups;
+mod districts;
 mod fittings;
 mod hops;
 mod poles;
@@ -25,6 +26,8 @@ pub const CHANGES_PER_STATION: i64 = 3;
 pub struct Totals {
     /// Required and existing sites that have their station.
     pub anchors: i64,
+    /// The load served in each district as far as it is owed, over all of them.
+    pub paid: Load,
     pub value: Worth,
     pub worth: Worth,
     pub cost: Cost,
@@ -80,6 +83,8 @@ pub struct Trees<'a> {
     fittings: Vec<fittings::Fitting>,
     accepted_extras: Cost,
     serving: Vec<Option<NodeId>>,
+    /// The load served in each district that is owed any.
+    district_loads: Vec<Load>,
     /// What each served client takes of the air. Empty where that is not counted.
     air: Vec<Weight>,
     /// The band of each served client; `None` if its device reaches it on neither. Empty without a catalogue.
@@ -110,6 +115,7 @@ impl<'a> Trees<'a> {
             accepted_extras: Cost::ZERO,
             is_at_5_ghz: vec![None; if network.picks_devices { network.clients.len() } else { 0 }],
             serving: vec![None; network.clients.len()],
+            district_loads: vec![Load::ZERO; network.owed.len()],
             air: vec![
                 Weight::ZERO;
                 if network.counts_access_air() || network.picks_devices { network.clients.len() } else { 0 }
@@ -310,6 +316,9 @@ impl<'a> Trees<'a> {
         let old = std::mem::replace(&mut self.serving[id], new);
         let served = i64::from(new.is_some()) - i64::from(old.is_some());
         self.totals.anchors += served * i64::from(client.is_anchor);
+        if !self.district_loads.is_empty() {
+            self.add_to_district(client, served);
+        }
         self.totals.value += client.value * served;
         self.totals.worth += client.worth * served;
         if let Some(earlier) = self.earlier.filter(|_| !client.is_anchor) {

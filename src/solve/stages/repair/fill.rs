@@ -13,7 +13,9 @@ use crate::solve::tuning::TUNING;
 /// The most valuable first.
 pub fn serve_what_fits(search: &mut Search) {
     let (network, mut clients) = (search.state.network, search.goal.unserved(&search.state));
-    clients.sort_by_key(|&client| Reverse((network.clients[client].is_anchor, network.clients[client].value)));
+    clients.sort_by_key(|&client| {
+        Reverse((network.clients[client].is_anchor, search.state.is_owed(client), network.clients[client].value))
+    });
     fill(search, &clients);
 }
 
@@ -109,6 +111,7 @@ fn is_worth_keeping(
     extras: f64,
 ) -> bool {
     let (network, mut has_run_out) = (editor.state.network, false);
+    let is_owed = editor.state.would_be_owed(first);
     let is_priced = matches!(goal.aim, Aim::Priced { .. });
     for &client in &network.covers[site] {
         let is_due = is_priced || network.clients[client].value >= network.clients[first].value;
@@ -121,7 +124,7 @@ fn is_worth_keeping(
     let spending =
         opened.iter().filter_map(|&station| Some(goal.spending_on(network, station, editor.state.equipment(station)?)));
     let is_remnant = has_run_out || editor.state.fullness_of_way(site) > TUNING.elastic.nearly_full;
-    !is_remnant || network.clients[first].is_anchor || price * value >= spending.sum::<f64>() + extras
+    !is_remnant || is_owed || network.clients[first].is_anchor || price * value >= spending.sum::<f64>() + extras
 }
 
 /// Where gateways serve no clients themselves, one is opened beside a router at the site.

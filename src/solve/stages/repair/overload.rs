@@ -94,7 +94,10 @@ fn shed_access(state: &mut State, station: NodeId) {
     let mut clients = Vec::from_iter(stations.flat_map(|station| state.clients_of(station)));
     clients.retain(|&client| state.air_of(client) > Weight::ZERO);
     clients.sort_by_cached_key(|&client| {
-        (state.network.clients[client].value.as_f64() / state.air_of(client).as_f64()).to_bits()
+        (
+            state.would_be_owed(client),
+            (state.network.clients[client].value.as_f64() / state.air_of(client).as_f64()).to_bits(),
+        )
     });
     for client in clients {
         if state.access_excess(station) > Weight::ZERO {
