@@ -1,5 +1,6 @@
 //! GDAL and PROJ, as both reading and writing need them.
 
+mod compass;
 pub mod crs;
 mod datum;
 mod doubt;
@@ -9,6 +10,7 @@ mod operation;
 mod projection;
 pub mod registry;
 
+pub use compass::Compass;
 pub use datum::Datums;
 pub use doubt::datum_doubt;
 pub use projection::{LonLat, Projection, convergence_deg, lon_near, median};

@@ -17,6 +17,7 @@ pub struct Antenna<'d> {
     pub channel: usize,
     /// Clockwise from true north.
     pub bearing_deg: f64,
+    pub magnetic_deg: Option<f64>,
     /// Above the horizontal.
     pub tilt_deg: f64,
     /// Those on standby too.
@@ -74,6 +75,7 @@ impl Design<'_> {
             band_ghz: band_ghz(radio.channel),
             channel: channel_number(radio.channel),
             bearing_deg: self.true_bearing_deg(node, bearing_deg),
+            magnetic_deg: self.magnetic_deg(node, self.true_bearing_deg(node, bearing_deg)),
             tilt_deg: rounded(tilt_deg, 1),
             peers: peers.into_iter().map(|peer| self.name(peer)).collect(),
         }

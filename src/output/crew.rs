@@ -47,6 +47,7 @@ pub struct Neighbour {
     is_parent: bool,
     /// Clockwise from true north.
     bearing_deg: f64,
+    magnetic_deg: Option<f64>,
     /// Above the horizontal.
     tilt_deg: f64,
     distance_m: f64,
@@ -63,6 +64,8 @@ pub struct WorkOrder<'d> {
     latitude: f64,
     longitude: f64,
     above_roof_m: Option<f64>,
+    /// How far east of true north a compass points.
+    declination_deg: Option<f64>,
     /// The parent first.
     neighbours: Vec<Neighbour>,
     /// With a kit.
@@ -76,10 +79,12 @@ pub struct WorkOrder<'d> {
 fn neighbour(design: &Design, node: NodeId, link: &Link) -> Neighbour {
     let other = if link.child == node { link.parent } else { link.child };
     let (here, there) = (&design.problem.instance.nodes[node], &design.problem.instance.nodes[other]);
+    let bearing_deg = Geodesic.bearing(Point(design.position(node)), Point(design.position(other)));
     Neighbour {
         router_id: design.name(other).into(),
         is_parent: link.child == node,
-        bearing_deg: rounded(Geodesic.bearing(Point(design.position(node)), Point(design.position(other))), 1) % 360.0,
+        bearing_deg: rounded(bearing_deg, 1) % 360.0,
+        magnetic_deg: design.magnetic_deg(node, bearing_deg),
         tilt_deg: rounded((there.antenna_m() - here.antenna_m()).atan2(here.at.distance_m(there.at)).to_degrees(), 1),
         distance_m: rounded(link.length_m, 1),
         rate_mbps: link.rate_mbps,
@@ -101,6 +106,7 @@ pub fn work_orders<'d>(design: &'d Design, routers: &Table) -> Vec<WorkOrder<'d>
             latitude: rounded(label.position.y, 8),
             longitude: rounded(label.position.x, 8),
             above_roof_m: label.roof_m.map(|roof_m| rounded(design.problem.instance.nodes[node].height_m - roof_m, 2)),
+            declination_deg: design.compass.declination_deg(label.position).map(|deg| rounded(deg, 1)),
             neighbours: links.map(|link| neighbour(design, node, link)).collect(),
             device: design.has_kit().then(|| design.device_name(station.fit.device)),
             access_channel_5ghz: station.fit.channel_5ghz,
@@ -115,7 +121,7 @@ pub fn work_orders<'d>(design: &'d Design, routers: &Table) -> Vec<WorkOrder<'d>
 }
 
 pub fn lists(layers: &Layers, orders: &[WorkOrder], materials: &[Material]) -> [List; 2] {
-    const EXTRA: [&str; 10] = [
+    const EXTRA: [&str; 12] = [
         "latitude",
         "longitude",
         "above_roof_m",
@@ -126,6 +132,8 @@ pub fn lists(layers: &Layers, orders: &[WorkOrder], materials: &[Material]) -> [
         "parent_signal_dbm",
         "parent_sight",
         "children",
+        "parent_magnetic_bearing_deg",
+        "declination_deg",
     ];
     let has_kit = orders.iter().any(|order| order.device.is_some());
     let extra = Vec::from_iter(
@@ -180,6 +188,8 @@ fn order_row(order: &WorkOrder) -> Vec<Cell> {
         parent.and_then(|parent| parent.signal_dbm).into(),
         parent.map(|parent| parent.sight).into(),
         children.join(" | ").into(),
+        parent.and_then(|parent| parent.magnetic_deg).into(),
+        order.declination_deg.into(),
     ];
     let facts = ORDER_COLUMNS.iter().map(|name| order.facts[name].clone());
     let antennas = Vec::from_iter(order.antennas.iter().map(Antenna::to_string)).join(" | ");

@@ -5,8 +5,9 @@ use std::collections::{BTreeMap, BTreeSet};
 use crate::analysis::{
     BuildOrder, Exposure, Exposures, FullRule, GatewaySite, Idle, exposures, full_rules, gateway_sites, idle_gateways,
 };
+use crate::base::wording::rounded;
 use crate::check::{Evaluation, Link, Station};
-use crate::gis::LonLat;
+use crate::gis::{Compass, LonLat};
 use crate::input::Catalogue;
 use crate::model::{Channel, NodeId, Plan, Reason, Role};
 use crate::network::Network;
@@ -24,6 +25,7 @@ pub struct Design<'a> {
     pub full_rules: Vec<Option<FullRule>>,
     pub idle_gateways: BTreeMap<NodeId, Idle>,
     pub demand_mbps: f64,
+    pub compass: Compass,
     has_costs: bool,
     pub exposures: Exposures,
     standby_links_into: BTreeMap<NodeId, Vec<&'a Link>>,
@@ -74,6 +76,7 @@ impl<'a> Design<'a> {
             has_costs: config.has_costs,
             costs: plan.station_costs(&problem.instance),
             unlimited_order: None,
+            compass: Compass::today(),
 
             changes: None,
             standby_links_into,
@@ -145,6 +148,11 @@ impl<'a> Design<'a> {
 
     pub fn position(&self, node: NodeId) -> LonLat {
         self.catalogue.nodes[node].position
+    }
+
+    /// What a compass at the station shows for a true bearing.
+    pub fn magnetic_deg(&self, node: NodeId, true_deg: f64) -> Option<f64> {
+        Some(rounded((true_deg - self.compass.declination_deg(self.position(node))?).rem_euclid(360.0), 1) % 360.0)
     }
 
     pub fn role(&self, node: NodeId) -> &'static str {

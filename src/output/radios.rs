@@ -36,7 +36,7 @@ const COLUMNS: [&str; 21] = [
 ];
 
 /// With a kit.
-const KIT_COLUMNS: [&str; 3] = ["device", "bearing_deg", "tilt_deg"];
+const KIT_COLUMNS: [&str; 4] = ["device", "bearing_deg", "tilt_deg", "magnetic_bearing_deg"];
 
 #[derive(Clone, Copy, PartialEq)]
 enum Direction {
@@ -177,8 +177,11 @@ pub fn list(design: &Design) -> List {
         let device = antenna
             .as_ref()
             .map_or(design.device_name(design.evaluation.stations[&station].fit.device), |antenna| antenna.device);
+        let magnetic_deg = antenna.as_ref().and_then(|antenna| antenna.magnetic_deg);
         let (bearing_deg, tilt_deg) = antenna.map(|antenna| (antenna.bearing_deg, antenna.tilt_deg)).unzip();
-        let of_kit = [device.into(), bearing_deg.into(), tilt_deg.into()].into_iter().filter(|_| design.has_kit());
+        let of_kit = [device.into(), bearing_deg.into(), tilt_deg.into(), magnetic_deg.into()]
+            .into_iter()
+            .filter(|_| design.has_kit());
         [design.name(station).into(), purpose.into()]
             .into_iter()
             .chain(tuned)

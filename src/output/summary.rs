@@ -87,6 +87,8 @@ pub struct Summary {
     /// With `exact`: the share of the cost that a better plan could save at most.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub gap: Option<f64>,
+    /// The day that the magnetic bearings are for.
+    pub compass_date: String,
     /// Whether the search was interrupted.
     pub stopped_early: bool,
     /// Whether any footprints or rasters were given.
@@ -237,6 +239,7 @@ impl Summary {
                 .filter(|link| link.sight == Sight::Unknown)
                 .count(),
             made_by: Some(makers_mark()),
+            compass_date: design.compass.date(),
             district_percent: instance.limits.district_share.map(|share| rounded(100.0 * share, 6)),
             districts_short: instance.limits.district_share.map(|_| {
                 let districts = design.catalogue.districts.0.iter().zip(design.plan.shortfalls_mbps(instance));

@@ -216,6 +216,8 @@ settings! {
             "The coordinate system of plan.gpkg and of the QGIS project, such as EPSG:3879";
         basemap: Option<bool> = "basemap" as "Base map", Kind::Flag,
             "Open the QGIS project with its OpenStreetMap layer switched on";
+        compass_date: Option<String> = "compass-date" as "Date for magnetic bearings", Kind::Text,
+            "The day to give magnetic bearings for, as 2027-05-31 (today unless given)";
     }
     SearchSettings, "Search" => {
         algorithm: Algorithm = "algorithm" as "Algorithm", Algorithm::KIND, default "improve",

@@ -13,6 +13,7 @@ use crate::base::error::{Error, Result};
 use crate::base::observer::Observer;
 use crate::base::wording::listed;
 use crate::check::{Evaluation, Subject, Topic};
+use crate::gis::Compass;
 use crate::input::{Inputs, Job};
 use crate::model::{Algorithm, DemandId, NodeId};
 use crate::network::{Network, refuse_if_too_dense, unserved_reasons};
@@ -38,6 +39,7 @@ struct Brief {
     fingerprint: Fingerprint,
     earlier: Option<EarlierPlan>,
     options: solve::Options,
+    compass: Compass,
 }
 
 /// Reads the inputs, plans, checks the plan, and writes it to the folder that the `out` setting names.
@@ -93,11 +95,12 @@ fn read(inputs: &mut Inputs, own: &Settings, observer: &dyn Observer) -> Result<
     decided::apply(decisions, &mut job);
     job.catalogue.remarks = remarks;
     let options = solver_options(&config.search, earlier.as_ref());
-    Ok(Brief { settings, config, job, fingerprint, earlier, options })
+    let compass = compass(&config, &job, observer)?;
+    Ok(Brief { settings, config, job, fingerprint, earlier, options, compass })
 }
 
 fn solve_and_write(brief: Brief, mut folder: Folder, observer: &Stopwatch) -> Result<Summary> {
-    let Brief { settings, config, mut job, fingerprint, earlier, options } = brief;
+    let Brief { settings, config, mut job, fingerprint, earlier, options, compass } = brief;
     let (problem, instance, earlier) = (&job.problem, &job.problem.instance, earlier.as_ref());
     observer.stage("Finding possible links");
     let network = Network::build(problem);
@@ -131,6 +134,7 @@ fn solve_and_write(brief: Brief, mut folder: Folder, observer: &Stopwatch) -> Re
     let mut design = Design::new(&network, &job.catalogue, &plan, &evaluation, reasons, &config);
     let (names, retired) =
         earlier.map(|old| (old.kept_names(instance, &plan), old.retired_names())).unwrap_or_default();
+    design.compass = compass;
     design.names = name_stations(&evaluation, &names, &retired);
     design.unlimited_order =
         unlimited.first().map(|plan| BuildOrder::of(instance, plan, &Evaluation::of(problem, plan), phases));
@@ -168,6 +172,22 @@ fn refuse_if_invalid(job: &Job, evaluation: &Evaluation) -> Result<()> {
         ),
         _ => Error::internal(format!("the plan fails its own check, so nothing was written: {first:?}")),
     })
+}
+
+fn compass(config: &Config, job: &Job, observer: &dyn Observer) -> Result<Compass> {
+    let setting = &config.output.compass_date;
+    let named = |date: String| {
+        Compass::on(&date)
+            .ok_or_else(|| Error::new(format!("{} \"{date}\" is no date", setting.flag()), "write it as 2027-05-31."))
+    };
+    let compass = setting.get().map_or(Ok(Compass::today()), named)?;
+    if compass.declination_deg(job.catalogue.centre).is_none() {
+        observer.warning(&format!(
+            "there are no magnetic bearings, as the World Magnetic Model does not hold here on {}.",
+            compass.date()
+        ));
+    }
+    Ok(compass)
 }
 
 fn solver_options(settings: &SearchSettings, earlier: Option<&EarlierPlan>) -> solve::Options {

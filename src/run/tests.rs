@@ -87,6 +87,7 @@ fn sample(spec: &Spec, folder: &Path) -> String {
         _ if ends("-field") => "amount".into(),
         _ if name == "forget" => "budget".into(),
         _ if name == "currency" => "EUR".into(),
+        _ if name == "compass-date" => "2025-01-01".into(),
         _ if name == "region" => "us".into(),
         _ if name == "channels" => "110,126".into(),
         _ if name == "category-cost" => "a=7".into(),

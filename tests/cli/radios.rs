@@ -182,3 +182,19 @@ fn no_radio_setting_is_dropped_in_silence() {
     plan(&town, &["--profile", "mine.toml", "--region", "fi"]).ok();
     assert_eq!(town.column("links", "channel"), json!([134, 134]));
 }
+
+#[test]
+fn a_work_order_has_the_magnetic_bearing_of_the_day_asked_for() {
+    let mut town = Town::empty();
+    // One of the World Magnetic Model's test points, where a compass points 68.78 degrees east at the start of 2025.
+    town.origin = geo::Point::new(-120.0, -80.0);
+    let town = town.lay_out(&[(0.0, -150.0)], &[(0.0, 0.0)], &[(0.0, 50.0)]);
+    town.plan(&["--compass-date", "2025-01-01"]).ok();
+    let orders: Vec<std::collections::BTreeMap<String, String>> =
+        csv::Reader::from_path(town.path("out/work-orders.csv")).unwrap().deserialize().map(Result::unwrap).collect();
+    let aim = ["parent_bearing_deg", "parent_magnetic_bearing_deg", "declination_deg"].map(|name| &orders[1][name]);
+    assert_eq!(aim, ["180", "111.2", "68.8"]);
+    town.check().ok();
+    town.plan(&["--compass-date", "2099-01-01"]).ok().says(&["no magnetic bearings"]);
+    town.plan(&["--compass-date", "1/2/2025"]).refused(&["--compass-date"]);
+}

@@ -16,6 +16,7 @@ use crate::analysis::exposures_one_backup_at_a_time;
 use crate::base::error::Result;
 use crate::base::wording::{counted, listed};
 use crate::check::{Evaluation, Subject, Topic, Violation};
+use crate::gis::Compass;
 use crate::input::{Inputs, Job};
 use crate::model::{Decisions, DemandId, Reason};
 use crate::network::{Network, refuse_if_too_dense, unserved_reasons};
@@ -111,6 +112,7 @@ fn verdict_on(folder: &Path, saved: &SavedPlan, mut inputs: Inputs) -> Result<Ve
     }
     let mut design = Design::new(&network, &job.catalogue, &matched.plan, &evaluation, reasons, &config);
     design.names = matched.names.clone();
+    design.compass = Compass::on(&saved.summary.compass_date).unwrap_or(design.compass);
     let mut verdict =
         Verdict { violations: matched.faults.clone(), warnings: inputs.datums.differences(), ..Verdict::default() };
     verdict.warnings.extend(saved.edited_record(&config));
