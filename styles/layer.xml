@@ -1,5 +1,5 @@
 {# A layer's style, as it stands both in a .qml file and in a project. #}
-{% include layer.name ~ ".xml" %}
+{% include "unseen.xml" if layer.name is startingwith("sheet") else layer.name ~ ".xml" %}
 <aliases>
   {% for column in layer.columns %}
   <alias index="{{ loop.index0 }}" field="{{ column.name }}" name="{{ column.alias }}"/>

@@ -1,4 +1,4 @@
-{% from "symbols.xml" import computed, labels, line, options, tip %}
+{% from "symbols.xml" import computed, labels, line, options, profile, tip %}
 {% set width = "0.45 + 1.35 * sqrt(coalesce(load_mbps, 0) / " ~ layer.heaviest_mbps ~ ")" %}
 <renderer-v2 type="RuleRenderer">
   <rules key="links">
@@ -22,5 +22,5 @@
     </symbol>
   </symbols>
 </renderer-v2>
-{{ tip([["Link", "from_id || ' to ' || to_id"], ["Kind", "kind"], ["Length (m)", "length_m"], ["Rate (Mbps)", "rate_mbps"], ["Load (Mbps)", "load_mbps"], ["Channel", "channel"], ["Full (%)", "round(100 * utilisation)"], ["Sight", "sight"]]) }}
+{{ tip([["Link", "from_id || ' to ' || to_id"], ["Kind", "kind"], ["Length (m)", "length_m"], ["Rate (Mbps)", "rate_mbps"], ["Load (Mbps)", "load_mbps"], ["Channel", "channel"], ["Full (%)", "round(100 * utilisation)"], ["Sight", "sight"]], profile) }}
 {{ labels("round(load_mbps, 1) || ' of ' || round(rate_mbps) || ' Mbps'", 3000, 2, 1) }}

@@ -8,8 +8,8 @@
 </Option>
 {% endmacro %}
 
-{% macro computed(expressions) %}
-<data_defined_properties><Option type="Map"><Option name="properties" type="Map">
+{% macro computed(expressions, element="data_defined_properties") %}
+<{{ element }}><Option type="Map"><Option name="properties" type="Map">
   {% for property, expression in expressions|items %}
   <Option name="{{ property }}" type="Map">
     <Option name="active" type="bool" value="true"/>
@@ -17,7 +17,7 @@
     <Option name="type" type="int" value="3"/>
   </Option>
   {% endfor %}
-</Option><Option name="type" type="QString" value="collection"/></Option></data_defined_properties>
+</Option><Option name="type" type="QString" value="collection"/></Option></{{ element }}>
 {% endmacro %}
 
 {# Symbols shrink as the map zooms out, so that a city does not clot. #}
@@ -61,6 +61,9 @@
 {% endmacro %}
 
 {# A map tip is HTML, so QGIS must escape each value as it fills it in. #}
-{% macro tip(lines) %}
-<mapTip>{% for label, expression in lines %}{{ "<b>" ~ label ~ ":</b> [% replace(replace(coalesce(to_string(" ~ expression ~ "), '-'), '&', '&amp;'), '<', '&lt;') %]<br>" }}{% endfor %}</mapTip>
+{% macro tip(lines, more="") %}
+<mapTip>{% for label, expression in lines %}{{ "<b>" ~ label ~ ":</b> [% replace(replace(coalesce(to_string(" ~ expression ~ "), '-'), '&', '&amp;'), '<', '&lt;') %]<br>" }}{% endfor %}{{ more }}</mapTip>
 {% endmacro %}
+
+{# The path profile of a feature with a from_id and a to_id, for its map tip. #}
+{% set profile = "[% coalesce('<img src=\"data:image/svg+xml;base64,' || to_base64(attribute(get_feature('meshplan_sheet_links', 'ends', from_id || ':' || to_id), 'profile')) || '\">', '') %]" %}

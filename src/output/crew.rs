@@ -42,46 +42,54 @@ const ORDER_COLUMNS: [&str; 15] = [
 ];
 
 #[derive(Serialize)]
-pub struct Neighbour {
-    router_id: String,
+pub struct Neighbour<'d> {
+    #[serde(skip)]
+    pub link: &'d Link,
+    #[serde(skip)]
+    pub node: NodeId,
+    pub router_id: &'d str,
     is_parent: bool,
     /// Clockwise from true north.
-    bearing_deg: f64,
-    magnetic_deg: Option<f64>,
+    pub bearing_deg: f64,
+    pub magnetic_deg: Option<f64>,
     /// Above the horizontal.
-    tilt_deg: f64,
-    distance_m: f64,
+    pub tilt_deg: f64,
+    pub distance_m: f64,
     rate_mbps: f64,
-    signal_dbm: Option<f64>,
-    channel: usize,
-    sight: &'static str,
+    pub signal_dbm: Option<f64>,
+    pub channel: usize,
+    pub sight: &'static str,
 }
 
 #[derive(Serialize)]
 pub struct WorkOrder<'d> {
+    #[serde(skip)]
+    pub node: NodeId,
     /// By the names in `ORDER_COLUMNS`.
-    facts: BTreeMap<&'static str, Cell>,
-    latitude: f64,
-    longitude: f64,
-    above_roof_m: Option<f64>,
+    pub facts: BTreeMap<&'static str, Cell>,
+    pub latitude: f64,
+    pub longitude: f64,
+    pub above_roof_m: Option<f64>,
     /// How far east of true north a compass points.
-    declination_deg: Option<f64>,
+    pub declination_deg: Option<f64>,
     /// The parent first.
-    neighbours: Vec<Neighbour>,
+    neighbours: Vec<Neighbour<'d>>,
     /// With a kit.
-    device: Option<&'d str>,
+    pub device: Option<&'d str>,
     access_channel_5ghz: Option<u16>,
     antennas: Vec<Antenna<'d>>,
     /// The planner's own fields.
-    attributes: Vec<(String, Cell)>,
+    pub attributes: Vec<(String, Cell)>,
 }
 
-fn neighbour(design: &Design, node: NodeId, link: &Link) -> Neighbour {
+pub fn neighbour<'d>(design: &'d Design, node: NodeId, link: &'d Link) -> Neighbour<'d> {
     let other = if link.child == node { link.parent } else { link.child };
     let (here, there) = (&design.problem.instance.nodes[node], &design.problem.instance.nodes[other]);
     let bearing_deg = Geodesic.bearing(Point(design.position(node)), Point(design.position(other)));
     Neighbour {
-        router_id: design.name(other).into(),
+        link,
+        node: other,
+        router_id: design.name(other),
         is_parent: link.child == node,
         bearing_deg: rounded(bearing_deg, 1) % 360.0,
         magnetic_deg: design.magnetic_deg(node, bearing_deg),
@@ -102,6 +110,7 @@ pub fn work_orders<'d>(design: &'d Design, routers: &Table) -> Vec<WorkOrder<'d>
         let links = [&node].into_iter().chain(&station.children).filter_map(|child| design.evaluation.links.get(child));
         let label = &design.catalogue.nodes[node];
         WorkOrder {
+            node,
             facts: ORDER_COLUMNS.into_iter().map(|name| (name, routers.cell(row, name).clone())).collect(),
             latitude: rounded(label.position.y, 8),
             longitude: rounded(label.position.x, 8),

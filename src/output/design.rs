@@ -185,6 +185,19 @@ impl<'a> Design<'a> {
         radios
     }
 
+    /// The station's links, its uplink first; and then those on standby, where the plan rests on them.
+    pub fn links_at(&self, node: NodeId) -> impl Iterator<Item = &Link> {
+        let children = self.evaluation.stations[&node].children.iter().copied();
+        let in_use = [node].into_iter().chain(children).filter_map(|child| self.evaluation.links.get(&child));
+        let standby = self
+            .evaluation
+            .backups
+            .get(&node)
+            .into_iter()
+            .chain(self.standby_links_into.get(&node).into_iter().flatten().copied());
+        in_use.chain(standby.filter(|_| self.problem.instance.limits.protection.is_some()))
+    }
+
     pub fn is_standby(&self, link: &Link) -> bool {
         self.evaluation.links[&link.child].parent != link.parent
     }

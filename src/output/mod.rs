@@ -10,9 +10,11 @@ mod districts;
 mod findings;
 mod folder;
 mod geojson_file;
+mod installer;
 mod layers;
 mod link_layers;
 mod materials;
+mod path_profile;
 mod qgis;
 mod radios;
 mod report;
@@ -56,14 +58,16 @@ pub fn write_plan(design: &Design, summary: &Summary, config: &Config, folder: &
     for table in &files {
         folder.write(&format!("{}.geojson", table.name), |file| geojson_file::write_layer(table, file))?;
     }
-    let packaged = [site_layers::sites(design), survey::poles(design), survey::links(design)];
+    let orders = crew::work_orders(design, &layers.routers);
+    let cards = installer::cards(design, &orders)?;
+    let mut packaged = vec![site_layers::sites(design), survey::poles(design), survey::links(design)];
+    packaged.extend(installer::atlas_layers(design, &cards));
     qgis::write(design, &files, &packaged, &config.output, folder)?;
     sheets::write_lists(design, folder)?;
-    let orders = crew::work_orders(design, &layers.routers);
     let materials = materials::of(design, config);
     lists_of_figures(design, &layers, config).into_iter().try_for_each(|list| list.write(folder))?;
     crew::write_for_phones(design, &orders, folder)?;
-    folder.write_text("report.html", &report::html(design, summary, config, &orders, &materials)?)
+    folder.write_text("report.html", &report::html(design, summary, config, &cards, &materials)?)
 }
 
 /// The CSV files whose figures follow from the plan.

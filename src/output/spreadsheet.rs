@@ -30,6 +30,10 @@ impl List {
         self
     }
 
+    pub fn cell<'r>(&self, row: &'r [Cell], column: &str) -> &'r Cell {
+        self.header.iter().position(|name| name == column).map_or(&Cell::Null, |index| &row[index])
+    }
+
     pub fn write(self, folder: &mut Folder) -> Result<()> {
         folder.write(self.file, |file| write_csv(file, &self.header, self.rows))
     }

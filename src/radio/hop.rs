@@ -105,14 +105,17 @@ impl Problem {
         )
     }
 
+    /// From the end with the lower id.
+    pub fn beam_of(&self, child: NodeId, uplink: Uplink) -> Beam {
+        self.link_beam(child, uplink.parent, uplink.aim.is_some() && is_60_ghz(uplink.channel))
+    }
+
     pub fn sight_of(&self, child: NodeId, uplink: Uplink) -> Sight {
         if self.instance.is_confirmed(child, uplink.parent) {
             return Sight::Clear;
         }
-        let at_60_ghz = uplink.aim.is_some() && is_60_ghz(uplink.channel);
-        self.scene
-            .as_ref()
-            .map_or(Sight::Unknown, |scene| scene.sight(&self.link_beam(child, uplink.parent, at_60_ghz)))
+
+        self.scene.as_ref().map_or(Sight::Unknown, |scene| scene.sight(&self.beam_of(child, uplink)))
     }
 
     pub fn is_obstructed_at(&self, a: NodeId, b: NodeId, at_60_ghz: bool) -> bool {

@@ -13,6 +13,7 @@ use crate::base::error::{Error, Result};
 use crate::gis::crs;
 use crate::project::OutputSettings;
 
+/// The layers of the legend. The atlas's own are in the project, but not there.
 const TOP_TO_BOTTOM: [&str; 11] = [
     "advice",
     "changes",
@@ -48,7 +49,7 @@ pub fn write(
     let tables = files.iter().map(|&table| (table, true)).chain(packaged.iter().map(|table| (table, false)));
     let styled = tables.map(|(table, has_file)| style::StyledLayer::new(design, table, has_file));
     let mut styled = styled.collect::<Result<Vec<_>>>()?;
-    styled.sort_by_key(|layer| TOP_TO_BOTTOM.iter().position(|&name| name == layer.table.name));
+    styled.sort_by_key(|layer| TOP_TO_BOTTOM.iter().position(|&name| name == layer.table.name).unwrap_or(usize::MAX));
     for layer in styled.iter().filter(|layer| layer.has_file) {
         folder.write_text(&format!("{}.qml", layer.table.name), &layer.styles[0].qml)?;
     }

@@ -6,10 +6,12 @@ use std::path::Path;
 use gdal::spatial_ref::SpatialRef;
 use minijinja::{Value, context};
 
+use super::TOP_TO_BOTTOM;
 use super::style::StyledLayer;
 use crate::base::error::{Error, Result};
 use crate::gis::crs::{self, Transform};
 use crate::model::Xy;
+use crate::output::installer::{LINK_COLUMNS, RADIO_COLUMNS};
 use crate::output::{Design, Table, templates};
 
 fn described(crs: &SpatialRef) -> Value {
@@ -51,7 +53,7 @@ pub fn xml(
         // Where backups are only advice, they would clutter the map.
         let is_shown = layer.table.name != "backups" || design.problem.instance.limits.protection.is_some();
         let Table { name, title, .. } = layer.table;
-        context! { name, title, styles => layer.styles, source, crs => described(crs), is_shown }
+        context! { name, title, styles => layer.styles, source, crs => described(crs), is_shown, is_listed => TOP_TO_BOTTOM.contains(name) }
     };
     let context = context! {
         map_crs => described(&map_crs),
@@ -59,6 +61,9 @@ pub fn xml(
         extent => [low.x - margin, low.y - margin, high.x + margin, high.y + margin],
         layers => layers.iter().map(layer).collect::<Vec<_>>(),
         shows_basemap,
+        radio_columns => RADIO_COLUMNS,
+        link_columns => LINK_COLUMNS,
+        sheet_crs => described(&known(&format!("EPSG:{utm_code}"))?),
     };
     templates::render("project.qgs", context)
 }

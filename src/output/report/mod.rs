@@ -5,9 +5,10 @@ mod map;
 
 use minijinja::{Value, context};
 
-use super::crew::WorkOrder;
+use super::installer::{Card, LINK_COLUMNS, RADIO_COLUMNS};
 use super::link_layers::sight_word;
 use super::materials::Material;
+use super::path_profile::{HEIGHT_PX, WIDTH_PX};
 use super::sheets::{cost_curve, percent};
 use super::{Design, Summary, templates};
 use crate::base::error::Result;
@@ -22,7 +23,7 @@ pub fn html(
     design: &Design,
     summary: &Summary,
     config: &Config,
-    orders: &[WorkOrder],
+    cards: &[Card],
     materials: &[Material],
 ) -> Result<String> {
     let unserved = |reason: Reason| {
@@ -52,7 +53,10 @@ pub fn html(
     let phase_ends = design.order.curve.chunk_by(|a, b| a.phase == b.phase).filter_map(<[_]>::last);
     let phases = phase_ends.map(|end| context! { number => end.phase, routers => end.routers, cost => end.cost, percent => percent(design, end) });
     let context = context! {
-        summary, orders, materials,
+        summary, cards, materials,
+        radio_columns => RADIO_COLUMNS,
+        link_columns => LINK_COLUMNS,
+        profile_px => [WIDTH_PX, HEIGHT_PX],
         currency => design.currency(),
         served_percent => summary.served_percent(),
         findings => summary.findings(),

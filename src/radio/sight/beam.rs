@@ -7,7 +7,7 @@
 use crate::model::Xy;
 
 /// The share of the first Fresnel zone's radius that must be free.
-const FRESNEL_SHARE: f64 = 0.6;
+pub const FRESNEL_SHARE: f64 = 0.6;
 
 #[derive(Debug, Clone, Copy)]
 pub struct Antenna {

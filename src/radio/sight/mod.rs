@@ -3,12 +3,14 @@
 mod beam;
 mod grid;
 mod raster;
+mod section;
 #[cfg(test)]
 mod tests;
 
-pub use beam::{Antenna, Beam};
+pub use beam::{Antenna, Beam, FRESNEL_SHARE};
 pub use grid::{Grid, Lattice, Piece, TILE};
 pub use raster::Raster;
+pub use section::Slice;
 
 use geo::{ConvexHull, Distance, Euclidean, MultiPoint, Point, Polygon};
 use rstar::primitives::{GeomWithData, Rectangle};
@@ -150,24 +152,31 @@ impl Scene {
         if self.blocks(beam, [true; 2]) {
             return Sight::Blocked;
         }
-        let steps = beam.length_m.ceil() as u32;
-        let has_data = |raster: &Option<Raster>, at| raster.as_ref().map(|raster| raster.can_be_trusted_at(at));
-        let is_known = |step: u32| {
-            let at = beam.point(f64::from(step) / f64::from(steps));
-            // Beside a raster but off it, even the ground level is a guess.
-            let is_ground_known = has_data(&self.terrain, at).unwrap_or(self.surface.is_none());
-            has_data(&self.surface, at) == Some(true)
-                || (is_ground_known
-                    && (!step.is_multiple_of(10) && step < steps && self.mapped.is_some() || self.is_mapped(at)))
-        };
         let is_guess = |building: &Building| {
             building.is_height_assumed && building.is_touched(beam, f64::MAX.sqrt() / 4.0, [true; 2])
         };
-        if !self.is_in_doubt && (0..=steps).all(is_known) && !self.buildings_along(beam).any(is_guess) {
+        if !self.is_in_doubt && self.covers(beam) && !self.buildings_along(beam).any(is_guess) {
             Sight::Clear
         } else {
             Sight::Unknown
         }
+    }
+
+    /// Whether there is data on obstacles all along it.
+    pub fn covers(&self, beam: &Beam) -> bool {
+        let steps = beam.length_m.ceil() as u32;
+        (0..=steps).all(|step| {
+            self.has_data_at(beam.point(f64::from(step) / f64::from(steps)), step.is_multiple_of(10) || step == steps)
+        })
+    }
+
+    /// Footprints are slow to ask, and their reach changes slowly, so that is done only if `asks_footprints`.
+    fn has_data_at(&self, at: Xy, asks_footprints: bool) -> bool {
+        let has_data = |raster: &Option<Raster>| raster.as_ref().map(|raster| raster.can_be_trusted_at(at));
+        // Beside a raster but off it, even the ground level is a guess.
+        let is_ground_known = has_data(&self.terrain).unwrap_or(self.surface.is_none());
+        has_data(&self.surface) == Some(true)
+            || is_ground_known && (!asks_footprints && self.mapped.is_some() || self.is_mapped(at))
     }
 
     fn is_mapped(&self, at: Xy) -> bool {
