@@ -74,6 +74,17 @@ pub fn prepare() {
     });
 }
 
+/// Has GDAL write a file. Some failures, such as a full disk when the file closes, show only as a message.
+pub fn written(write: impl FnOnce() -> gdal::errors::Result<()>) -> std::io::Result<()> {
+    prepare();
+    take_failure();
+    let outcome = write();
+    match take_failure() {
+        Some(message) => Err(std::io::Error::other(format!("{message:.200}"))),
+        None => outcome.map_err(std::io::Error::other),
+    }
+}
+
 /// One of GDAL's settings, which holds on this thread for as long as this lives.
 pub struct Configured(&'static str);
 

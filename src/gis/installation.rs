@@ -17,7 +17,7 @@ pub fn check() -> Result<()> {
                 "if PROJ_DATA or PROJ_LIB is set, as other programs do, unset it. Otherwise install meshplan again.",
             ));
         }
-        ["Memory", "GPKG"].into_iter().try_for_each(require_driver)
+        ["Memory", "GPKG", "GTiff"].into_iter().try_for_each(require_driver)
     });
     FINDING.clone()
 }

@@ -15,10 +15,13 @@ pub struct Projection(Proj);
 
 impl Projection {
     pub fn centred_on(centre: LonLat) -> Result<Self> {
+        Proj::new(&Self::definition(centre)).map(Self).map_err(Error::internal)
+    }
+
+    /// As a PROJ string.
+    pub fn definition(centre: LonLat) -> String {
         let LonLat { x: lon, y: lat } = origin(centre);
-        Proj::new(&format!("+proj=tmerc +ellps=WGS84 +lon_0={lon} +lat_0={lat} +k=1"))
-            .map(Self)
-            .map_err(Error::internal)
+        format!("+proj=tmerc +datum=WGS84 +lon_0={lon} +lat_0={lat} +k=1")
     }
 
     pub fn to_metres(&self, at: LonLat) -> Result<Xy> {

@@ -120,10 +120,12 @@ impl<'a> Design<'a> {
 
     /// The stations that a map must show. A gateway that carries nothing may be far from the job.
     pub fn stations_in_use(&self) -> impl Iterator<Item = NodeId> {
-        let stations = self.evaluation.stations.iter();
-        stations
-            .filter(|(_, station)| !station.is_gateway() || station.clients + station.children.len() > 0)
-            .map(|(&node, _)| node)
+        self.evaluation.stations.keys().copied().filter(|&node| self.is_in_use(node))
+    }
+
+    pub fn is_in_use(&self, node: NodeId) -> bool {
+        let station = &self.evaluation.stations[&node];
+        !station.is_gateway() || station.clients + station.children.len() > 0
     }
 
     pub fn exposure(&self, node: NodeId) -> Exposure {

@@ -19,6 +19,7 @@ mod qgis;
 mod radios;
 mod report;
 mod sheets;
+mod signal;
 mod site_layers;
 mod spreadsheet;
 mod summary;

@@ -25,6 +25,8 @@ static TEMPLATES: LazyLock<Environment<'static>> = LazyLock::new(|| {
         "demand.xml",
         "coverage.xml",
         "advice.xml",
+        "signal.xml",
+        "signal.qml",
         "profile.svg",
         "atlas.xml",
         "unseen.xml",

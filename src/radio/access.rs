@@ -57,6 +57,17 @@ impl AccessAir {
     pub const WIDTH_MHZ: u16 = 20;
     /// For a profile that gives its access radios no power: the dBm that are lawful everywhere, and a usual antenna's dBi.
     pub const USUAL_EIRP_AND_GAIN: (f64, f64) = (20.0, 5.0);
+    /// For the same profiles, to map the signal by: the outdoor ones' budget on channel 11, and their dB for a wall.
+    pub const USUAL_BUDGET_AND_WALL: (LinkBudget, f64) = (
+        LinkBudget {
+            eirp_dbm: Self::USUAL_EIRP_AND_GAIN.0,
+            receive_gain_dbi: 0.0,
+            frequency_mhz: 2462.0,
+            path_loss_exponent: 2.7,
+            fade_margin_db: 3.0,
+        },
+        11.0,
+    );
 }
 
 /// A client's rate by its distance. Distances are kept squared, as the search asks this more often than anything else.

@@ -1,6 +1,6 @@
 //! What a client gets from the device that a station is.
 
-use super::{ClientRadio, Hearing, Problem};
+use super::{AccessAir, ClientRadio, Hearing, LinkBudget, Problem, frequency_mhz};
 use crate::model::{DemandId, DeviceId, Fit, NodeId, Xy};
 
 #[derive(Debug, Clone, Copy, PartialEq)]
@@ -30,6 +30,31 @@ impl Problem {
         let radios = [(model.access.as_ref(), false), (model.access_on(fit.channel_5ghz), true)];
         let each = radios.into_iter().filter_map(|(radio, is_5_ghz)| on(radio?.rates.as_ref(), is_5_ghz));
         each.max_by(|a, b| a.rate_mbps.total_cmp(&b.rate_mbps))
+    }
+
+    /// The signal of the station's access radio at a client, in its lower band; `None` where it would not serve one.
+    pub fn client_signal_dbm(&self, node: NodeId, fit: Fit, at: Xy, ground_m: f64) -> Option<f64> {
+        let (usual, wall_db) = self
+            .profile
+            .access
+            .air
+            .as_ref()
+            .map_or(AccessAir::USUAL_BUDGET_AND_WALL, |air| (air.budget, air.obstacle_loss_db));
+        let model = self.profile.kit.as_ref().map(|kit| kit.model(fit.device));
+        let budget = match model.map(|model| (&model.access, model.access_on(fit.channel_5ghz).zip(fit.channel_5ghz))) {
+            Some((Some(radio), _)) => LinkBudget { eirp_dbm: radio.eirp_dbm, ..usual },
+            Some((None, Some((radio, channel)))) => {
+                LinkBudget { eirp_dbm: radio.eirp_dbm, frequency_mhz: frequency_mhz(channel), ..usual }
+            }
+            Some((None, None)) => return None,
+            None => usual,
+        };
+        let (access, slant_sq) = (&self.profile.access, self.slant_sq(node, at, ground_m));
+        let is_walled = self.is_place_walled(node, at, ground_m);
+        let range_m = if is_walled { access.obstructed_range_m } else { access.range_m };
+        self.reception_at(fit, slant_sq, is_walled)
+            .filter(|_| self.instance.nodes[node].at.distance_m(at) <= range_m)?;
+        Some(budget.signal_dbm(slant_sq.sqrt()) - if is_walled { wall_db } else { 0.0 })
     }
 
     /// Like `reaches_place`, for the device that is there.

@@ -118,3 +118,19 @@ fn a_planners_own_profile_is_used_and_kept_with_the_plan() {
     town.check().ok();
     town.plan(&["--profile", "radios.toml"]).refused(&["radios.toml", "steams"]);
 }
+
+#[test]
+fn the_signal_map_has_the_budgets_value_and_a_shadow_behind_a_building() {
+    let town = Town::empty().with_one_link();
+    town.layer("buildings.geojson", vec![block(&town, [190.0, 10.0, 210.0, 20.0], json!({"height": 15}))]);
+    town.plan(&["--profile", "wifi6-outdoor", "--buildings", "buildings.geojson"]).ok();
+    let dbm_at = |north_m: f64| {
+        let [lon, lat] = town.lon_lat(200.0, north_m).map(|degrees| degrees.to_string());
+        let mut query = town.command("gdallocationinfo", &["-valonly", "-wgs84", "out/signal.tif", &lon, &lat]);
+        Run::of(&mut query).ok().stdout.trim().parse::<f64>().unwrap()
+    };
+    // 20 dBm, less 40.3 dB in the first metre and 27 dB a decade; a wall takes 11 dB more.
+    for (north_m, dbm) in [(-30.0, -60.3), (-80.0, -71.7), (30.0, -71.3), (80.0, 0.0)] {
+        assert!((dbm_at(north_m) - dbm).abs() <= 1.5, "{north_m}: {}", dbm_at(north_m));
+    }
+}

@@ -17,14 +17,7 @@ use crate::output::Table;
 use crate::output::table::{Kind, Shape};
 
 pub fn write(path: &Path, layers: &[StyledLayer], own_crs: Option<&SpatialRef>) -> io::Result<()> {
-    gdal_setup::prepare();
-    gdal_setup::take_failure();
-    let outcome = write_all(path, layers, own_crs);
-    // Some failures, such as a full disk when the file closes, show only as a message.
-    match (gdal_setup::take_failure(), outcome) {
-        (Some(message), _) => Err(io::Error::other(format!("{message:.200}"))),
-        (None, outcome) => outcome.map_err(io::Error::other),
-    }
+    gdal_setup::written(|| write_all(path, layers, own_crs))
 }
 
 fn write_all(path: &Path, layers: &[StyledLayer], own_crs: Option<&SpatialRef>) -> Result<()> {

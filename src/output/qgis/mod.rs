@@ -8,7 +8,8 @@ pub use style::{rate_classes, reason_look};
 
 use gdal::spatial_ref::SpatialRef;
 
-use super::{Design, Folder, GEOPACKAGE_FILE, Table};
+use super::signal::{self, SignalMap};
+use super::{Design, Folder, GEOPACKAGE_FILE, Table, templates};
 use crate::base::error::{Error, Result};
 use crate::gis::crs;
 use crate::project::OutputSettings;
@@ -55,6 +56,11 @@ pub fn write(
     }
     let own_crs = output_crs(settings)?;
     folder.create(GEOPACKAGE_FILE, |path| geopackage::write(path, &styled, own_crs.as_ref()))?;
-    let project = project::xml(design, &styled, own_crs, settings.basemap.get() == Some(true))?;
+    let signal = SignalMap::of(design)?;
+    if let Some(signal) = &signal {
+        folder.create(signal::FILE, |path| signal.write(path))?;
+        folder.write_text("signal.qml", &templates::render("signal.qml", minijinja::context! {})?)?;
+    }
+    let project = project::xml(design, &styled, own_crs, signal.as_ref(), settings.basemap.get() == Some(true))?;
     folder.create("plan.qgz", |path| project::write_zipped(path, &project))
 }

@@ -12,6 +12,7 @@ use crate::base::error::{Error, Result};
 use crate::gis::crs::{self, Transform};
 use crate::model::Xy;
 use crate::output::installer::{LINK_COLUMNS, RADIO_COLUMNS};
+use crate::output::signal::SignalMap;
 use crate::output::{Design, Table, templates};
 
 fn described(crs: &SpatialRef) -> Value {
@@ -23,6 +24,7 @@ pub fn xml(
     design: &Design,
     layers: &[StyledLayer],
     own_crs: Option<SpatialRef>,
+    signal: Option<&SignalMap>,
     shows_basemap: bool,
 ) -> Result<String> {
     let known = |code: &str| crs::parse(code).ok_or_else(|| Error::internal(format!("PROJ does not know {code}")));
@@ -51,7 +53,11 @@ pub fn xml(
             false => (format!("./{}.geojson", layer.table.name), &wgs84),
         };
         // Where backups are only advice, they would clutter the map.
-        let is_shown = layer.table.name != "backups" || design.problem.instance.limits.protection.is_some();
+        let is_shown = match layer.table.name {
+            "backups" => design.problem.instance.limits.protection.is_some(),
+            "coverage" => signal.is_none(),
+            _ => true,
+        };
         let Table { name, title, .. } = layer.table;
         context! { name, title, styles => layer.styles, source, crs => described(crs), is_shown, is_listed => TOP_TO_BOTTOM.contains(name) }
     };
@@ -61,6 +67,7 @@ pub fn xml(
         extent => [low.x - margin, low.y - margin, high.x + margin, high.y + margin],
         layers => layers.iter().map(layer).collect::<Vec<_>>(),
         shows_basemap,
+        signal_crs => signal.map(|signal| described(&signal.crs)),
         radio_columns => RADIO_COLUMNS,
         link_columns => LINK_COLUMNS,
         sheet_crs => described(&known(&format!("EPSG:{utm_code}"))?),
