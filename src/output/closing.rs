@@ -75,6 +75,7 @@ impl fmt::Display for Summary {
                 "No obstacle data was given, so any link may run through a building. Add --buildings or --dsm."
             )?,
         }
+        self.flattery().iter().try_for_each(|sentence| writeln!(f, "{sentence}"))?;
         if let count @ 1.. = self.left_out.values().sum() {
             writeln!(f, "Left out of the inputs: {}, listed in left-out.csv.", counted(count, "feature"))?;
         }

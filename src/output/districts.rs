@@ -37,7 +37,7 @@ pub struct Tally<'d> {
     served_households: f64,
     pub routers: usize,
     /// Of what stands in it, wherever its clients are.
-    cost: f64,
+    pub cost: f64,
 }
 
 /// One for each district, and one more if anything lies in none. Empty without districts.

@@ -44,6 +44,17 @@ impl Summary {
         })
     }
 
+    /// Where obstacles are known for only part of the job.
+    pub(crate) fn flattery(&self) -> Option<String> {
+        let count = Some(self.links_beyond_obstacle_data).filter(|&count| count > 0 && self.has_obstacle_data)?;
+        Some(format!(
+            "The cost is flattered: {}% of the links ({} of {}) run beyond the data on obstacles, and were planned as if over open ground.",
+            percent_up(count as f64 / self.links as f64),
+            grouped(count as f64),
+            grouped(self.links as f64)
+        ))
+    }
+
     fn routers_by_device(&self) -> Option<String> {
         let each =
             Vec::from_iter(self.devices.iter().map(|(name, &count)| format!("{} \"{name}\"", grouped(count as f64))));

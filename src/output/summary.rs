@@ -12,7 +12,7 @@ use crate::base::wording::{money, percent_down, rounded};
 use crate::check::Link;
 use crate::model::{DeviceId, NodeId};
 use crate::project::{Config, FORMAT_VERSION};
-use crate::radio::sight::Sight;
+use crate::radio::sight::{Scene, Sight};
 
 /// The figures of a plan, as in its `summary.json`. Printing it gives the closing message of `meshplan plan`.
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
@@ -95,6 +95,12 @@ pub struct Summary {
     pub has_obstacle_data: bool,
     /// Links whose line of sight is not known, and that need a site survey.
     pub links_to_survey: usize,
+    /// Of those, the ones that leave the ground which the obstacle data covers, and so were planned as if over open ground.
+    pub links_beyond_obstacle_data: usize,
+    /// Links that a survey has seen clear.
+    pub links_seen_clear: usize,
+    /// All links in use.
+    pub links: usize,
     /// Aimed links in use.
     pub feeder_links: usize,
     /// Aimed radios, those on standby included.
@@ -195,6 +201,11 @@ impl Summary {
         let listed =
             stations.values().filter(|station| !station.is_gateway() && station.fit.device != DeviceId::PROFILE);
         let relied_on = design.plan.stations_relied_on(instance);
+        let is_beyond_data = |link: &Link| {
+            let is_covered =
+                |scene: &Scene| !scene.is_in_doubt && scene.covers(&design.problem.beam_of(link.child, link.uplink()));
+            link.sight == Sight::Unknown && !design.problem.scene.as_deref().is_some_and(is_covered)
+        };
         let site_id = |node: NodeId| design.catalogue.nodes[node].id.clone();
         let gateways_used = design.evaluation.gateways().filter(|node| relied_on.contains(node)).count();
         let yearly =
@@ -239,6 +250,9 @@ impl Summary {
                 .filter(|link| link.sight == Sight::Unknown)
                 .count(),
             made_by: Some(makers_mark()),
+            links: links.len(),
+            links_seen_clear: links.values().filter(|link| instance.is_confirmed(link.child, link.parent)).count(),
+            links_beyond_obstacle_data: links.values().filter(|link| is_beyond_data(link)).count(),
             compass_date: design.compass.date(),
             district_percent: instance.limits.district_share.map(|share| rounded(100.0 * share, 6)),
             districts_short: instance.limits.district_share.map(|_| {

@@ -97,3 +97,20 @@ fn a_least_share_comes_before_more_elsewhere() {
     // The same where the gateway's connection is what is short.
     assert_eq!(served(&["--gateway-uplink-mbps=0.16", "--district-coverage=50"], "Every district"), ["15", "1"]);
 }
+
+#[test]
+fn buildings_for_part_of_the_job_flatter_the_cost_until_those_links_are_seen() {
+    let town = Town::empty().lay_out(&[(0.0, 0.0)], &[(200.0, 0.0), (400.0, 0.0)], &[(450.0, 0.0)]);
+    town.layer("buildings.geojson", vec![block(&town, [-10.0, 10.0, 210.0, 30.0], json!({"height": 9}))]);
+    let options = ["--profile=wifi6", "--buildings=buildings.geojson", "--router-cost=900", "--currency=£"];
+    let words = "The cost is flattered: 50% of the links (1 of 2)";
+    town.plan(&options).ok().says(&[words]);
+    let report = town.read("out/report.html");
+    let first_page = report.split("<h2").next().unwrap();
+    for words in [words, "1 of 1 households", "£1,800 for each household", "clear by the data: 1; needing a survey: 1"]
+    {
+        assert!(first_page.contains(words), "{words}");
+    }
+    town.plan_again(&["--confirm-link", "s1:s2"]).ok();
+    assert!(!town.read("out/report.html").contains("flattered"));
+}

@@ -1,6 +1,8 @@
 //! `report.html`: one file that works offline and prints.
 
 mod assumptions;
+mod council;
+mod district_map;
 mod map;
 
 use minijinja::{Value, context};
@@ -10,7 +12,7 @@ use super::link_layers::sight_word;
 use super::materials::Material;
 use super::path_profile::{HEIGHT_PX, WIDTH_PX};
 use super::sheets::{cost_curve, percent};
-use super::{Design, Summary, templates};
+use super::{Design, Summary, districts, templates};
 use crate::base::error::Result;
 use crate::model::Reason;
 use crate::project::Config;
@@ -52,8 +54,16 @@ pub fn html(
     });
     let phase_ends = design.order.curve.chunk_by(|a, b| a.phase == b.phase).filter_map(<[_]>::last);
     let phases = phase_ends.map(|end| context! { number => end.phase, routers => end.routers, cost => end.cost, percent => percent(design, end) });
+    let mut districts = districts::tallies(design);
+    districts.retain(|tally| tally.demand_points + tally.routers > 0 || tally.cost > 0.0);
+    districts.sort_by(|a, b| a.served_percent.unwrap_or(f64::MAX).total_cmp(&b.served_percent.unwrap_or(f64::MAX)));
+    let has_map = districts.iter().any(|tally| tally.district.is_some() && tally.served_percent.is_some());
     let context = context! {
-        summary, cards, materials,
+        answers => council::answers(design, summary, config, &districts),
+        flattery => summary.flattery(),
+        sight_matters => design.sight_matters(),
+        district_map => has_map.then(|| district_map::svg(design, &districts)).transpose()?.map(Value::from_safe_string),
+        districts, summary, cards, materials,
         radio_columns => RADIO_COLUMNS,
         link_columns => LINK_COLUMNS,
         profile_px => [WIDTH_PX, HEIGHT_PX],
