@@ -5,7 +5,9 @@ use std::fmt;
 
 use super::chart::{Chart, Series};
 use super::spreadsheet::List;
-use super::{Folder, Summary};
+use minijinja::{Value, context};
+
+use super::{Folder, Summary, templates};
 use crate::base::cell::Cell;
 use crate::base::error::Result;
 
@@ -33,7 +35,6 @@ pub struct Scenario {
     pub outcome: Result<Summary>,
 }
 
-#[derive(Default)]
 pub struct Comparison {
     pub scenarios: Vec<Scenario>,
 }
@@ -74,10 +75,14 @@ impl Comparison {
             name: name.clone(),
             points: vec![(summary.cost, summary.served_percent())],
         });
-        folder.write_text(
-            "compare.svg",
-            &Chart { x_label, y_label: "Demand served (%)", series: series.collect() }.to_svg()?,
-        )
+        let chart = Chart { x_label, y_label: "Demand served (%)", series: series.collect() }.to_svg()?;
+        folder.write_text("compare.svg", &chart)?;
+        let row = |Scenario { name, outcome, .. }: &Scenario| match outcome {
+            Ok(summary) => context! { name, summary, served_percent => summary.served_percent() },
+            Err(error) => context! { name, error => error.to_string() },
+        };
+        let context = context! { rows => Vec::from_iter(self.scenarios.iter().map(row)), chart => Value::from_safe_string(chart) };
+        folder.write_text("compare.html", &templates::render("compare.html", context)?)
     }
 
     pub fn to_json(&self) -> serde_json::Value {

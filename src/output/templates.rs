@@ -25,6 +25,7 @@ static TEMPLATES: LazyLock<Environment<'static>> = LazyLock::new(|| {
         "demand.xml",
         "coverage.xml",
         "advice.xml",
+        "compare.html",
         "districts.svg",
         "signal.xml",
         "signal.qml",

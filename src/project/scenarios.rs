@@ -40,6 +40,20 @@ pub(super) fn parse(key: &str, value: &Value) -> Result<Vec<(String, Table)>> {
 }
 
 impl Settings {
+    /// Adds a scenario for each value. Paths are relative to the working directory.
+    pub(crate) fn sweep<'v>(&mut self, name: &str, values: impl Iterator<Item = &'v String>) -> Result<()> {
+        let name = &spec_named(name)?.name;
+        for value in values {
+            let whole = Settings::new().set(name, value)?.all(name).concat();
+            self.scenarios.push((format!("{name} {value}"), Table::from_iter([(name.clone(), whole.into())])));
+        }
+        Ok(())
+    }
+
+    pub(crate) fn has_scenarios(&self) -> bool {
+        !self.scenarios.is_empty()
+    }
+
     /// A mistake in one scenario is that scenario's error alone.
     pub(crate) fn scenarios(&self) -> Result<Vec<(String, Result<Settings>)>> {
         if self.scenarios.is_empty() {

@@ -1,20 +1,30 @@
 //! Running a project's scenarios side by side.
 
 use std::collections::BTreeSet;
+use std::path::PathBuf;
 
 use super::plan::plan_from;
+use super::saved::SavedPlan;
 use crate::base::error::Result;
 use crate::base::observer::Observer;
 use crate::input::Inputs;
 use crate::output::{Comparison, Folder, Scenario};
-use crate::project::{Config, Settings};
+use crate::project::{Config, Settings, real_path};
 
 /// Plans each scenario into a folder of its own, reading each input once. One that fails does not stop the rest.
-pub fn compare(settings: &Settings, observer: &dyn Observer) -> Result<Comparison> {
-    let (scenarios, config) = (settings.scenarios()?, Config::of(settings)?);
+/// The `finished` plans are set beside them as they stand.
+pub fn compare(settings: &Settings, finished: &[PathBuf], observer: &dyn Observer) -> Result<Comparison> {
+    let scenarios = if finished.is_empty() || settings.has_scenarios() { settings.scenarios()? } else { Vec::new() };
+    let config = Config::of(settings)?;
+    let as_scenario = |folder: &PathBuf| {
+        let (folder, outcome) = (real_path(folder), Ok(SavedPlan::read(folder)?.summary));
+        let name = folder.file_name().unwrap_or_default().to_string_lossy().into();
+        Ok(Scenario { name, folder: folder.display().to_string(), outcome })
+    };
+    let mut comparison = Comparison { scenarios: finished.iter().map(as_scenario).collect::<Result<_>>()? };
     let out = config.out()?;
-    let mut folder = Folder::claim(&out, &settings.input_paths())?;
-    let (mut inputs, mut taken, mut comparison) = (Inputs::remembering(), BTreeSet::new(), Comparison::default());
+    let mut folder = Folder::claim(&out, &[&settings.input_paths(), finished].concat())?;
+    let (mut inputs, mut taken) = (Inputs::remembering(), BTreeSet::new());
     for (name, settings) in scenarios {
         let subfolder = folder_name(&name, &mut taken);
         observer.note(&format!("scenario \"{name}\""));

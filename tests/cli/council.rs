@@ -114,3 +114,16 @@ fn buildings_for_part_of_the_job_flatter_the_cost_until_those_links_are_seen() {
     town.plan_again(&["--confirm-link", "s1:s2"]).ok();
     assert!(!town.read("out/report.html").contains("flattered"));
 }
+
+#[test]
+fn a_sweep_and_finished_plans_are_compared_without_a_project_file() {
+    let town = Town::street();
+    town.plan(&["--router-cost=10", "--currency=kr"]).ok();
+    let sweep = ["compare", "--from=out", "--sweep=max-routers", "--value=0", "--value=1", "--with=out", "--out=all"];
+    town.meshplan(&sweep).ok().says(&["20 kr"]);
+    let scenarios = town.json("all/summary.json")["scenarios"].clone();
+    assert_eq!([0, 1, 2].map(|row| scenarios[row]["routers"].clone()), [2, 0, 1]);
+    assert!(town.read("all/compare.html").contains("<td>max-routers 1</td>"));
+    town.meshplan(&["compare", "--with=out", "--with=all/max-routers-1", "--out=two"]).ok().says(&["max-routers-1"]);
+    town.meshplan(&["compare", "--with=out", "--out=out"]).refused(&["input of the run"]);
+}
