@@ -46,7 +46,8 @@ fn a_feeder_reaches_every_file() {
             .starts_with("5 GHz feeder, downlink to R2: bearing 90°, tilt 0°")
     );
     assert!(
-        town.read("out/links.qml").contains("Feeder at 5 GHz") && town.read("out/report.html").contains("Aimed radio")
+        town.read("out/links.qml").contains("Feeder at 5 GHz")
+            && town.read("out/report.html").contains("parent, aimed")
     );
     town.check().ok();
     town.plan_again(&[]).ok();

@@ -156,7 +156,7 @@ fn a_failing_scenario_does_not_stop_the_others() {
     let scenarios = "[scenario.'../broken']\nsites = 'gone.shp'\n[scenario.'<b>']\nseed = 2\n[sweep]\nsetting = 'max-routers'\nvalues = [1, 2]";
     town.write("a.toml", format!("{layers}{scenarios}"));
     town.meshplan(&["compare", "a.toml", "--out", "all"]).refused(&["gone.shp"]);
-    assert!(town.read("all/compare.csv").contains("max-routers 1,max-routers-1,1,1,1,1,2,0.512,50,\r\n"));
+    assert!(town.read("all/compare.csv").contains("max-routers 1,max-routers-1,1,1,1,1,2,0.512,50,,,,\r\n"));
     assert!(town.read("all/compare.svg").contains("&lt;b&gt;"));
     town.meshplan(&["check", "all/max-routers-2"]).ok();
     town.meshplan(&["check", "all/b"]).ok();
