@@ -1,7 +1,9 @@
-"""meshplan in the Processing Toolbox. All planning is done by the meshplan program."""
+"""meshplan in the Processing Toolbox and on the map. All planning is done by the meshplan program."""
 
-from .provider import Plugin
+from typing import Any
+
+from .plugin import Plugin
 
 
-def classFactory(_interface: object) -> Plugin:
-    return Plugin()
+def classFactory(interface: Any) -> Plugin:
+    return Plugin(interface)

@@ -3,8 +3,10 @@
 from __future__ import annotations
 
 import shutil
+import weakref
 from dataclasses import dataclass
 from pathlib import Path
+from typing import Callable
 
 from processing.core.ProcessingConfig import ProcessingConfig
 from qgis.core import QgsProcessingException, QgsProcessingFeedback
@@ -18,11 +20,16 @@ HOW_TO_GET_IT = (
 POLL_MS = 100
 VIOLATIONS_FOUND = 1
 
+# The runs that have been asked to stop, known by their feedback.
+_stopping: weakref.WeakSet[QgsProcessingFeedback] = weakref.WeakSet()
+
 
 @dataclass
 class Outcome:
     status: int
     output: str
+    # What it said of an error, if anything.
+    complaint: str
 
 
 def find_program() -> str:
@@ -39,8 +46,15 @@ def find_program() -> str:
     return found
 
 
-def run(arguments: list[str], feedback: QgsProcessingFeedback) -> Outcome | None:
-    """Passes on its messages as they are worded. None if cancelled, which leaves an earlier plan whole."""
+def stop_and_keep(feedback: QgsProcessingFeedback) -> None:
+    """Ends the search of the run that reports to this feedback. The best plan so far is then written."""
+    _stopping.add(feedback)
+
+
+def attempt(
+    arguments: list[str], feedback: QgsProcessingFeedback, reword: Callable[[str], str] = str
+) -> Outcome | None:
+    """Passes on its messages as they come. None if cancelled, which leaves an earlier plan whole."""
     process = QProcess()
     process.start(find_program(), arguments)
     if not process.waitForStarted():
@@ -52,19 +66,34 @@ def run(arguments: list[str], feedback: QgsProcessingFeedback) -> Outcome | None
     while is_running:
         is_running = not process.waitForFinished(POLL_MS) and process.state() != QProcess.ProcessState.NotRunning
         *lines, unfinished = (unfinished + bytes(process.readAllStandardError())).split(b"\n")
-        complaints += [text for text in (line.decode(errors="replace") for line in lines) if not relay(text, feedback)]
+        texts = [reword(line.decode(errors="replace").rstrip()) for line in lines]
+        complaints += [text.replace("error: ", "", 1) for text in texts if not relay(text, feedback)]
+        if is_running and feedback in _stopping:
+            _stopping.discard(feedback)
+            process.write(b"stop\n")
         if is_running and feedback.isCanceled():
             process.kill()
             process.waitForFinished()
+            feedback.pushInfo("Cancelled. Nothing was changed.")
             return None
-    if process.exitStatus() != QProcess.ExitStatus.NormalExit or process.exitCode() > VIOLATIONS_FOUND:
+    if process.exitStatus() != QProcess.ExitStatus.NormalExit:
         raise QgsProcessingException("\n".join(complaints) or "meshplan ended without saying why.")
-    return Outcome(process.exitCode(), bytes(process.readAllStandardOutput()).decode(errors="replace"))
+    return Outcome(
+        process.exitCode(), bytes(process.readAllStandardOutput()).decode(errors="replace"), "\n".join(complaints)
+    )
+
+
+def run(arguments: list[str], feedback: QgsProcessingFeedback, reword: Callable[[str], str] = str) -> Outcome | None:
+    """The same, but an error is raised."""
+    outcome = attempt(arguments, feedback, reword)
+    if outcome and outcome.status > VIOLATIONS_FOUND:
+        raise QgsProcessingException(outcome.complaint or "meshplan ended without saying why.")
+    return outcome
 
 
 def relay(line: str, feedback: QgsProcessingFeedback) -> bool:
     """False for a line that is part of an error."""
-    kind, _, text = line.rstrip().partition(": ")
+    kind, _, text = line.partition(": ")
     if kind == "progress" and text.isdigit():
         feedback.setProgress(int(text))
     elif kind == "stage":

@@ -3,9 +3,10 @@
 from __future__ import annotations
 
 from processing.core.ProcessingConfig import ProcessingConfig, Setting
-from qgis.core import QgsApplication, QgsProcessingProvider
+from qgis.core import QgsProcessingProvider
 
-from .algorithms import CheckPlan, PlanMesh
+from .checking import CheckPlan, InspectLayer, OpenPlan
+from .planning import CompareScenarios, PlanAgain, PlanMesh
 from .program import PROGRAM_SETTING
 
 
@@ -28,22 +29,5 @@ class Provider(QgsProcessingProvider):
         ProcessingConfig.removeSetting(PROGRAM_SETTING)
 
     def loadAlgorithms(self) -> None:
-        self.addAlgorithm(PlanMesh())
-        self.addAlgorithm(CheckPlan())
-
-
-class Plugin:
-    provider: Provider | None = None
-
-    def initProcessing(self) -> None:
-        if self.provider is None:
-            self.provider = Provider()
-            QgsApplication.processingRegistry().addProvider(self.provider)
-
-    def initGui(self) -> None:
-        self.initProcessing()
-
-    def unload(self) -> None:
-        if self.provider is not None:
-            QgsApplication.processingRegistry().removeProvider(self.provider)
-            self.provider = None
+        for algorithm in (PlanMesh, PlanAgain, CompareScenarios, CheckPlan, InspectLayer, OpenPlan):
+            self.addAlgorithm(algorithm())

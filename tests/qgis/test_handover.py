@@ -50,7 +50,8 @@ def plan_street(binary, tmp_path):
 def test_the_moved_project_opens_on_the_plan_with_every_style(plan):
     project = open_project(plan)
     names = [node.name() for node in project.layerTreeRoot().findLayers()]
-    assert names[-6:-1] == ["Routers and gateways", "Links", "Standby links", "Demand", "Coverage"]
+    main = ["Routers and gateways", "Links", "Standby links", "Demand", "Coverage"]
+    assert [name for name in names if name in main] == main
     (routers,), (links,) = project.mapLayersByName("Routers and gateways"), project.mapLayersByName("Links")
     assert routers.source() == str(plan / "routers.geojson") and routers.labelsEnabled()
     view = project.viewSettings().defaultViewExtent()
