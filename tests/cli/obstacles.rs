@@ -71,6 +71,19 @@ fn gateways_and_rooftops_stand_on_roofs_and_poles_do_not() {
 }
 
 #[test]
+fn no_rooftop_site_stands_on_the_edge_of_a_three_cornered_roof() {
+    let town = corner();
+    let triangle = |number: u8| {
+        let (x, y) = (30.0 * f64::from(number), 60.0);
+        let ring = [(x, y), (x + 20.0, y + 0.1 * x), (x - 0.01 * x, y + 9.0), (x, y)].map(|(x, y)| town.lon_lat(x, y));
+        crate::common::feature(json!({"type": "Polygon", "coordinates": [ring]}), json!({"height": 12}))
+    };
+    town.layer("buildings.geojson", (0..12).map(triangle).collect());
+    let run = plan(&town, &["--buildings", "buildings.geojson", "--rooftops", "corners"]).ok();
+    assert!(!run.stderr.contains("no known roof"), "{run:#?}");
+}
+
+#[test]
 fn a_surface_model_blocks_in_its_own_units_and_is_unknown_beyond_its_edge() {
     let town = corner();
     let hill = |x: f64, y: f64| if (100.0..140.0).contains(&x) && y < 30.0 { 112.0 } else { 100.0 };

@@ -14,6 +14,8 @@ use crate::radio::sight::{Building, Scene};
 const SMALLEST_ROOF_M2: f64 = 20.0;
 /// How far in from a corner a mast stands.
 const INSET_M: f64 = 1.5;
+/// On a three-cornered roof that way in runs along an edge, where rounding would decide whether the mast is on it.
+const LEAST_FROM_EDGE_M: f64 = 0.01;
 
 /// The sheet's buildings as a sheet of sites. `buildings` begin with its polygons, in order, and lose them.
 pub fn rooftop_sites(
@@ -32,6 +34,7 @@ pub fn rooftop_sites(
     // The field holds the building's height, not the mast's.
     sites.source.reading.height_field.replace(Some(NO_FIELD.into()));
     sites.source.reading.mount.replace(Some(Mount::Roof));
+    let margin_m = if sheet.source.reads_as_first_release { 0.0 } else { LEAST_FROM_EDGE_M };
     for record in &sheet.records {
         let parts =
             buildings.split_off(..record.outline.as_ref().map_or(0, |outline| outline.0.len())).unwrap_or_default();
@@ -49,7 +52,7 @@ pub fn rooftop_sites(
         };
         let inside = projection.to_metres(record.at)?;
         let mut places = match rooftops {
-            Rooftops::Corners => corners(&outline, building),
+            Rooftops::Corners => corners(&outline, building, margin_m),
             Rooftops::Highest => Vec::from_iter(highest(&Vec::from_iter(parts()), inside, scene)),
         };
         if places.is_empty() {
@@ -81,7 +84,7 @@ fn highest(parts: &[&Building], inside: Xy, scene: &Scene) -> Option<Xy> {
 }
 
 /// The outline's points nearest the corners of its bounding rectangle, moved in onto the roof.
-fn corners(outline: &Polygon, building: &Building) -> Vec<Xy> {
+fn corners(outline: &Polygon, building: &Building, margin_m: f64) -> Vec<Xy> {
     let points = |polygon: &Polygon| polygon.exterior().coords().map(|at| Xy { x: at.x, y: at.y }).collect::<Vec<_>>();
     let (own, mut places) = (points(outline), Vec::<Xy>::new());
     let Some(frame) =
@@ -96,7 +99,8 @@ fn corners(outline: &Polygon, building: &Building) -> Vec<Xy> {
         let opposite = frame[(index + 2) % 4];
         let share = INSET_M / corner.distance_m(opposite);
         let at = Xy { x: corner.x + share * (opposite.x - corner.x), y: corner.y + share * (opposite.y - corner.y) };
-        if building.contains(at) && !places.contains(&at) {
+        let around = [(1.0, 0.0), (-1.0, 0.0), (0.0, 1.0), (0.0, -1.0)].map(|(x, y)| Xy { x: at.x + x * margin_m, y: at.y + y * margin_m });
+        if around.into_iter().all(|near| building.contains(near)) && !places.contains(&at) {
             places.push(at);
         }
     }
