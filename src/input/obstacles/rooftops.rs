@@ -99,7 +99,8 @@ fn corners(outline: &Polygon, building: &Building, margin_m: f64) -> Vec<Xy> {
         let opposite = frame[(index + 2) % 4];
         let share = INSET_M / corner.distance_m(opposite);
         let at = Xy { x: corner.x + share * (opposite.x - corner.x), y: corner.y + share * (opposite.y - corner.y) };
-        let around = [(1.0, 0.0), (-1.0, 0.0), (0.0, 1.0), (0.0, -1.0)].map(|(x, y)| Xy { x: at.x + x * margin_m, y: at.y + y * margin_m });
+        let around = [(1.0, 0.0), (-1.0, 0.0), (0.0, 1.0), (0.0, -1.0)]
+            .map(|(x, y)| Xy { x: at.x + x * margin_m, y: at.y + y * margin_m });
         if around.into_iter().all(|near| building.contains(near)) && !places.contains(&at) {
             places.push(at);
         }
