@@ -73,8 +73,10 @@ def test_a_whole_project(run, plugin, helsinki, tmp_path):
     near.translate(2e-5, 0)
     routers.startEditing()
     routers.changeGeometry(moved.id(), near)
-    with pytest.raises(QgsProcessingException, match="unsaved edits"):
-        run("plan")
+    log = Log()
+    with pytest.raises(QgsProcessingException):
+        run("plan", log)
+    assert "has unsaved edits" in log.errors[0]
     right_click(plugin, routers, rejected, rejected["router_id"], "Reject")
     right_click(plugin, routers, built, built["router_id"], "Mark as built")
     right_click(plugin, sites, free[4], "Site", "Require")
