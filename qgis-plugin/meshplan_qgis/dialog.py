@@ -26,6 +26,8 @@ class PlanningDialog(AlgorithmDialog):
         self.stop_button = self.buttonBox().addButton("Stop and keep the best so far", role)
         self.stop_button.setEnabled(False)
         self.stop_button.clicked.connect(self.stop)
+        # Adding a button shows those that were hidden.
+        self.updateRunButtonVisibility()
         for parameter in algorithm.parameterDefinitions():
             heading = parameter.metadata().get(HEADING)
             label = self.mainWidget().wrappers[parameter.name()].wrappedLabel() if heading else None
