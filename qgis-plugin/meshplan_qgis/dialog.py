@@ -1,4 +1,4 @@
-"""Processing's own dialog, with headings, and a way to stop that keeps the plan."""
+"""Processing's own dialog, with headings, a search, and a way to stop that keeps the plan."""
 
 from __future__ import annotations
 
@@ -6,11 +6,11 @@ import html
 from typing import Any
 
 from qgis.core import QgsProcessingAlgorithm, QgsProcessingFeedback
-from qgis.PyQt.QtWidgets import QDialogButtonBox, QWidget
+from qgis.PyQt.QtWidgets import QDialogButtonBox, QLineEdit, QWidget
 
 from . import program
 from .arguments import Values, is_given
-from .parameters import HEADING
+from .parameters import HEADING, is_advanced
 
 try:
     from processing.gui.AlgorithmDialog import AlgorithmDialog
@@ -28,11 +28,23 @@ class PlanningDialog(AlgorithmDialog):
         self.stop_button.clicked.connect(self.stop)
         # Adding a button shows those that were hidden.
         self.updateRunButtonVisibility()
-        for parameter in algorithm.parameterDefinitions():
-            heading = parameter.metadata().get(HEADING)
-            label = self.mainWidget().wrappers[parameter.name()].wrappedLabel() if heading else None
-            if label:
+        self.search = QLineEdit(placeholderText="Find a setting", clearButtonEnabled=True)
+        self.search.textChanged.connect(self.show_only)
+        # Each advanced parameter's words, label and widget.
+        self.rows: list[tuple[str, QWidget, QWidget]] = []
+        for parameter in filter(is_advanced, algorithm.parameterDefinitions()):
+            wrapper, heading = self.mainWidget().wrappers[parameter.name()], parameter.metadata().get(HEADING)
+            label = wrapper.wrappedLabel()
+            self.rows.append((f"{parameter.description()} {parameter.help()}".lower(), label, wrapper.wrappedWidget()))
+            if heading:
                 label.setText(f"<h3><br>{html.escape(heading)}</h3>{html.escape(label.text())}")
+        if self.rows:
+            self.rows[0][1].parentWidget().layout().insertWidget(0, self.search)
+
+    def show_only(self, wanted: str) -> None:
+        for words, *widgets in self.rows:
+            for widget in widgets:
+                widget.setVisible(all(word in words for word in wanted.lower().split()))
 
     def stop(self) -> None:
         self.stop_button.setEnabled(False)

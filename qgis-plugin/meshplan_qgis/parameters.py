@@ -62,7 +62,7 @@ def arranged(
         title = f"Reading {all_settings()[setting.layer].label.lower()}" if setting.layer and setting.option else None
         if own and heading != (title or setting.group):
             heading = title or setting.group
-            own[0].setMetadata({HEADING: heading})
+            own[0].setMetadata({**own[0].metadata(), HEADING: heading})
         advanced += [as_advanced(parameter) for parameter in own]
     return first + advanced
 
@@ -70,6 +70,10 @@ def arranged(
 def as_advanced(parameter: QgsProcessingParameterDefinition) -> QgsProcessingParameterDefinition:
     parameter.setFlags(parameter.flags() | QgsProcessingParameterDefinition.Flag.FlagAdvanced)
     return parameter
+
+
+def is_advanced(parameter: QgsProcessingParameterDefinition) -> bool:
+    return bool(parameter.flags() & QgsProcessingParameterDefinition.Flag.FlagAdvanced)
 
 
 def _parameter(setting: Setting, is_optional: bool = True) -> QgsProcessingParameterDefinition:
@@ -88,6 +92,7 @@ def _parameter(setting: Setting, is_optional: bool = True) -> QgsProcessingParam
     elif setting.range:
         number_type = numbers.Double if setting.type == "number" else numbers.Integer
         parameter = QgsProcessingParameterNumber(type=number_type, minValue=setting.range[0], **common)
+        parameter.setMetadata({"widget_wrapper": {"decimals": 3}})
     elif setting.type in ("file", "folder"):
         parameter = files(behavior=files.Behavior.File if setting.type == "file" else files.Behavior.Folder, **common)
     elif setting.type == "field":

@@ -132,6 +132,15 @@ def test_an_earlier_setting_can_be_dropped(run, tmp_path):
     assert summary(first)["routers"] == 3 < summary(freed)["routers"]
 
 
+def test_a_setting_is_found_by_its_words(plugin):
+    plugin.open("plan", {})
+    plugin.dialog.search.setText("Yearly GATEWAY")
+    assert [label.text() for _, label, _ in plugin.dialog.rows if not label.isHidden()] == [
+        "Yearly cost of a gateway [optional]"
+    ]
+    plugin.dialog.close()
+
+
 @pytest.mark.parametrize("keeps", [True, False])
 def test_the_dialog_stops_or_cancels_without_calling_it_a_failure(run, plugin, tmp_path, keeps):
     first = run("plan", Log())["OUTPUT"]
