@@ -16,6 +16,7 @@ from qgis.core import (
     QgsProcessingParameterFile,
     QgsProcessingParameterFolderDestination,
     QgsProcessingParameterString,
+    QgsProcessingUtils,
 )
 from qgis.PyQt.QtWidgets import QWidget
 
@@ -88,6 +89,10 @@ class Planning(Algorithm):
         feedback.pushInfo(arguments.reword(outcome.output.rpartition("Next: open")[0]))
         if outcome.complaint:
             feedback.reportError(outcome.complaint)
+        if Path(QgsProcessingUtils.tempFolder()).resolve() in out.parents:
+            feedback.pushWarning(
+                f"QGIS deletes this folder when it closes. To keep it, choose a “{self.OUTPUT_LABEL}”."
+            )
         self.written = self.plans_in(out)
         return {"OUTPUT": str(out), "REPORT": str(out / self.REPORT_FILE)}
 

@@ -111,6 +111,13 @@ def test_every_setting_is_in_the_dialog_unless_qgis_settles_it(run, binary):
     assert all("--" not in parameter.help() for parameter in dialog.parameterDefinitions())
 
 
+def test_a_temporary_plan_folder_draws_a_warning(run):
+    for values in ({"OUTPUT": "TEMPORARY_OUTPUT"}, {}):
+        log = Log()
+        run("plan", log, **values)
+        assert any("QGIS deletes this folder" in text for text in log.warnings) == bool(values)
+
+
 def test_messages_name_the_dialogs_labels(run):
     log = Log()
     run("plan", log, MAX_NEW_GATEWAYS=3)
