@@ -69,7 +69,7 @@ class Plugin:
         plan = next(iter(plans_in(QgsProject.instance(), only_shown=True)), None)
         again = {"FROM": str(plan.folder), "OUTPUT": str(plan.next_folder())} if plan else {}
         own = {"PLAN": str(plan.folder)} if plan else {}
-        dialogs = {"inspect": {}, "plan": {}, "again": again, "check": own, "compare": {}, "open": {}}
+        dialogs = {"inspect": {}, "plan": {}, "again": again, "check": own, "compare": {}, "open": {}, "init": {}}
         for name, values in dialogs.items():
             self.add(self.menu, f"{self.provider.algorithm(name).displayName()}…", partial(self.open, name, values))
         if plan:

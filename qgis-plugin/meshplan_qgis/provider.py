@@ -8,6 +8,7 @@ from qgis.core import QgsProcessingProvider
 from .checking import CheckPlan, InspectLayer, OpenPlan
 from .planning import CompareScenarios, PlanAgain, PlanMesh
 from .program import PROGRAM_SETTING
+from .starting import WriteStarters
 
 
 class Provider(QgsProcessingProvider):
@@ -29,5 +30,5 @@ class Provider(QgsProcessingProvider):
         ProcessingConfig.removeSetting(PROGRAM_SETTING)
 
     def loadAlgorithms(self) -> None:
-        for algorithm in (PlanMesh, PlanAgain, CompareScenarios, CheckPlan, InspectLayer, OpenPlan):
+        for algorithm in (PlanMesh, PlanAgain, CompareScenarios, CheckPlan, InspectLayer, OpenPlan, WriteStarters):
             self.addAlgorithm(algorithm())

@@ -29,6 +29,8 @@ _COMMANDS = {
     "Plan again with --from": "Run “Plan again”",
     "`meshplan plan`": "“Plan mesh”",
     "`plan`": "“Plan mesh”",
+    "give another name: meshplan init OTHER.toml": "choose another folder",
+    "meshplan init": "“Write files to edit”",
     "; choose another with --as": "",
     "; --json lists them all": "",
 }

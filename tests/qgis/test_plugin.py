@@ -197,3 +197,11 @@ def test_inspect_shows_what_a_layer_or_a_file_gives(run, helsinki, tmp_path):
     (tmp_path / "a.csv").write_text("Lights\n\nPole no,lat,lon,height\n1,60.17123,24.94123,800\n")
     with pytest.raises(QgsProcessingException, match="“Candidate sites: unit of heights” = cm"):
         run("inspect", FILE=str(tmp_path / "a.csv"), AS="Candidate sites")
+
+
+def test_the_files_to_edit_can_be_planned_with_and_are_not_overwritten(run, tmp_path):
+    folder = Path(run("init", OUTPUT=str(tmp_path / "mine"))["OUTPUT"])
+    plan = run("plan", DEVICES=str(folder / "devices.toml"), PROFILE_FILE=str(folder / "radios.toml"))["OUTPUT"]
+    assert summary(plan)["devices"]
+    with pytest.raises(QgsProcessingException, match="exists"):
+        run("init", OUTPUT=str(folder))
