@@ -42,6 +42,15 @@
     <LayoutObject>{{ computed({"dataDefinedMapScale": "max(1000, ceil(reach_m / 4.1) * 100)"}, "dataDefinedProperties") }}</LayoutObject>
     <Extent xmin="500000" ymin="0" xmax="500208" ymax="176"/>
     <crs>{{ crs(sheet_crs) }}</crs>
+    {# These are for the planner. Blank styles hide them, and leave the map to follow the layers that are switched on. #}
+    <LayerStyles>
+      {% for name in ["advice", "changes", "demand", "coverage", "districts"] if name in layers|map(attribute="name") %}
+      <LayerStyle layerid="meshplan_{{ name }}"><qgis version="3.22.0" labelsEnabled="0"><renderer-v2 type="nullSymbol"/></qgis></LayerStyle>
+      {% endfor %}
+      {% if signal_crs %}
+      <LayerStyle layerid="meshplan_signal"><qgis version="3.22.0"><pipe><rasterrenderer type="singlebandgray" grayBand="1" opacity="0"/></pipe></qgis></LayerStyle>
+      {% endif %}
+    </LayerStyles>
     <AtlasMap atlasDriven="1" scalingMode="0" margin="0.1"/>
   </LayoutItem>
   <LayoutItem type="65643" {{ box("here", 60, 62, 8, 8) }} zValue="2" background="false" frame="false" shapeType="0">

@@ -26,15 +26,15 @@ pub const RADIO_COLUMNS: [(&str, &str, u8); 8] = [
     ("peers", "To", 32),
 ];
 pub const LINK_COLUMNS: [(&str, &str, u8); 9] = [
-    ("link", "Link to", 43),
-    ("bearing_deg", "True °", 13),
-    ("magnetic_deg", "Magnetic °", 17),
+    ("link", "Link to", 38),
+    ("bearing_deg", "True °", 12),
+    ("magnetic_deg", "Magnetic °", 20),
     ("tilt_deg", "Tilt °", 11),
-    ("distance_m", "Length m", 16),
+    ("distance_m", "Length m", 17),
     ("channel", "Channel", 14),
-    ("signal_dbm", "Signal dBm", 18),
-    ("rate_mbps", "Rate Mbps", 17),
-    ("sight", "Sight", 17),
+    ("signal_dbm", "Signal dBm", 20),
+    ("rate_mbps", "Rate Mbps", 19),
+    ("sight", "Sight", 16),
 ];
 
 #[derive(Serialize)]

@@ -62,6 +62,7 @@ pub fn write_plan(design: &Design, summary: &Summary, config: &Config, folder: &
     let orders = crew::work_orders(design, &layers.routers);
     let cards = installer::cards(design, &orders)?;
     let mut packaged = vec![site_layers::sites(design), survey::poles(design), survey::links(design)];
+    packaged.extend(site_layers::buildings(design)?);
     packaged.extend(installer::atlas_layers(design, &cards));
     qgis::write(design, &files, &packaged, &config.output, folder)?;
     sheets::write_lists(design, folder)?;

@@ -38,6 +38,7 @@ static TEMPLATES: LazyLock<Environment<'static>> = LazyLock::new(|| {
         "survey_links.xml",
         "changes.xml",
         "sites.xml",
+        "buildings.xml",
         "chart.svg",
         "project.qgs",
         "plan.kml",

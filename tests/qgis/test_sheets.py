@@ -32,7 +32,7 @@ def layout(request, run, plan):
 
 def colours_in(layout, item_id):
     item = layout.itemById(item_id)
-    picture = QgsLayoutExporter(layout).renderRegionToImage(QRectF(item.pos(), item.rect().size()), dpi=40)
+    picture = QgsLayoutExporter(layout).renderRegionToImage(QRectF(item.pos(), item.rect().size()), dpi=100)
     return {QColor(picture.pixel(x, y)).name() for x in range(picture.width()) for y in range(picture.height())}
 
 
@@ -50,11 +50,14 @@ def test_each_router_has_a_sheet_with_its_work_order(layout, plan, tmp_path):
     assert len(tables["links"]) == 2 + order["children"].count("|")
     assert "mesh uplink" in [radio[0] for radio in tables["radios"]]
     QgsLayoutExporter(layout).exportToPdf(str(tmp_path / "sheet.pdf"), QgsLayoutExporter.PdfExportSettings())
-    assert len(re.findall(rb"/Type /Page\b", (tmp_path / "sheet.pdf").read_bytes())) == 1
+    assert re.search(rb"(?s)/Type /Pages.*?/Count (\d+)", (tmp_path / "sheet.pdf").read_bytes())[1] == b"1"
     # The profile's ground, and the router in the middle of the map.
     assert "#cbb994" in colours_in(layout, "profiles")
     centre = QgsPointXY(layout.itemById("map").extent().center())
     assert 380_000 < centre.x() < 390_000 and len(colours_in(layout, "map")) > 20
+    hidden = {layout.project().mapLayer(it).name() for it in layout.itemById("map").layerStyleOverrides()}
+    assert {"Demand", "Expected signal"} < hidden
+    assert layout.project().mapLayersByName("Buildings near the plan")[0].featureCount() > 400
     atlas.endRender()
 
 

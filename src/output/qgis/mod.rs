@@ -15,7 +15,7 @@ use crate::gis::crs;
 use crate::project::OutputSettings;
 
 /// The layers of the legend. The atlas's own are in the project, but not there.
-const TOP_TO_BOTTOM: [&str; 11] = [
+const TOP_TO_BOTTOM: [&str; 12] = [
     "advice",
     "changes",
     "survey_poles",
@@ -26,6 +26,7 @@ const TOP_TO_BOTTOM: [&str; 11] = [
     "sites",
     "demand",
     "coverage",
+    "buildings",
     "districts",
 ];
 
