@@ -1,4 +1,4 @@
-{% from "symbols.xml" import labels, options, tip %}
+{% from "symbols.xml" import computed, labels, options, tip %}
 <renderer-v2 type="RuleRenderer">
   <rules key="districts">
     {% for class in classes %}
@@ -7,8 +7,14 @@
   </rules>
   <symbols>
     {% for class in classes %}
-    <symbol name="{{ loop.index0 }}" type="fill" alpha="0.3">
-      <layer class="SimpleFill" enabled="1">{{ options({"color": class.colour, "outline_color": "#000000", "outline_width": 0.5}) }}</layer>
+    <symbol name="{{ loop.index0 }}" type="fill" alpha="0.5">
+      {# Close up, a fill would be taken for the signal's colours, so only a band along the border is left. #}
+      <layer class="SimpleFill" enabled="1">
+        {{ options({"color": class.colour, "outline_style": "no"}) }}
+        {{ computed({"enabled": "coalesce(@map_scale, 20000) >= 20000"}) }}
+      </layer>
+      <layer class="SimpleLine" enabled="1">{{ options({"line_color": class.colour, "line_width": 3, "draw_inside_polygon": 1}) }}</layer>
+      <layer class="SimpleLine" enabled="1">{{ options({"line_color": "#000000", "line_width": 0.4}) }}</layer>
     </symbol>
     {% endfor %}
   </symbols>

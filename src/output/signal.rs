@@ -99,6 +99,7 @@ impl SignalMap {
             dataset.set_geo_transform(&[self.corner.x, self.cell_m, 0.0, self.corner.y, 0.0, -self.cell_m])?;
             dataset.set_spatial_ref(&self.crs)?;
             let mut band = dataset.rasterband(1)?;
+            gdal::Metadata::set_description(&mut band, "dBm")?;
             band.set_no_data_value(Some(NO_SERVICE.into()))?;
             band.write((0, 0), size, &mut Buffer::new(size, self.cells.clone()))?;
             dataset.close()
