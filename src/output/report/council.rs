@@ -161,7 +161,7 @@ fn certainty(design: &Design, summary: &Summary) -> Sentences {
             format!("Links seen clear on site: {seen}; clear by the data: {by_data}; needing a survey: {unknown}.")
         }),
         (at_risk_mbps > 0.0).then(|| {
-            format!("{}% of the service rests on the last.", percent_down(at_risk_mbps / summary.served_mbps))
+            format!("Those carry {}% of the service.", percent_down(at_risk_mbps / summary.served_mbps))
         }),
         Some(match summary.has_costs {
             true => {
