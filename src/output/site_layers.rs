@@ -4,8 +4,8 @@ use geo::{LineString, Point, Polygon};
 
 use super::Design;
 use super::table::{Shape, Table};
-use crate::base::wording::rounded;
 use crate::base::error::Result;
+use crate::base::wording::rounded;
 use crate::gis::{Projection, lon_near};
 use crate::model::{PointIndex, Role, Xy};
 

@@ -13,6 +13,7 @@ pub mod ilsearch;
 #[cfg(test)]
 mod kit_tests;
 mod moves;
+mod priced_gateways;
 mod program;
 mod reserve;
 mod rules;
@@ -31,6 +32,7 @@ mod unfed;
 
 pub use earlier::Earlier;
 pub use exact::Proof;
+pub use priced_gateways::solve;
 pub use solution::Solution;
 
 use crate::base::error::{Error, Result};
@@ -52,7 +54,7 @@ pub struct Options {
     pub seconds: Option<f64>,
 }
 
-pub fn solve(network: &Network, options: &Options, observer: &dyn Observer) -> Result<Solution> {
+fn solve_with_all_gateways(network: &Network, options: &Options, observer: &dyn Observer) -> Result<Solution> {
     if options.algorithm == Algorithm::Exact {
         exact::refuse_unless_modelled(network, options.earlier.is_some())?;
     }

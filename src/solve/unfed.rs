@@ -2,7 +2,7 @@
 
 use super::solution::merit;
 use super::tuning::TUNING;
-use super::{Options, Solution, bound, solve};
+use super::{Options, Solution, bound, solve_with_all_gateways};
 use crate::base::error::Result;
 use crate::base::observer::Observer;
 use crate::model::{Instance, Plan};
@@ -61,7 +61,8 @@ impl<'a> Unfed<'a> {
             self.observer.stage("Planning without feeders");
             let seconds = self.options.seconds.map(|seconds| seconds * TUNING.feeders.time_without);
             let options = Options { seconds, ..self.options.clone() };
-            self.solution = Some(solve(&Network::build(&self.problem), &options, &Aside(self.observer))?);
+            self.solution =
+                Some(solve_with_all_gateways(&Network::build(&self.problem), &options, &Aside(self.observer))?);
         }
         Ok(self.solution.as_ref().map(|solution| &solution.plan))
     }

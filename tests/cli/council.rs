@@ -22,7 +22,25 @@ fn costs_have_their_currency_and_take_in_gateways_and_running() {
     town.check().ok();
     plan(&["--currency", "$", "--budget", "2400"]).ok().says(&["Cost: $1,500;"]);
     town.check().ok();
-    plan(&["--budget", "900"]).refused(&["--gateway-cost of 2 gateways"]);
+    plan(&["--budget", "900", "--algorithm", "ilsearch"]).refused(&["--gateway-cost of 2 gateways"]);
+}
+
+#[test]
+fn a_gateway_is_equipped_only_where_that_pays() {
+    // The second gateway spares one router.
+    let town = Town::empty().lay_out(&[(0.0, 0.0), (300.0, 0.0)], &[(200.0, 0.0)], &[(-20.0, 0.0), (270.0, 0.0)]);
+    for (gateway_cost, cost) in [("500", 1000.0), ("5000", 6000.0)] {
+        town.plan(&["--profile=wifi6", "--router-cost=1000", "--gateway-cost", gateway_cost])
+            .ok()
+            .says(&["2 of 2 points"]);
+        assert_eq!(town.summary()["cost"], cost);
+        town.check().ok();
+    }
+    town.plan(&["--profile=wifi6", "--router-cost=1000", "--gateway-cost=5000", "--budget=6000"]).ok();
+    for options in [&[][..], &["--budget=7000"]] {
+        town.plan_again(options).ok().says(&["2 of 2 points", "0 routers, listed"]);
+        town.check().ok();
+    }
 }
 
 fn district_rows(town: &Town) -> Vec<std::collections::BTreeMap<String, String>> {

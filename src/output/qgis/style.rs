@@ -195,7 +195,9 @@ impl<'t> StyledLayer<'t> {
             heaviest_mbps => design.evaluation.links.values().map(|link| link.load_mbps).fold(0.001, f64::max),
         };
         // Over a whole city, these would only be a haze.
-        let widest_scale = [("coverage", 40000), ("buildings", 20000), ("sites", 5000)].into_iter().find(|(name, _)| *name == table.name);
+        let widest_scale = [("coverage", 40000), ("buildings", 20000), ("sites", 5000)]
+            .into_iter()
+            .find(|(name, _)| *name == table.name);
         let by_scale = widest_scale.map_or(String::new(), |(_, scale)| {
             format!(r#" hasScaleBasedVisibilityFlag="1" minScale="{scale}" maxScale="0""#)
         });

@@ -160,9 +160,8 @@ fn certainty(design: &Design, summary: &Summary) -> Sentences {
         (summary.links > 0).then(|| {
             format!("Links seen clear on site: {seen}; clear by the data: {by_data}; needing a survey: {unknown}.")
         }),
-        (at_risk_mbps > 0.0).then(|| {
-            format!("Those carry {}% of the service.", percent_down(at_risk_mbps / summary.served_mbps))
-        }),
+        (at_risk_mbps > 0.0)
+            .then(|| format!("Those carry {}% of the service.", percent_down(at_risk_mbps / summary.served_mbps))),
         Some(match summary.has_costs {
             true => {
                 format!("No plan serves the same points for less than {}.", summary.money(summary.cost_lower_bound))
