@@ -36,7 +36,7 @@ pub struct Decisions {
 }
 
 /// What a survey says that changes no plan, and is only handed on to the next survey.
-#[derive(Debug, Clone, Default)]
+#[derive(Debug, Clone, Default, PartialEq)]
 pub struct Remarks {
     pub usable: BTreeSet<NodeId>,
     pub on_poles: BTreeMap<NodeId, String>,

@@ -27,7 +27,7 @@ pub const SEEN_CLEAR: &str = "seen_clear";
 pub const NOTE: &str = "note";
 /// The pole or link by its position, which holds wherever the row is dragged.
 pub const PLACE: &str = "place";
-/// The answers that the row was written with, with semicolons between. Only those that differ are news.
+/// The answers that the row was written with, and last its note, with semicolons between. Only those that differ are news.
 pub const AS_WRITTEN: &str = "as_written";
 
 fn pole_answers(
@@ -64,7 +64,10 @@ pub fn poles(design: &Design) -> Table {
         .column(PLACE, "Place", |&node| catalogue.place_name(node))
         .column(AS_WRITTEN, "As written", |&node| {
             let (usable, required, built, height_m) = pole_answers(design, node);
-            [Cell::from(usable), required.into(), built.into(), height_m.into()].map(|cell| cell.to_string()).join(";")
+            let note = remarks.on_poles.get(&node).cloned();
+            [Cell::from(usable), required.into(), built.into(), height_m.into(), note.into()]
+                .map(|cell| cell.to_string())
+                .join(";")
         });
     table.finish()
 }
@@ -88,6 +91,9 @@ pub fn links(design: &Design) -> Table {
         .column(SEEN_CLEAR, "Link seen clear", |&(a, b, _)| answer(a, b))
         .column(NOTE, "Note", |&(a, b, _)| catalogue.remarks.on_links.get(&pair(a, b)).cloned())
         .column(PLACE, "Place", |&(a, b, _)| format!("{}:{}", catalogue.place_name(a), catalogue.place_name(b)))
-        .column(AS_WRITTEN, "As written", |&(a, b, _)| answer(a, b));
+        .column(AS_WRITTEN, "As written", |&(a, b, _)| {
+            let note = catalogue.remarks.on_links.get(&pair(a, b)).cloned();
+            format!("{};{}", Cell::from(answer(a, b)), Cell::from(note))
+        });
     table.finish()
 }

@@ -2,6 +2,7 @@
 
 use std::path::Path;
 
+use super::accord::Accord;
 use super::decided;
 use super::hand_edits::{self, Move};
 use super::naming::Names;
@@ -25,6 +26,7 @@ pub fn gather(
     inherited.iter().try_for_each(|old| decided::take(&mut decisions, old, names, observer))?;
     let own = settings.from.peek().as_ref().map(|folder| folder.join(GEOPACKAGE_FILE)).filter(|path| path.exists());
     let returned = settings.surveys.get().into_iter().map(|path| (path, true));
+    let (mut accord, mut taken_in) = (Accord::default(), Vec::new());
     for (path, is_returned) in own.map(|path| (path, false)).into_iter().chain(returned) {
         let survey = Survey::read(&path)?;
         if survey.is_none() && is_returned {
@@ -35,7 +37,10 @@ pub fn gather(
             ));
         }
         let Some(survey) = survey else { continue };
-        let (orphans, file) = (survey.take(&mut decisions, &mut remarks, names)?, path.display());
+        if !is_returned {
+            remarks = survey.old_remarks(names);
+        }
+        let (orphans, file) = (survey.take(&mut decisions, &mut remarks, &mut accord, names)?, path.display());
         match survey.new_answers() {
             0 if is_returned => observer
                 .warning(&format!("{} {file} holds no new answer. Were its edits saved?", settings.surveys.flag())),
@@ -50,11 +55,11 @@ pub fn gather(
                 counted(orphans, "answer")
             ));
         }
+        taken_in.extend((orphans == 0).then_some(survey));
     }
-    let surveyed = decisions.clone();
     hand_edits::decide(moves, &mut decisions);
     decided::take(&mut decisions, settings, names, observer)?;
-    refuse_to_lose_answers(&config.out()?, &[&decisions, &surveyed], names)?;
+    refuse_to_lose_answers(&config.out()?, &taken_in)?;
     if config.costs.budget.peek().is_some() && decisions.fates.keys().any(|&node| decisions.is_built(node)) {
         observer.note("what is built costs nothing more, so all of --budget is for the rest.");
     }
@@ -62,17 +67,12 @@ pub fn gather(
 }
 
 /// A crew's day is not overwritten, unless this plan has taken it in.
-fn refuse_to_lose_answers(out: &Path, known: &[&Decisions], names: &Names) -> Result<()> {
+fn refuse_to_lose_answers(out: &Path, taken_in: &[Survey]) -> Result<()> {
     let path = out.join(GEOPACKAGE_FILE);
     let Some(survey) = Survey::read(&path).ok().flatten().filter(|survey| survey.new_answers() > 0) else {
         return Ok(());
     };
-    let adds_nothing = |&decisions: &&Decisions| {
-        let mut with_them = decisions.clone();
-        survey.take(&mut with_them, &mut Remarks::default(), names).is_ok_and(|orphans| orphans == 0)
-            && with_them == *decisions
-    };
-    if known.iter().any(adds_nothing) {
+    if survey.is_among(taken_in) {
         return Ok(());
     }
     Err(Error::in_file(

@@ -1,5 +1,6 @@
 //! Whole jobs, from settings to files. The only module that knows all the others.
 
+mod accord;
 mod advice;
 mod cautions;
 mod compare;

@@ -1,8 +1,9 @@
 //! Reading the answers of a survey, and the marks made on the map, from a plan's GeoPackage.
 
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, BTreeSet};
 use std::path::{Path, PathBuf};
 
+use super::accord::{Accord, Question};
 use super::decided::POSSIBLE_HEIGHTS_M;
 use super::naming::Names;
 use crate::base::error::{Error, Result};
@@ -30,9 +31,10 @@ impl Row {
     fn new(read: FormRow, form: &Form) -> Self {
         let mut row = Self { layer: form.layer, read, news: BTreeMap::new() };
         let written = row.text(AS_WRITTEN);
-        let answers = form.answers.iter().zip(written.split(';').chain(std::iter::repeat("")));
-        let answers = answers.map(|(&field, old)| (field, row.text(field).to_lowercase(), old));
-        row.news = answers.filter(|(_, now, old)| now != old).map(|(field, now, _)| (field, now)).collect();
+        let mut written = written.splitn(form.answers.len() + 1, ';').chain(std::iter::repeat(""));
+        let answers = form.answers.iter().map(|&field| (field, row.text(field).to_lowercase()));
+        let answers = answers.chain([(NOTE, row.text(NOTE))]);
+        row.news = answers.filter(|(_, now)| written.next() != Some(now)).collect();
         row
     }
 
@@ -60,12 +62,46 @@ impl Survey {
         self.poles.iter().chain(&self.links).map(|row| row.news.len()).sum()
     }
 
+    /// Whether each of its new answers is in one of those too.
+    pub fn is_among(&self, others: &[Self]) -> bool {
+        let known = BTreeSet::from_iter(others.iter().flat_map(Self::news));
+        self.news().all(|answer| known.contains(&answer))
+    }
+
+    fn news(&self) -> impl Iterator<Item = ([String; 3], &str, &String)> {
+        let subject = |row: &Row| [row.text(PLACE), row.text("from_id"), format!("{:?}", row.read.position)];
+        let rows = self.poles.iter().chain(&self.links);
+        rows.flat_map(move |row| row.news.iter().map(move |(&field, answer)| (subject(row), field, answer)))
+    }
+
+    /// What was remarked before this survey was written, and is only handed on.
+    pub fn old_remarks(&self, names: &Names) -> Remarks {
+        let mut remarks = Remarks::default();
+        let old =
+            |row: &Row, field| Some(row.text(field)).filter(|text| !text.is_empty() && !row.news.contains_key(field));
+        for row in self.poles.iter().filter(|row| old(row, NOTE).or(old(row, USABLE)).is_some()) {
+            for node in names.poles(&row.text(PLACE)).unwrap_or_default() {
+                remarks.usable.extend(old(row, USABLE).filter(|text| yes_or_no(text) == Some(true)).map(|_| node));
+                remarks.on_poles.extend(old(row, NOTE).map(|note| (node, note)));
+            }
+        }
+        for (row, note) in self.links.iter().filter_map(|row| Some((row, old(row, NOTE)?))) {
+            let links = names.links(&row.text(PLACE)).unwrap_or_default();
+            remarks.on_links.extend(links.into_iter().map(|(a, b)| (pair(a, b), note.clone())));
+        }
+        remarks
+    }
+
     /// Puts the new answers in place of what was decided before. Returns how many are about poles that the job lacks.
-    pub fn take(&self, decisions: &mut Decisions, remarks: &mut Remarks, names: &Names) -> Result<usize> {
+    pub fn take(
+        &self,
+        decisions: &mut Decisions,
+        remarks: &mut Remarks,
+        accord: &mut Accord,
+        names: &Names,
+    ) -> Result<usize> {
         let mut orphans = 0;
-        for row in
-            self.poles.iter().filter(|row| !row.news.is_empty() || !(row.text(NOTE) + &row.text(USABLE)).is_empty())
-        {
+        for row in self.poles.iter().filter(|row| !row.news.is_empty()) {
             let nodes = match names.poles(&row.text(PLACE)).filter(|_| !row.text(PLACE).is_empty()) {
                 Some(nodes) => nodes,
                 None => vec![*names.near(row.read.position, GPS_ERROR_M).first().ok_or_else(|| {
@@ -74,9 +110,28 @@ impl Survey {
                 })?],
             };
             orphans += if nodes.is_empty() { row.news.len() } else { 0 };
-            nodes.into_iter().try_for_each(|node| self.take_pole(row, node, decisions, remarks, names))?;
+            for node in nodes {
+                self.take_pole(row, node, decisions, names)?;
+                for field in [USABLE, REQUIRED, BUILT] {
+                    // That a pole need not have a router says nothing of whether it can.
+                    let is_usable = self.new_answer(row, field)?.flatten().filter(|&is_so| is_so || field == USABLE);
+                    self.agree(row, accord, Question::Usable(node), is_usable)?;
+                }
+                self.agree(
+                    row,
+                    accord,
+                    Question::Height(node),
+                    row.news.get(HEIGHT).and(decisions.heights_m.get(&node)),
+                )?;
+                match self.new_answer(row, USABLE)? {
+                    Some(Some(true)) => _ = remarks.usable.insert(node),
+                    Some(_) => _ = remarks.usable.remove(&node),
+                    None => {}
+                }
+                row.news.get(NOTE).inspect(|note| accord.note(&mut remarks.on_poles, node, (node, node), note));
+            }
         }
-        for row in self.links.iter().filter(|row| !row.news.is_empty() || !row.text(NOTE).is_empty()) {
+        for row in self.links.iter().filter(|row| !row.news.is_empty()) {
             let by_ids = || names.links(&format!("{}:{}", row.text("from_id"), row.text("to_id")));
             let links = names.links(&row.text(PLACE)).or_else(by_ids).ok_or_else(|| {
                 self.error(
@@ -92,20 +147,24 @@ impl Survey {
                     Some(None) => _ = decisions.links.remove(&ends),
                     None => {}
                 }
-                remarks.on_links.extend(Some((ends, row.text(NOTE))).filter(|(_, note)| !note.is_empty()));
+                self.agree(row, accord, Question::Clear(ends), self.new_answer(row, SEEN_CLEAR)?.flatten())?;
+                row.news.get(NOTE).inspect(|note| accord.note(&mut remarks.on_links, ends, ends, note));
             }
         }
         Ok(orphans)
     }
 
-    fn take_pole(
-        &self,
-        row: &Row,
-        node: NodeId,
-        decisions: &mut Decisions,
-        remarks: &mut Remarks,
-        names: &Names,
-    ) -> Result<()> {
+    fn agree(&self, row: &Row, accord: &mut Accord, question: Question, answer: Option<impl ToString>) -> Result<()> {
+        match answer.and_then(|answer| accord.contradicted(question, answer.to_string(), &self.path)) {
+            Some(other) => {
+                let cause = format!("{} has another answer to {question}", other.display());
+                Err(self.error(row, &cause, "ask the crews which holds, and correct the other."))
+            }
+            None => Ok(()),
+        }
+    }
+
+    fn take_pole(&self, row: &Row, node: NodeId, decisions: &mut Decisions, names: &Names) -> Result<()> {
         let built = Fate::Built(names.built_as_planned(node));
         let questions = [(REQUIRED, true, Fate::Required), (BUILT, true, built), (USABLE, false, Fate::Rejected)];
         let mut chosen = None;
@@ -116,8 +175,8 @@ impl Survey {
                 .is_some_and(|old| std::mem::discriminant(old) == std::mem::discriminant(&fate));
             match self.new_answer(row, field)? {
                 Some(answer) if answer == Some(deciding_answer) => {
-                    let is_at_odds = chosen.replace(fate).is_some() && fate == Fate::Rejected;
-                    if is_at_odds {
+                    chosen = Some(fate);
+                    if fate != Fate::Rejected && yes_or_no(&row.text(USABLE)) == Some(false) {
                         return Err(self.error(
                             row,
                             "it is not usable, and yet required or built",
@@ -147,8 +206,7 @@ impl Survey {
             }
             None => {}
         }
-        remarks.usable.extend((yes_or_no(&row.text(USABLE)) == Some(true)).then_some(node));
-        remarks.on_poles.extend(Some((node, row.text(NOTE))).filter(|(_, note)| !note.is_empty()));
+
         Ok(())
     }
 

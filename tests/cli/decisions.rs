@@ -80,9 +80,9 @@ fn a_survey_is_planned_with_and_its_answers_can_be_taken_back() {
         "out/plan.gpkg",
         "UPDATE survey_poles SET built = 'Yes', measured_height_m = 7.25 WHERE site_id = 's3'",
     );
-    town.check().ok().says(&["3 new answers"]);
-    town.plan(&[]).refused(&["3 new answers", "overwrite"]);
-    town.plan_again(&[]).ok().says(&["3 new answers taken"]);
+    town.check().ok().says(&["4 new answers"]);
+    town.plan(&[]).refused(&["4 new answers", "overwrite"]);
+    town.plan_again(&[]).ok().says(&["4 new answers taken"]);
     assert_eq!(town.column("routers", "site_id"), json!(["g1", "s2", "s3"]));
     assert_eq!(town.column("changes", "change"), json!(["removed", "added", "new_parent"]));
     assert_eq!(
@@ -105,6 +105,29 @@ fn a_survey_is_planned_with_and_its_answers_can_be_taken_back() {
     town.plan_again(&[]).ok().says(&["2 new answers taken", "1 of 1 point"]);
     assert!(town.router_at("s1").is_object());
     town.check().ok();
+}
+
+#[test]
+fn two_crews_notes_are_both_kept_and_their_contradictions_refused() {
+    let town = fork();
+    answer(&town, "out/plan.gpkg", "UPDATE survey_poles SET note = 'Ladder; long' WHERE site_id = 's1'");
+    town.plan(&[]).refused(&["1 new answer", "overwrite"]);
+    town.plan_again(&[]).ok();
+    let returned = |changes: [&str; 3]| {
+        for (file, change) in ["a.gpkg", "b.gpkg", "c.gpkg"].into_iter().zip(changes) {
+            std::fs::copy(town.path("out/plan.gpkg"), town.path(file)).unwrap();
+            answer(&town, file, &format!("UPDATE survey_poles SET {change} WHERE site_id = 's1'"));
+        }
+        town.meshplan(&["plan", "--from=out", "--out=next", "--survey=a.gpkg", "--survey=b.gpkg", "--survey=c.gpkg"])
+    };
+    returned(["note = 'Live wire'", "note = 'Nest'", "usable = 'yes'"]).ok();
+    assert!(town.read("next/report.html").contains("Survey note: Live wire / Nest<"));
+    returned(["usable = 'no'", "note = 'Done'", "built = 'yes'"]).refused(&["c.gpkg", "a.gpkg has another answer"]);
+    returned(["measured_height_m = 7", "measured_height_m = 8", "note = ''"]).refused(&["the antenna's height"]);
+
+    town.plan_again(&["--reject-site", "s1"]).ok();
+    answer(&town, "out/plan.gpkg", "UPDATE survey_poles SET required = 'yes' WHERE note = 'Ladder; long'");
+    town.plan_again(&[]).refused(&["not usable, and yet"]);
 }
 
 #[test]
