@@ -227,21 +227,28 @@ fn in_tree_order(evaluation: &Evaluation) -> Vec<(NodeId, &Station)> {
     stations
 }
 
-/// G1, G2 for gateways and R1, R2 for routers. Stations in `earlier` keep their names,
-/// and no name in it goes to another station.
+const ID_LETTERS: [&str; 2] = ["G", "R"];
+
+/// The highest numbers among gateways' and routers' ids, and those `before`.
+pub fn last_numbers(before: [usize; 2], ids: impl Iterator<Item = impl AsRef<str>>) -> [usize; 2] {
+    let number = |id: &str, kind: usize| id.strip_prefix(ID_LETTERS[kind])?.parse::<u32>().ok();
+    ids.fold(before, |last, id| [0, 1].map(|kind| last[kind].max(number(id.as_ref(), kind).unwrap_or(0) as usize)))
+}
+
+/// G1, G2 for gateways and R1, R2 for routers. Stations in `earlier` keep their names, and the others count on from
+/// `last_numbers`, so that an id on an old sheet never means another pole.
 pub fn name_stations(
     evaluation: &Evaluation,
     earlier: &BTreeMap<NodeId, String>,
-    retired: &BTreeSet<String>,
+    mut last_numbers: [usize; 2],
 ) -> BTreeMap<NodeId, String> {
-    let mut last_number = [0, 0];
     let name = |(node, station): (NodeId, &Station)| {
         let kind = usize::from(station.gateway != Some(node));
-        let mut fresh = std::iter::repeat_with(|| {
-            last_number[kind] += 1;
-            format!("{}{}", ["G", "R"][kind], last_number[kind])
-        });
-        (node, earlier.get(&node).cloned().or_else(|| fresh.find(|name| !retired.contains(name))).unwrap_or_default())
+        let fresh = || {
+            last_numbers[kind] = last_numbers[kind].saturating_add(1);
+            format!("{}{}", ID_LETTERS[kind], last_numbers[kind])
+        };
+        (node, earlier.get(&node).cloned().unwrap_or_else(fresh))
     };
     in_tree_order(evaluation).into_iter().map(name).collect()
 }

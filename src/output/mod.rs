@@ -28,7 +28,7 @@ mod table;
 mod templates;
 
 pub use comparison::{Comparison, Scenario};
-pub use design::{Change, Design, name_stations};
+pub use design::{Change, Design, last_numbers, name_stations};
 pub use folder::{Folder, Manifest, SummaryFile, finish_interrupted_write};
 pub use geojson_file::{SavedFeature, read_layer};
 pub use layers::Layers;

@@ -142,6 +142,9 @@ pub(crate) struct Fingerprint {
     /// Of all but which sites are excluded.
     pub digest: String,
     pub excluded_sites: usize,
+    /// The highest numbers in gateways' and routers' ids, of this plan and those that it came from.
+    #[serde(default)]
+    pub last_numbers: [usize; 2],
 }
 
 /// Programs with the same mark prove the same bounds. Raise the number with any change to how they are proved.

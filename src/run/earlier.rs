@@ -2,7 +2,7 @@
 
 use std::collections::{BTreeMap, BTreeSet};
 
-use super::hand_edits::{self, Move};
+use super::hand_edits::{self, Deleted, Move};
 use super::matching::Matched;
 use super::saved::SavedPlan;
 use crate::base::error::Result;
@@ -10,7 +10,7 @@ use crate::base::observer::Observer;
 use crate::input::Job;
 use crate::model::Uplink;
 use crate::model::{DemandId, FeederRadio, Instance, NodeId, Plan, Reason};
-use crate::output::{Change, Design, Fingerprint, SETTINGS_FILE};
+use crate::output::{Change, Design, Fingerprint, SETTINGS_FILE, last_numbers};
 use crate::project::{Config, OutputSettings, SearchSettings, Setting, Settings, specs};
 use crate::radio::channel_number;
 use crate::solve;
@@ -19,6 +19,7 @@ pub struct EarlierPlan {
     saved: SavedPlan,
     pub matched: Matched,
     pub moves: Vec<Move>,
+    deleted: Deleted,
     /// Apart from sites and links ruled out since, which make room for no one.
     is_same_job: bool,
 }
@@ -35,8 +36,8 @@ impl EarlierPlan {
             Some(old) => old.digest == fingerprint.digest && old.excluded_sites <= fingerprint.excluded_sites,
             None => seems_the_same_job(&saved, settings)?,
         };
-        let moves = hand_edits::snap(&mut saved, job, observer)?;
-        Ok(Self { matched: saved.match_to(job)?, moves, saved, is_same_job })
+        let (moves, deleted) = hand_edits::snap(&mut saved, job, observer)?;
+        Ok(Self { matched: saved.match_to(job)?, moves, deleted, saved, is_same_job })
     }
 
     pub fn for_solver(&self) -> solve::Earlier {
@@ -67,9 +68,11 @@ impl EarlierPlan {
         names
     }
 
-    /// No id of the earlier plan may go to another pole.
-    pub fn retired_names(&self) -> BTreeSet<String> {
-        self.saved.routers.iter().filter_map(|feature| feature.text("router_id")).collect()
+    /// The highest numbers that gateways and routers have had, in that plan or one before it.
+    pub fn last_numbers(&self) -> [usize; 2] {
+        let listed = self.saved.routers.iter().filter_map(|feature| feature.text("router_id"));
+        let before = self.saved.summary.job.as_ref().map_or([0, 0], |job| job.last_numbers);
+        last_numbers(before, listed.chain(self.deleted.iter().map(|(name, _)| name.clone())))
     }
 
     /// What is other than it was among the station's device and its aimed radios, a phrase each.
@@ -130,6 +133,15 @@ impl EarlierPlan {
                 position: feature.positions.first().copied().unwrap_or(design.catalogue.centre),
             })
         });
+        let deleted = self.deleted.iter().map(|(name, site)| Change {
+            router_id: name.clone(),
+            site_id: design.catalogue.nodes[*site].id.clone(),
+            kind: "removed",
+            detail: "by hand".into(),
+            position: design.position(*site),
+        });
+        let parents = self.saved.routers.iter().filter_map(|it| it.text("router_id").zip(it.text("parent_id")));
+        let parents = BTreeMap::from_iter(parents);
         let old_radios = self.matched.plan.feeder_radios();
         let altered = |node: NodeId| {
             let (old, new) = (self.matched.plan.uplink(node), design.plan.uplink(node));
@@ -137,11 +149,11 @@ impl EarlierPlan {
                 _ if self.matched.names.get(&node) != design.names.get(&node) => {
                     ("added", new.map_or(String::new(), |new| format!("parent {}", design.name(new.parent))))
                 }
-                _ if let Some(from) = self.moves.iter().find(|it| it.to == node).and_then(|it| it.from) => {
+                _ if let Some(from) = self.moves.iter().find(|it| it.to == Some(node)).and_then(|it| it.from) => {
                     ("moved", format!("from site {}", design.catalogue.nodes[from].id))
                 }
                 (_, Some(new)) if old.is_none_or(|old| old.parent != new.parent) => {
-                    let before = old.and_then(|old| self.matched.names.get(&old.parent)).map_or("none", String::as_str);
+                    let before = parents.get(design.name(node)).map_or("none", String::as_str);
                     ("new_parent", format!("from {before} to {}", design.name(new.parent)))
                 }
                 (Some(old), Some(new)) if old.channel != new.channel => {
@@ -177,7 +189,7 @@ impl EarlierPlan {
                 position: design.position(node),
             })
         };
-        removed.chain(design.stations().into_iter().filter_map(|(node, _)| altered(node))).collect()
+        removed.chain(deleted).chain(design.stations().into_iter().filter_map(|(node, _)| altered(node))).collect()
     }
 }
 

@@ -57,7 +57,7 @@ pub fn gather(
         }
         taken_in.extend((orphans == 0).then_some(survey));
     }
-    hand_edits::decide(moves, &mut decisions);
+    hand_edits::decide(moves, &mut decisions, names, observer);
     decided::take(&mut decisions, settings, names, observer)?;
     refuse_to_lose_answers(&config.out()?, &taken_in)?;
     if config.costs.budget.peek().is_some() && decisions.fates.keys().any(|&node| decisions.is_built(node)) {

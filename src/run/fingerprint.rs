@@ -62,6 +62,7 @@ pub fn fingerprint(job: &Job, config: &Config) -> Result<Fingerprint> {
     let rules = digest(rules.chain(kit).chain(texts.bytes().map(f64::from)));
     let parts = nodes.chain(points).chain(job.problem.scene.iter().flat_map(|scene| obstacles(scene)));
     Ok(Fingerprint {
+        last_numbers: [0, 0],
         digest: format!("{:016x}", parts.fold(rules, u64::wrapping_add)),
         excluded_sites: instance.nodes.iter().filter(|node| node.role == Role::Excluded).count(),
     })

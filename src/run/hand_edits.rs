@@ -1,4 +1,4 @@
-//! Routers that have been moved or drawn on the map.
+//! Routers that have been moved, drawn or deleted on the map.
 
 use std::collections::{BTreeMap, BTreeSet};
 
@@ -18,13 +18,22 @@ const SNAP_M: f64 = 30.0;
 pub struct Move {
     /// `None` for a router that was drawn.
     pub from: Option<NodeId>,
-    pub to: NodeId,
+    /// `None` for one that was deleted.
+    pub to: Option<NodeId>,
 }
 
+/// Their ids and sites.
+pub type Deleted = Vec<(String, NodeId)>;
+
 /// The planner wants it there, and not where it was.
-pub fn decide(moves: &[Move], decisions: &mut Decisions) {
+pub fn decide(moves: &[Move], decisions: &mut Decisions, names: &Names, observer: &dyn Observer) {
+    for site in moves.iter().filter_map(|it| it.to).filter(|site| decisions.fates.get(site) == Some(&Fate::Rejected)) {
+        let id = &names.job.catalogue.nodes[site].id;
+        observer
+            .warning(&format!("site \"{id}\" had been rejected. It is used again, as a router was put there by hand."));
+    }
     decisions.fates.extend(moves.iter().filter_map(|it| Some((it.from?, Fate::Rejected))));
-    decisions.fates.extend(moves.iter().map(|it| (it.to, Fate::Required)));
+    decisions.fates.extend(moves.iter().filter_map(|it| Some((it.to?, Fate::Required))));
 }
 
 /// Where each station stood when the plan was written. The work orders tell, as nobody drags those about.
@@ -38,7 +47,7 @@ fn planned_positions(saved: &SavedPlan) -> BTreeMap<String, LonLat> {
 }
 
 /// Puts each such router of the saved plan onto the nearest free site.
-pub fn snap(saved: &mut SavedPlan, job: &Job, observer: &dyn Observer) -> Result<Vec<Move>> {
+pub fn snap(saved: &mut SavedPlan, job: &Job, observer: &dyn Observer) -> Result<(Vec<Move>, Deleted)> {
     let (names, planned, labels) = (Names::new(job, None)?, planned_positions(saved), &job.catalogue.nodes);
     let pole_at = |position: Option<&LonLat>| names.near(*position?, SAME_POLE_M).first().copied();
     let (mut taken, mut edited) = (BTreeSet::new(), Vec::new());
@@ -53,7 +62,15 @@ pub fn snap(saved: &mut SavedPlan, job: &Job, observer: &dyn Observer) -> Result
             taken.extend(now);
         }
     }
-    let mut moves = Vec::new();
+    let listed = BTreeSet::from_iter(saved.routers.iter().filter_map(|feature| feature.text("router_id")));
+    let gone = planned.iter().filter(|(name, _)| !listed.contains(*name));
+    let gone = gone.filter_map(|(name, position)| Some((name.clone(), pole_at(Some(position))?)));
+    // One whose pole is still taken has only been renamed.
+    let deleted = Vec::from_iter(gone.filter(|(_, site)| !taken.contains(site)));
+    for (name, site) in &deleted {
+        observer.note(&format!("{name} was deleted by hand, so site \"{}\" is no longer used.", labels[*site].id));
+    }
+    let mut moves = Vec::from_iter(deleted.iter().map(|&(_, site)| Move { from: Some(site), to: None }));
     for (index, from) in edited {
         let feature: &mut SavedFeature = &mut saved.routers[index];
         let name = feature.text("router_id").unwrap_or(format!("the router that was drawn as feature {}", index + 1));
@@ -89,7 +106,7 @@ pub fn snap(saved: &mut SavedPlan, job: &Job, observer: &dyn Observer) -> Result
             ),
             None => format!("{name} stands on site \"{site}\"."),
         });
-        moves.extend((from != Some(to)).then_some(Move { from, to }));
+        moves.extend((from != Some(to)).then_some(Move { from, to: Some(to) }));
     }
-    Ok(moves)
+    Ok((moves, deleted))
 }

@@ -100,7 +100,7 @@ fn read(inputs: &mut Inputs, own: &Settings, observer: &dyn Observer) -> Result<
 }
 
 fn solve_and_write(brief: Brief, mut folder: Folder, observer: &Stopwatch) -> Result<Summary> {
-    let Brief { settings, config, mut job, fingerprint, earlier, options, compass } = brief;
+    let Brief { settings, config, mut job, mut fingerprint, earlier, options, compass } = brief;
     let (problem, instance, earlier) = (&job.problem, &job.problem.instance, earlier.as_ref());
     observer.stage("Finding possible links");
     let network = Network::build(problem);
@@ -132,10 +132,10 @@ fn solve_and_write(brief: Brief, mut folder: Folder, observer: &Stopwatch) -> Re
     let (reasons, phases) =
         (unserved_reasons(&network, &plan, is_held_back, lacks_protection), config.costs.phases.get());
     let mut design = Design::new(&network, &job.catalogue, &plan, &evaluation, reasons, &config);
-    let (names, retired) =
-        earlier.map(|old| (old.kept_names(instance, &plan), old.retired_names())).unwrap_or_default();
+    let (names, numbers) = earlier.map(|old| (old.kept_names(instance, &plan), old.last_numbers())).unwrap_or_default();
     design.compass = compass;
-    design.names = name_stations(&evaluation, &names, &retired);
+    design.names = name_stations(&evaluation, &names, numbers);
+    fingerprint.last_numbers = output::last_numbers(numbers, design.names.values());
     design.unlimited_order =
         unlimited.first().map(|plan| BuildOrder::of(instance, plan, &Evaluation::of(problem, plan), phases));
     design.changes = earlier.map(|earlier| earlier.changes(&design));

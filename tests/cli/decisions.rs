@@ -163,8 +163,19 @@ fn a_router_moved_by_hand_snaps_to_a_pole_and_stays_there() {
     assert_eq!(town.router_at("s2")["router_id"], "R1");
 
     town.edit("out/routers.geojson", |routers| routers.push(town.point(175.0, 22.0, json!({}))));
-    town.plan_again(&[]).ok();
+    town.plan_again(&[]).ok().says(&["\"s1\" had been rejected"]);
     assert_eq!(town.router_at("s1")["status"], "required");
     put("R1", 100.0, 100.0);
     town.plan_again(&[]).refused(&["R1", "no free site within 30 m"]);
+}
+
+#[test]
+fn a_deleted_router_stays_away_and_no_id_is_given_twice() {
+    let town = fork();
+    town.edit("out/routers.geojson", |routers| routers.retain(|router| router["properties"]["router_id"] != "R1"));
+    town.plan_again(&[]).ok().says(&["R1 was deleted by hand"]);
+    assert_eq!(town.column("changes", "detail"), json!(["by hand", "parent G1", "from R1 to R3"]));
+    town.plan_again(&["--reject-site", "R3"]).ok().says(&["0 of 1 point"]);
+    town.plan_again(&["--require-site", "s1"]).ok();
+    assert_eq!(town.column("routers", "router_id"), json!(["G1", "R4", "R5"]));
 }

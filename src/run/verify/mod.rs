@@ -94,7 +94,12 @@ pub fn check(folder: impl AsRef<Path>) -> Result<Verdict> {
 fn verdict_on(folder: &Path, saved: &SavedPlan, mut inputs: Inputs) -> Result<Verdict> {
     let config = Config::of(&saved.settings)?;
     let mut job = inputs.load(&config, &())?;
-    let is_same_job = saved.summary.job == Some(fingerprint(&job, &config)?);
+    let now = fingerprint(&job, &config)?;
+    let is_same_job = saved
+        .summary
+        .job
+        .as_ref()
+        .is_some_and(|old| (&old.digest, old.excluded_sites) == (&now.digest, now.excluded_sites));
     let matched = saved.match_to(&mut job)?;
     let mut decisions = Decisions::default();
     decided::take(&mut decisions, &config.decided, &Names::new(&job, None)?, &())?;
