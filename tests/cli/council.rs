@@ -22,6 +22,8 @@ fn costs_have_their_currency_and_take_in_gateways_and_running() {
     town.check().ok();
     plan(&["--currency", "$", "--budget", "2400"]).ok().says(&["Cost: $1,500;"]);
     town.check().ok();
+    plan(&["--built-site", "g1", "--built-site", "s1"]).ok();
+    assert!(town.read("out/report.html").contains("It leaves out what is up already: 1 router and 1 gateway."));
     plan(&["--budget", "900", "--algorithm", "ilsearch"]).refused(&["--gateway-cost of 2 gateways"]);
 }
 

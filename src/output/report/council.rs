@@ -63,6 +63,12 @@ fn who(summary: &Summary, config: &Config, districts: &[Tally]) -> Sentences {
 fn how_much(design: &Design, summary: &Summary, config: &Config) -> Sentences {
     let gateways = design.evaluation.gateways().map(|node| design.cost(node)).sum::<f64>();
     let built = design.plan.routers.keys().filter(|&&node| design.status(node) == "existing").count();
+    let (decisions, instance) = (&design.catalogue.decisions, &design.problem.instance);
+    let relied_on = design.plan.stations_relied_on(instance);
+    let built_gateways =
+        design.evaluation.gateways().filter(|node| decisions.is_built(*node) && relied_on.contains(node));
+    let built = [(built, "router"), (built_gateways.count(), "gateway")].into_iter().filter(|(count, _)| *count > 0);
+    let built = Vec::from_iter(built.map(|(count, what)| counted(count, what)));
     let yearly = |amount: f64| money(amount, summary.currency.as_deref());
     let unpriced = [(&config.costs.router_yearly, "routers"), (&config.costs.gateway_yearly, "gateways")];
     vec![
@@ -77,8 +83,8 @@ fn how_much(design: &Design, summary: &Summary, config: &Config) -> Sentences {
             false => format!("No prices were given. The plan needs {}.", counted(summary.routers, "router")),
         }),
         summary.cost_per_household.map(|cost| format!("That is {} for each household served.", summary.money(cost))),
-        (summary.has_costs && built > 0)
-            .then(|| format!("It leaves out what is up already: {}.", counted(built, "router"))),
+        (summary.has_costs && !built.is_empty())
+            .then(|| format!("It leaves out what is up already: {}.", built.join(" and "))),
         (summary.has_costs && config.costs.gateway_cost.peek().is_none())
             .then(|| "The gateways' equipment is not priced.".into()),
         Some(match summary.yearly_cost {
