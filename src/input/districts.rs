@@ -1,5 +1,6 @@
 //! The districts that a plan is reported by.
 
+use std::collections::BTreeMap;
 use std::sync::Arc;
 
 use geo::{Coord, MultiPolygon};
@@ -44,6 +45,13 @@ impl Districts {
                 let outline = record.outline.as_deref()?;
                 Some(District { id, outline: outline.clone(), region: Region::new(outline, record.at)? })
             }));
+        }
+        let mut times = BTreeMap::new();
+        for district in &mut all {
+            let time = times.entry(district.id.clone()).and_modify(|time| *time += 1).or_insert(1);
+            if *time > 1 {
+                district.id = format!("{} ({time})", district.id);
+            }
         }
         Ok(Self(all.into()))
     }

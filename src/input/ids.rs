@@ -150,8 +150,9 @@ impl Sheet {
         if let repeats @ 1.. = filled.len() - BTreeSet::from_iter(filled.iter().map(|id| id.trim())).len()
             && self.source.layer != "demand"
         {
-            self.notes
-                .push(format!("{repeats} of its ids repeat an earlier one, so crews must go by the coordinates."));
+            let effect =
+                if self.source.layer == "districts" { "they are numbered" } else { "crews must go by the coordinates" };
+            self.notes.push(format!("{repeats} of its ids repeat an earlier one, so {effect}."));
         }
         let texts =
             Vec::from_iter(self.records.iter().map(|record| record.values[field].to_string().trim().to_owned()));

@@ -84,6 +84,9 @@ fn a_point_on_a_boundary_is_in_one_district() {
     let ward =
         |west: f64, east: f64| format!("\"POLYGON (({west} 42, {east} 42, {east} 43, {west} 43, {west} 42))\"\n");
     town.write("wards.csv", format!("wkt\n{}{}", ward(-72.0, lon), ward(lon, -71.0)));
+    town.write("twins.csv", format!("name,wkt\nKallio,{}Kallio,{}", ward(-72.0, lon), ward(lon, -71.0)));
+    town.plan(&["--districts", "twins.csv", "--districts-id-field", "name"]).ok().says(&["are numbered"]);
+    assert_eq!(town.column("districts", "district_id"), json!(["Kallio", "Kallio (2)"]));
     town.plan(&["--districts", "wards.csv"]).ok().without_warning();
     assert_eq!(district_rows(&town).len(), 2);
 }
