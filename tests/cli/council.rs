@@ -150,3 +150,12 @@ fn a_sweep_and_finished_plans_are_compared_without_a_project_file() {
     town.meshplan(&["compare", "--with=out", "--with=all/max-routers-1", "--out=two"]).ok().says(&["max-routers-1"]);
     town.meshplan(&["compare", "--with=out", "--out=out"]).refused(&["input of the run"]);
 }
+
+#[test]
+fn another_plans_signal_map_fails_the_check() {
+    let town = Town::street();
+    town.plan(&["--profile=wifi6", "--max-routers=1", "--out=other"]).ok();
+    town.plan(&["--profile=wifi6"]).ok();
+    town.write("out/signal.tif", town.bytes("other/signal.tif"));
+    assert_eq!(town.check().says(&["signal.tif"]).code, 1);
+}

@@ -23,8 +23,9 @@ pub struct Manifest {
 impl Manifest {
     /// `written` holds the files for now.
     pub(super) fn new(folder: &Path, written: &Path, files: Vec<String>) -> Self {
-        let documents =
-            files.iter().filter(|name| [".html", ".svg", ".kml", ".gpx"].iter().any(|ending| name.ends_with(ending)));
+        let documents = files
+            .iter()
+            .filter(|name| [".html", ".svg", ".kml", ".gpx", ".tif"].iter().any(|ending| name.ends_with(ending)));
         let checksums = documents.filter_map(|name| Some((name.clone(), checksum(&written.join(name))?))).collect();
         Self { written_to: folder.display().to_string(), files, checksums }
     }
