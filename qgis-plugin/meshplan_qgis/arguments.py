@@ -22,8 +22,9 @@ def is_given(value: Any) -> bool:
 
 
 def split(text: str) -> list[str]:
-    """At semicolons or line ends; at commas only where there are none."""
-    return [part.strip() for part in re.split(r"[;\n]" if re.search(r"[;\n]", text) else ",", text) if part.strip()]
+    """At semicolons or line ends. Where there are none, at commas, but for one that may be part of a number."""
+    between = r"[;\n]" if re.search(r"[;\n]", text) else r"(?<!\d),|,(?!\d)"
+    return [part.strip() for part in re.split(between, text) if part.strip()]
 
 
 class Arguments:

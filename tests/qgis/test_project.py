@@ -126,6 +126,11 @@ def test_a_whole_project(run, plugin, helsinki, tmp_path):
     assert "14,000 EUR" in Path(compared["REPORT"]).read_text() and shown().folder.name == "budget-14000"
 
 
+def test_a_number_with_a_comma_is_not_taken_for_two(run, tmp_path):
+    with pytest.raises(QgsProcessingException, match='"10,000" is not a possible value'):
+        run("compare", FROM=run("plan")["OUTPUT"], SWEEP="Budget", VALUES="10,000", OUTPUT=str(tmp_path / "all"))
+
+
 def test_an_earlier_setting_can_be_dropped(run, tmp_path):
     first = run("plan", MAX_ROUTERS=3)["OUTPUT"]
     freed = run("again", FROM=first, FORGET=["Most routers"], OUTPUT=str(tmp_path / "freed"))["OUTPUT"]
