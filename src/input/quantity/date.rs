@@ -96,14 +96,14 @@ mod tests {
     #[test]
     fn dates_are_read_in_their_usual_spellings() {
         let read = |text, order| Moment::parse(text, order).map(|moment| moment.sortable(moment.has_time()));
-        for text in ["2015-08-03", "2015/8/3", "3.8.2015", "08/03/2015", "3-Aug-2015", "August 3, 2015"] {
+        for text in ["2015-08-03", "2015/8/3", "3.8.2015", "08/03/2015", "8/3/15", "3-Aug-2015", "August 3, 2015"] {
             assert_eq!(read(text, DateOrder::MonthFirst).as_deref(), Some("2015-08-03"), "{text}");
         }
         for text in ["2015-08-03T13:05:00.000Z", "03/08/2015 1:05 PM", "2015/08/03 13:05:00+02"] {
             assert_eq!(read(text, DateOrder::DayFirst).as_deref(), Some("2015-08-03 13:05:00"), "{text}");
         }
         assert_eq!(
-            ["13/13/2015", "01/02/15", "2015", "P-1-2015"].map(|text| read(text, DateOrder::DayFirst)),
+            ["13/13/2015", "21-03-15", "2015", "P-1-2015"].map(|text| read(text, DateOrder::DayFirst)),
             [const { None }; 4]
         );
         let counted = [0, 1_709_210_096_000, -86_400_000].map(|ms| Moment::from_epoch_ms(ms).unwrap().sortable(true));
