@@ -2,6 +2,8 @@
 
 use std::collections::{BTreeMap, BTreeSet};
 
+use rayon::prelude::*;
+
 use crate::check::Evaluation;
 use crate::model::{Equipment, NodeId, Reason};
 use crate::network::{Network, UNREACHABLE};
@@ -80,7 +82,8 @@ pub fn idle_gateways(network: &Network, evaluation: &Evaluation, reasons: &[Opti
             _ => Idle::NotNeeded,
         })
     };
-    network.problem.instance.existing_gateways().filter_map(|gateway| Some((gateway, why(gateway)?))).collect()
+    let gateways = Vec::from_iter(network.problem.instance.existing_gateways());
+    gateways.into_par_iter().filter_map(|gateway| Some((gateway, why(gateway)?))).collect()
 }
 
 #[cfg(test)]
