@@ -86,7 +86,7 @@ fn how_much(design: &Design, summary: &Summary, config: &Config) -> Sentences {
         (summary.has_costs && !built.is_empty())
             .then(|| format!("It leaves out what is up already: {}.", built.join(" and "))),
         (summary.has_costs && config.costs.gateway_cost.peek().is_none())
-            .then(|| "The gateways' equipment is not priced.".into()),
+            .then(|| "No price was given for the gateways themselves.".into()),
         Some(match summary.yearly_cost {
             Some(cost) if summary.served_households > 0.0 => {
                 format!(
