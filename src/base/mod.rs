@@ -5,4 +5,5 @@ pub mod error;
 pub mod observer;
 pub mod statistics;
 pub mod text;
+pub mod windows_paths;
 pub mod wording;

@@ -8,6 +8,8 @@ use std::sync::Once;
 use gdal::{Dataset, DatasetOptions, GdalOpenFlags};
 use gdal_sys::{CPLErr, CPLErrorNum};
 
+use crate::base::windows_paths;
+
 type FetchCallback = unsafe extern "C" fn(
     *const c_char,
     *mut *mut c_char,
@@ -123,6 +125,6 @@ pub fn open_among(
         open_options: Some(options),
         sibling_files: siblings,
     };
-    Dataset::open_ex(path, options)
+    Dataset::open_ex(windows_paths::of_any_length(path), options)
         .map_err(|_| take_failure().unwrap_or_else(|| "its content is not what its name says".into()))
 }

@@ -8,6 +8,7 @@ use super::toml_text::{read_toml, texts};
 use super::values::split_path;
 use super::{FORMAT_VERSION, Kind, Settings, specs};
 use crate::base::error::{Error, Result};
+use crate::base::windows_paths;
 
 impl Settings {
     /// Reads a project file. Its paths are relative to the file itself.
@@ -84,7 +85,7 @@ pub fn check_version(version: Option<u64>) -> Result<()> {
 /// The path with its links and `..` resolved, as far as it exists.
 pub fn real_path(path: &Path) -> PathBuf {
     match (path.canonicalize(), path.parent(), path.file_name()) {
-        (Ok(real), ..) => real,
+        (Ok(real), ..) => windows_paths::plain(real),
         (_, Some(parent), Some(name)) => real_path(parent).join(name),
         (_, Some(parent), None) => real_path(parent).parent().unwrap_or(parent).into(),
         _ => path.into(),

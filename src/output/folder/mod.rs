@@ -19,6 +19,7 @@ use self::manifest::listed_files;
 use self::swap::Swap;
 use super::SUMMARY_FILE;
 use crate::base::error::{Error, Result};
+use crate::base::windows_paths;
 use crate::project::real_path;
 
 const LOCK: &str = ".meshplan-lock";
@@ -82,7 +83,7 @@ impl Folder {
     /// Has `create` make the file at the path it is given.
     pub fn create(&mut self, name: &str, create: impl FnOnce(&Path) -> io::Result<()>) -> Result<()> {
         self.may_replace(name)?;
-        let staged = self.path.join(WRITING).join(name);
+        let staged = windows_paths::of_any_length(&self.path.join(WRITING).join(name));
         let synced = create(&staged).and_then(|()| File::options().write(true).open(&staged)?.sync_all());
         synced.map_err(|cause| Error::unwritable(&self.path.join(name), cause))?;
         self.files.push(name.into());
