@@ -4,6 +4,7 @@
 //! system can exchange two folders in one step, that step is the whole change. Otherwise the files are
 //! swapped one by one, as `swap` describes.
 
+mod held_files;
 mod manifest;
 mod swap;
 
@@ -54,6 +55,7 @@ impl Folder {
             .map(String::as_str)
             .chain([SUMMARY_FILE])
             .try_for_each(|name| folder.may_replace(name))?;
+        Swap::in_folder(&folder.path).refuse_if_held()?;
         Ok(folder)
     }
 

@@ -12,6 +12,7 @@
 use std::path::{Path, PathBuf};
 use std::{fs, io};
 
+use super::held_files;
 use super::manifest::listed_files;
 use crate::base::error::{Error, Result};
 
@@ -33,11 +34,18 @@ pub struct Swap<'a> {
 
 impl<'a> Swap<'a> {
     pub fn in_folder(folder: &'a Path) -> Self {
-        Self { folder, rename: Box::new(|from, to| fs::rename(from, to)) }
+        Self { folder, rename: Box::new(held_files::rename) }
     }
 
     pub fn is_under_way(&self) -> bool {
         self.folder.join(READY).exists() || self.folder.join(MOVING).exists()
+    }
+
+    pub fn refuse_if_held(&self) -> Result<()> {
+        listed_files(self.folder)
+            .into_iter()
+            .map(|name| self.folder.join(name))
+            .try_for_each(|file| held_files::could_move(&file).map_err(|cause| held_open((file, cause), AS_IT_WAS)))
     }
 
     /// `written` holds the whole new plan.
@@ -45,7 +53,7 @@ impl<'a> Swap<'a> {
         (self.rename)(written, &self.folder.join(READY)).map_err(|cause| Error::unwritable(self.folder, cause))?;
         let Err(failure) = self.go_forward() else { return Ok(()) };
         Err(match self.go_back() {
-            Ok(()) => held_open(failure, "The earlier plan is as it was"),
+            Ok(()) => held_open(failure, AS_IT_WAS),
             Err(_) => held_open(failure, NOT_LOST),
         })
     }
@@ -109,6 +117,7 @@ impl<'a> Swap<'a> {
     }
 }
 
+const AS_IT_WAS: &str = "The earlier plan is as it was";
 const NOT_LOST: &str = "Nothing is lost: the next plan or check in this folder puts the new plan in place";
 
 fn held_open((file, cause): Failure, outcome: &str) -> Error {
