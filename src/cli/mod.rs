@@ -34,8 +34,10 @@ fn command() -> Command {
         ])
 }
 
-/// Runs the command that the process's arguments name.
+/// Runs the command that the process's arguments name. It must be the first thing that the process does.
 pub fn main() -> ExitCode {
+    // SAFETY: no other thread has been started yet.
+    unsafe { crate::gis::bundle::use_own_data() };
     let outcome = match command().get_matches().subcommand() {
         Some(("plan", arguments)) => plan::run(arguments),
         Some(("check", arguments)) => check::run(arguments),

@@ -1,5 +1,6 @@
 //! GDAL and PROJ, as both reading and writing need them.
 
+pub mod bundle;
 mod compass;
 pub mod crs;
 mod datum;
