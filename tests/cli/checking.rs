@@ -2,7 +2,7 @@
 
 use serde_json::{Value, json};
 
-use crate::common::{Run, Town};
+use crate::common::{Run, Town, program};
 
 fn after_editing(layer: &str, change: impl FnOnce(&Town, &mut Vec<Value>)) -> Run {
     let town = Town::street();
@@ -79,7 +79,7 @@ fn a_plan_is_checked_and_made_again_on_a_machine_with_other_datum_grids() {
     let data = Run::of(&mut town.command("pkg-config", &["--variable=datadir", "proj"])).ok().stdout;
     town.write("bare/proj.db", std::fs::read(std::path::Path::new(data.trim()).join("proj.db")).unwrap());
     let elsewhere = |arguments: &[&str]| {
-        let mut command = town.command(env!("CARGO_BIN_EXE_meshplan"), arguments);
+        let mut command = town.command(program(), arguments);
         Run::of(command.env("PROJ_DATA", town.path("bare")).env("PROJ_LIB", town.path("bare"))).ok()
     };
     town.plans_the_street("a.shp", &[]);

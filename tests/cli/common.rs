@@ -2,6 +2,7 @@
 
 use std::path::{Path, PathBuf};
 use std::process::Command;
+use std::sync::LazyLock;
 
 use geo::{Destination, Geodesic, Point};
 use rand::{RngExt, SeedableRng};
@@ -11,6 +12,12 @@ use serde_json::{Value, json};
 pub const HELSINKI: &str = concat!(env!("CARGO_MANIFEST_DIR"), "/data/helsinki");
 pub const LAYERS: [&str; 6] =
     ["--sites", "sites.geojson", "--gateways", "gateways.geojson", "--demand", "demand.geojson"];
+
+/// The program built with these tests, unless another is named, such as a bundle's.
+pub fn program() -> &'static str {
+    static NAMED: LazyLock<Option<String>> = LazyLock::new(|| std::env::var("MESHPLAN_UNDER_TEST").ok());
+    NAMED.as_deref().unwrap_or(env!("CARGO_BIN_EXE_meshplan"))
+}
 
 pub struct Town {
     folder: tempfile::TempDir,
@@ -144,7 +151,7 @@ impl Town {
     }
 
     pub fn meshplan(&self, arguments: &[&str]) -> Run {
-        Run::of(&mut self.command(env!("CARGO_BIN_EXE_meshplan"), arguments))
+        Run::of(&mut self.command(program(), arguments))
     }
 
     /// Plans into `out` on the `paper` profile, with the town's own files for the layers that `options` leaves out.

@@ -4,9 +4,7 @@ use std::process::Stdio;
 
 use serde_json::json;
 
-use crate::common::{LAYERS, Run, Town, block};
-
-const MESHPLAN: &str = env!("CARGO_BIN_EXE_meshplan");
+use crate::common::{LAYERS, Run, Town, block, program};
 
 fn arguments<'a>(options: &[&'a str]) -> Vec<&'a str> {
     [&["plan", "--out", "out", "--algorithm", "ilsearch"], &LAYERS[..], options].concat()
@@ -25,7 +23,7 @@ fn a_kill_while_writing_leaves_a_whole_plan() {
             ["routers.geojson", "plan.gpkg", "report.html", "settings.toml", "summary.json"].into_iter().enumerate()
         {
             let mbps = (round + 1).to_string();
-            let mut command = town.command(MESHPLAN, &arguments(&["--demand-mbps", &mbps]));
+            let mut command = town.command(program(), &arguments(&["--demand-mbps", &mbps]));
             let mut child = command.stdout(Stdio::null()).stderr(Stdio::null()).spawn().unwrap();
             while !town.path("out/.meshplan-writing").join(file).exists() && child.try_wait().unwrap().is_none() {
                 std::thread::yield_now();
@@ -48,7 +46,7 @@ fn with_interference() -> (Town, std::process::Command) {
     town.write("out/notes.txt", "mine");
     town.write("interfere.c", include_str!("interfere.c"));
     Run::of(&mut town.command("cc", &["-shared", "-fPIC", "-o", "interfere.so", "interfere.c", "-ldl"])).ok();
-    let mut command = town.command(MESHPLAN, &arguments(&["--demand-mbps", "3"]));
+    let mut command = town.command(program(), &arguments(&["--demand-mbps", "3"]));
     command.env("LD_PRELOAD", town.path("interfere.so"));
     (town, command)
 }
@@ -110,7 +108,7 @@ fn a_move_that_was_cut_short_is_finished() {
 #[cfg(unix)]
 fn under_limit(town: &Town, limit: &str, options: &[&str]) -> Run {
     let script = format!("trap '' XFSZ; ulimit {limit}; exec \"$0\" \"$@\"");
-    Run::of(&mut town.command("sh", &[&["-c", &script, MESHPLAN], &arguments(options)[..]].concat()))
+    Run::of(&mut town.command("sh", &[&["-c", &script, program()], &arguments(options)[..]].concat()))
 }
 
 #[cfg(unix)]
@@ -131,7 +129,7 @@ fn a_full_disk_leaves_the_earlier_plan() {
 fn an_unwritable_or_busy_folder_is_refused() {
     let town = Town::street();
     town.plan(&["--out", "sites.geojson/plan"]).refused(&["cannot be written"]);
-    let mut command = town.command(MESHPLAN, &arguments(&["--algorithm", "improve", "--time-limit", "3600"]));
+    let mut command = town.command(program(), &arguments(&["--algorithm", "improve", "--time-limit", "3600"]));
     let mut first = command.stderr(Stdio::null()).spawn().unwrap();
     while !town.path("out/.meshplan-writing").exists() && first.try_wait().unwrap().is_none() {
         std::thread::yield_now();

@@ -1,6 +1,6 @@
 //! `inspect` says of a file what `plan` would.
 
-use crate::common::{Run, Town};
+use crate::common::{Run, Town, program};
 
 #[test]
 fn inspect_gives_the_warnings_and_refusals_of_plan() {
@@ -22,7 +22,7 @@ fn inspect_gives_the_warnings_and_refusals_of_plan() {
 fn a_broken_installation_is_not_blamed_on_the_file() {
     let town = Town::street();
     town.ogr2ogr("a.fgb sites.geojson");
-    let inspect = || town.command(env!("CARGO_BIN_EXE_meshplan"), &["inspect", "a.fgb"]);
+    let inspect = || town.command(program(), &["inspect", "a.fgb"]);
     Run::of(inspect().env("GDAL_SKIP", "FlatGeobuf")).refused(&["no FlatGeobuf driver", "not at fault"]);
     town.write("proj/proj.db", "not a database");
     let elsewhere = ["PROJ_DATA", "PROJ_LIB"].map(|name| (name, town.path("proj")));

@@ -1,6 +1,6 @@
 //! The algorithms, through the command line.
 
-use crate::common::Town;
+use crate::common::{Town, program};
 
 const LAYER_FILES: [&str; 4] =
     ["out/routers.geojson", "out/links.geojson", "out/demand.geojson", "out/coverage.geojson"];
@@ -54,8 +54,7 @@ fn no_time_at_all_still_gives_a_valid_plan() {
 fn ctrl_c_writes_the_best_plan_so_far() {
     let town = Town::scattered(2, [3, 300, 50], 900.0);
     let arguments = [&["plan", "--out", "out", "--time-limit", "3600"], &crate::common::LAYERS[..]].concat();
-    let mut child =
-        town.command(env!("CARGO_BIN_EXE_meshplan"), &arguments).stdout(std::process::Stdio::null()).spawn().unwrap();
+    let mut child = town.command(program(), &arguments).stdout(std::process::Stdio::null()).spawn().unwrap();
     // The folder is claimed after the handler is in place.
     while !town.path("out").exists() && child.try_wait().unwrap().is_none() {
         std::thread::sleep(std::time::Duration::from_millis(10));
@@ -73,7 +72,7 @@ fn the_line_stop_keeps_the_best_plan_so_far() {
 
     let town = Town::scattered(1, [2, 200, 60], 900.0);
     let flags = ["plan", "--out", "out", "--time-limit", "3600", "--progress", "--listen"];
-    let mut command = town.command(env!("CARGO_BIN_EXE_meshplan"), &[&flags[..], &crate::common::LAYERS].concat());
+    let mut command = town.command(program(), &[&flags[..], &crate::common::LAYERS].concat());
     let mut run = command.stdin(Stdio::piped()).stderr(Stdio::piped()).stdout(Stdio::null()).spawn().unwrap();
     for line in BufReader::new(run.stderr.take().unwrap()).lines() {
         if line.unwrap() == "stage: Finding possible links" {
