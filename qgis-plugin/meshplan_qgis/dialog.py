@@ -15,7 +15,7 @@ from .parameters import HEADING, is_advanced
 try:
     from processing.gui.AlgorithmDialog import AlgorithmDialog
 except ImportError:
-    # It is no public part of QGIS. Without it, the usual dialog does all but stop early.
+    # It is no public part of QGIS, and 4.2 has dropped it. The usual dialog then serves, and the menu stops a run.
     AlgorithmDialog = object
 
 
@@ -28,10 +28,12 @@ class PlanningDialog(AlgorithmDialog):
         self.stop_button.clicked.connect(self.stop)
         # Adding a button shows those that were hidden.
         self.updateRunButtonVisibility()
-        self.search = QLineEdit(placeholderText="Find a setting", clearButtonEnabled=True)
+        self.search = QLineEdit()
+        self.search.setPlaceholderText("Find a setting")
+        self.search.setClearButtonEnabled(True)
         self.search.textChanged.connect(self.show_only)
         # Each advanced parameter's words, label and widget.
-        self.rows: list[tuple[str, QWidget, QWidget]] = []
+        self.rows: list[tuple[str, Any, Any]] = []
         for parameter in filter(is_advanced, algorithm.parameterDefinitions()):
             wrapper, heading = self.mainWidget().wrappers[parameter.name()], parameter.metadata().get(HEADING)
             label = wrapper.wrappedLabel()
