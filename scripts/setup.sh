@@ -1,5 +1,5 @@
 #!/usr/bin/env bash
-# Installs what is missing on Debian or Ubuntu. Usage: setup.sh build|test|lint
+# Installs what is missing on Debian or Ubuntu. Usage: setup.sh build|test|lint|bundles|rust-source|test-bundles
 set -euo pipefail
 cd "$(dirname "$0")/.."
 
@@ -7,6 +7,10 @@ packages=(build-essential cmake pkg-config libclang-dev libgdal-dev libproj-dev 
 case "${1:-build}" in
   test) packages+=(gdal-bin qgis python3-qgis qgis-providers python3-pytest fonts-dejavu-core) ;;
   lint) packages+=(python3-venv) ;;
+  # The last two only for their licences.
+  bundles) packages+=(g++-mingw-w64-x86-64-posix patchelf python3-pefile python3-pip libtinyxml2-dev nlohmann-json3-dev) ;;
+  rust-source) packages+=(rustc-web cargo-web rust-web-src) ;;
+  test-bundles) packages+=(g++-mingw-w64-x86-64-posix wine wine64 debootstrap gdal-bin python3-pytest) ;;
 esac
 
 if command -v apt-get >/dev/null; then
@@ -43,4 +47,6 @@ if [[ "${1:-}" == lint ]]; then
     python3 -m venv .venv
     .venv/bin/pip install --quiet mypy==2.5.0 ruff==0.17.8
   fi
+  # Only its type stubs are used, so Qt itself is not needed.
+  compgen -G '.venv/lib/*/site-packages/PyQt6' >/dev/null || .venv/bin/pip install --quiet --no-deps PyQt6==6.12.1
 fi
