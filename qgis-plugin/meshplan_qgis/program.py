@@ -1,26 +1,21 @@
-"""Finding and running the meshplan program."""
+"""Running the meshplan program."""
 
 from __future__ import annotations
 
-import shutil
 import weakref
 from dataclasses import dataclass
-from pathlib import Path
 from typing import Callable
 
-from processing.core.ProcessingConfig import ProcessingConfig
 from qgis.core import QgsProcessingException, QgsProcessingFeedback
 from qgis.PyQt.QtCore import QProcess
 
-PROGRAM_SETTING = "MESHPLAN_PROGRAM"
-HOW_TO_GET_IT = (
-    "Install it as docs/install.md in meshplan's source describes, or ask whoever looks after this computer to. "
-    "Then name it under Settings > Options > Processing > Providers > meshplan."
-)
+from .location import HOW_TO_GET_IT, environment_for, find_program
+
 POLL_MS = 100
 VIOLATIONS_FOUND = 1
 
-# The runs that have been asked to stop, known by their feedback.
+# The runs that are under way, and those that have been asked to stop, known by their feedback.
+_running: list[QgsProcessingFeedback] = []
 _stopping: weakref.WeakSet[QgsProcessingFeedback] = weakref.WeakSet()
 
 
@@ -32,40 +27,41 @@ class Outcome:
     complaint: str
 
 
-def find_program() -> str:
-    named = ProcessingConfig.getSetting(PROGRAM_SETTING)
-    if named:
-        found = shutil.which(str(named))
-        cause = f"The meshplan program is not at {named}."
-    else:
-        # A QGIS started from the desktop seldom has Cargo's folder on its PATH.
-        found = shutil.which("meshplan") or shutil.which("meshplan", path=str(Path.home() / ".cargo" / "bin"))
-        cause = "The meshplan program was not found."
-    if not found:
-        raise QgsProcessingException(f"{cause} {HOW_TO_GET_IT}")
-    return found
-
-
 def stop_and_keep(feedback: QgsProcessingFeedback) -> None:
     """Ends the search of the run that reports to this feedback. The best plan so far is then written."""
     _stopping.add(feedback)
+
+
+def under_way() -> list[QgsProcessingFeedback]:
+    return list(_running)
 
 
 def attempt(
     arguments: list[str], feedback: QgsProcessingFeedback, reword: Callable[[str], str] = str
 ) -> Outcome | None:
     """Passes on its messages as they come. None if cancelled, which leaves an earlier plan whole."""
-    process = QProcess()
-    process.start(find_program(), arguments)
+    # QProcess opens no console window from a program that has none.
+    process, path = QProcess(), find_program()
+    process.setProcessEnvironment(environment_for(path))
+    process.start(path, arguments)
     if not process.waitForStarted():
         raise QgsProcessingException(
-            f"The meshplan program cannot be started: {process.errorString()}. {HOW_TO_GET_IT}"
+            f"{path} cannot be started: {process.errorString()}. If this computer runs only approved programs, ask "
+            f"for it to be approved. Otherwise: {HOW_TO_GET_IT}"
         )
+    _running.append(feedback)
+    try:
+        return _follow(process, feedback, reword)
+    finally:
+        _running.remove(feedback)
+
+
+def _follow(process: QProcess, feedback: QgsProcessingFeedback, reword: Callable[[str], str]) -> Outcome | None:
     complaints: list[str] = []
     unfinished, is_running = b"", True
     while is_running:
         is_running = not process.waitForFinished(POLL_MS) and process.state() != QProcess.ProcessState.NotRunning
-        *lines, unfinished = (unfinished + bytes(process.readAllStandardError())).split(b"\n")
+        *lines, unfinished = (unfinished + process.readAllStandardError().data()).split(b"\n")
         texts = [reword(line.decode(errors="replace").rstrip()) for line in lines]
         complaints += [text.replace("error: ", "", 1) for text in texts if not relay(text, feedback)]
         if is_running and feedback in _stopping:
@@ -79,7 +75,7 @@ def attempt(
     if process.exitStatus() != QProcess.ExitStatus.NormalExit:
         raise QgsProcessingException("\n".join(complaints) or "meshplan ended without saying why.")
     return Outcome(
-        process.exitCode(), bytes(process.readAllStandardOutput()).decode(errors="replace"), "\n".join(complaints)
+        process.exitCode(), process.readAllStandardOutput().data().decode(errors="replace"), "\n".join(complaints)
     )
 
 

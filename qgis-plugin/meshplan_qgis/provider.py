@@ -2,12 +2,15 @@
 
 from __future__ import annotations
 
+from pathlib import Path
+
 from processing.core.ProcessingConfig import ProcessingConfig, Setting
 from qgis.core import QgsProcessingProvider
+from qgis.PyQt.QtGui import QIcon
 
 from .checking import CheckPlan, InspectLayer, OpenPlan
+from .location import PROGRAM_SETTING
 from .planning import CompareScenarios, PlanAgain, PlanMesh
-from .program import PROGRAM_SETTING
 from .starting import WriteStarters
 
 
@@ -18,9 +21,12 @@ class Provider(QgsProcessingProvider):
     def name(self) -> str:
         return "meshplan"
 
+    def icon(self) -> QIcon:
+        return QIcon(str(Path(__file__).with_name("icon.svg")))
+
     def load(self) -> bool:
         ProcessingConfig.settingIcons[self.name()] = self.icon()
-        description = "The meshplan program, if it is not on PATH"
+        description = "Another meshplan program than the plugin's own"
         ProcessingConfig.addSetting(Setting(self.name(), PROGRAM_SETTING, description, "", valuetype=Setting.FILE))
         ProcessingConfig.readSettings()
         self.refreshAlgorithms()

@@ -10,6 +10,7 @@ from pathlib import Path
 from qgis.core import QgsProcessingException, QgsProcessingFeedback
 
 from . import program
+from .location import find_program
 
 READING_GROUP = "Reading layers"
 LAYER_TYPES = ("layer", "polygons")
@@ -43,7 +44,7 @@ def of_project(project: Path | None) -> dict[str, Setting]:
         entries = json.loads(outcome.output if outcome else "")
         return {it["name"]: Setting(**{field.name: it[field.name] for field in fields(Setting)}) for it in entries}
     except (ValueError, KeyError, TypeError) as cause:
-        raise QgsProcessingException(f"{program.find_program()} does not list its settings. Update it.") from cause
+        raise QgsProcessingException(f"{find_program()} does not list its settings. Update it.") from cause
 
 
 @lru_cache(maxsize=1)
@@ -52,5 +53,5 @@ def _of_program(_path: str, _changed_ns: int) -> dict[str, Setting]:
 
 
 def all_settings() -> dict[str, Setting]:
-    path = program.find_program()
+    path = find_program()
     return _of_program(path, Path(path).stat().st_mtime_ns)
