@@ -20,10 +20,11 @@ from qgis.core import (
 )
 from qgis.PyQt.QtWidgets import QWidget
 
-from . import plans, program
+from . import making_way, plans, program
 from .algorithm import Algorithm
 from .arguments import Arguments, Values, is_given, split
 from .copies import InputCopies
+from .location import find_program
 from .parameters import arranged, as_advanced, asked, more_name, parameter_name
 from .settings import Setting
 
@@ -38,6 +39,7 @@ class Planning(Algorithm):
     OUTPUT_LABEL, REPORT_FILE = "Plan folder", "report.html"
     # The plans to add to the map.
     written: tuple[Path, ...] = ()
+    absence: making_way.Absence | None = None
 
     def add_parameters(self) -> None:
         for parameter in arranged(asked(), self.MAIN, self.REQUIRED):
@@ -63,6 +65,7 @@ class Planning(Algorithm):
                 f"{layer.name()} has unsaved edits, which a new plan in {out} would overwrite. "
                 "To plan with them, run “Plan again” into another folder. To drop them, stop editing without saving."
             )
+        self.absence = making_way.begin(out, context.project())
         return True
 
     def command(self, _arguments: Arguments) -> list[str]:
@@ -71,7 +74,14 @@ class Planning(Algorithm):
     def processAlgorithm(
         self, values: Values, context: QgsProcessingContext, feedback: QgsProcessingFeedback
     ) -> Values:
-        program.find_program()
+        try:
+            return self.plan(values, context, feedback)
+        finally:
+            if self.absence and not self.written:
+                self.absence.ended.emit()
+
+    def plan(self, values: Values, context: QgsProcessingContext, feedback: QgsProcessingFeedback) -> Values:
+        find_program()
         out = self.folder(values, "OUTPUT", context)
         arguments, outcome = Arguments(self, values, context, InputCopies(out)), None
         try:
@@ -103,6 +113,8 @@ class Planning(Algorithm):
         """Runs on QGIS's main thread, where layers may be added."""
         for folder in self.written if context.project() else ():
             plans.load(folder, context.project())
+        if self.absence and self.written:
+            self.absence.deleteLater()
         return {}
 
 

@@ -126,14 +126,18 @@ def load(folder: Path, project: QgsProject) -> None:
     _snap_to(Plan(folder, project).layer("sites"), project)
 
 
-def _empty_group(folder: Path, project: QgsProject) -> QgsLayerTreeGroup:
-    root = project.layerTreeRoot()
+def unload(folder: Path, project: QgsProject) -> None:
     for layout in project.layoutManager().printLayouts():
         if layout.customProperty(FOLDER) == str(folder):
             project.layoutManager().removeLayout(layout)
-    # They would show the new files with the old legend.
     written = [layer for layer in layers_of(folder, project) if layer.id().startswith("meshplan")]
     project.removeMapLayers([layer.id() for layer in written])
+
+
+def _empty_group(folder: Path, project: QgsProject) -> QgsLayerTreeGroup:
+    # Its layers would show the new files with the old legend.
+    unload(folder, project)
+    root = project.layerTreeRoot()
     for group in [group for group in root.findGroups() if group.customProperty(FOLDER)]:
         group.setItemVisibilityChecked(False)
         group.setExpanded(False)
