@@ -12,7 +12,7 @@ from qgis.PyQt.QtCore import QByteArray, QUrl
 from qgis.PyQt.QtGui import QDesktopServices, QPixmap
 from qgis.PyQt.QtWidgets import QDialog, QLabel, QMenu, QPushButton, QVBoxLayout
 
-from . import marks
+from . import marks, program, sample
 from .arguments import Values
 from .plans import Plan, plans_in
 from .provider import Provider
@@ -57,7 +57,7 @@ class Plugin:
             except QgsProcessingException as error:
                 self.interface.messageBar().pushCritical("meshplan", str(error).replace("<", "&lt;"))
 
-        action = menu.addAction(text)
+        action: Any = menu.addAction(text)
         action.triggered.connect(guarded)
         return action
 
@@ -72,12 +72,15 @@ class Plugin:
         dialogs = {"inspect": {}, "plan": {}, "again": again, "check": own, "compare": {}, "open": {}, "init": {}}
         for name, values in dialogs.items():
             self.add(self.menu, f"{self.provider.algorithm(name).displayName()}…", partial(self.open, name, values))
+        self.add(self.menu, "Add the Helsinki sample", partial(sample.add, QgsProject.instance()))
+        if runs := program.under_way():
+            self.add(self.menu, "Stop and keep the best so far", partial(program.stop_and_keep, runs[-1]))
         if plan:
             self.menu.addSeparator()
             self.add_plan_actions(self.menu, plan)
 
     def add_plan_actions(self, menu: QMenu, plan: Plan) -> None:
-        report = QUrl.fromLocalFile(str(plan.folder / "report.html"))
+        report: QUrl = QUrl.fromLocalFile(str(plan.folder / "report.html"))
         self.add(menu, "Plan again now", partial(self.plan_again, plan))
         self.add(menu, "Open the report", partial(QDesktopServices.openUrl, report))
 
@@ -110,7 +113,8 @@ class Plugin:
         import processing
 
         self.dialog = processing.createAlgorithmDialog(f"meshplan:{name}", values)
-        self.dialog.show()
+        # From QGIS 4.2 it is a widget that may be docked.
+        getattr(self.dialog, "showWidget", self.dialog.show)()
 
     def plan_again(self, plan: Plan) -> None:
         self.open("again", {"FROM": str(plan.folder), "OUTPUT": str(plan.next_folder())})
