@@ -12,10 +12,12 @@ os.environ["QT_QPA_PLATFORM"] = "offscreen"
 
 import qgis.utils  # noqa: E402
 from qgis.core import QgsApplication, QgsProcessingContext, QgsProcessingFeedback, QgsProject  # noqa: E402
-from qgis.gui import QgsMapCanvas, QgsMessageBar  # noqa: E402
+from qgis.gui import QgsLayerTreeView, QgsMapCanvas, QgsMessageBar  # noqa: E402
 from qgis.PyQt.QtWidgets import QMainWindow, QMenu  # noqa: E402
 
 ROOT = Path(__file__).resolve().parents[2]
+# A zip with the program in it, to test in place of the plugin and the program that are built here.
+BUNDLE = os.environ.get("MESHPLAN_BUNDLE")
 
 
 @pytest.fixture(scope="session", autouse=True)
@@ -26,8 +28,23 @@ def application(tmp_path_factory):
     return application
 
 
+@pytest.fixture(autouse=True)
+def errors_in_slots(monkeypatch):
+    """PyQt would abort the run on one."""
+    errors = []
+    monkeypatch.setattr(sys, "excepthook", lambda _type, error, _traceback: errors.append(error))
+    yield
+    if errors:
+        raise errors[0]
+
+
 @pytest.fixture(scope="session")
-def binary():
+def binary(request):
+    if BUNDLE:
+        request.getfixturevalue("processing")
+        from meshplan_qgis.location import find_program
+
+        return Path(find_program())
     return Path(os.environ.get("CARGO_TARGET_DIR", ROOT / "target")) / "checked" / "meshplan"
 
 
@@ -72,16 +89,20 @@ class Window:
         window, canvas, bar, menu = QMainWindow(), QgsMapCanvas(), QgsMessageBar(), QMenu()
         self.mainWindow, self.mapCanvas = lambda: window, lambda: canvas
         self.messageBar, self.pluginMenu = lambda: bar, lambda: menu
+        tree = QgsLayerTreeView()
+        self.layerTreeView = lambda: tree
         self.activeLayer = self.browserModel = lambda: None
 
 
 @pytest.fixture(scope="session")
 def processing(tmp_path_factory):
     """With the plugin installed from its zip."""
-    plugins = tmp_path_factory.mktemp("plugins")
-    subprocess.run(["make", "-C", ROOT, "plugin", f"DIST={plugins}"], check=True)
-    zipfile.ZipFile(plugins / "meshplan_qgis.zip").extractall(plugins)
-    sys.path += [str(Path(QgsApplication.pkgDataPath()) / "python" / "plugins"), str(plugins)]
+    plugins = tmp_path_factory.mktemp("Päivi plugins")
+    if not BUNDLE:
+        subprocess.run(["make", "-C", ROOT, "plugin", f"DIST={plugins}"], check=True)
+    zipfile.ZipFile(BUNDLE or plugins / "meshplan_qgis.zip").extractall(plugins)
+    own = Path(QgsApplication.pkgDataPath()) / "python"
+    sys.path += [str(own), str(own / "plugins"), str(plugins)]
     qgis.utils.iface = Window()
     import processing
 
@@ -96,7 +117,7 @@ def processing(tmp_path_factory):
 @pytest.fixture
 def run(processing, binary, helsinki, tmp_path):
     """Runs an algorithm in an empty project. Plan mesh has Helsinki's layers and little time, unless told otherwise."""
-    processing.core.ProcessingConfig.ProcessingConfig.setSettingValue("MESHPLAN_PROGRAM", str(binary))
+    processing.core.ProcessingConfig.ProcessingConfig.setSettingValue("MESHPLAN_PROGRAM", "" if BUNDLE else str(binary))
 
     def run(algorithm, log=None, **values):
         if algorithm == "plan":

@@ -44,7 +44,7 @@ def right_click(plugin, layer, feature, *texts):
 def finish(dialog):
     loop = QEventLoop()
     dialog.algorithmFinished.connect(loop.quit)
-    QTimer.singleShot(120_000, loop.quit)
+    QTimer.singleShot(60_000, loop.quit)
     loop.exec()
     return dialog.findChild(QTextEdit, "txtLog").toPlainText()
 
