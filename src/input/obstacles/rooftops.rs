@@ -1,6 +1,6 @@
 //! Candidate sites on the roofs of footprints.
 
-use geo::{Area, LineString, MinimumRotatedRect, Polygon};
+use geo::{Area, ConvexHull, Line, LineString, MinimumRotatedRect, Polygon};
 
 use crate::base::error::Result;
 use crate::gis::Projection;
@@ -34,7 +34,6 @@ pub fn rooftop_sites(
     // The field holds the building's height, not the mast's.
     sites.source.reading.height_field.replace(Some(NO_FIELD.into()));
     sites.source.reading.mount.replace(Some(Mount::Roof));
-    let margin_m = if sheet.source.reads_as_first_release { 0.0 } else { LEAST_FROM_EDGE_M };
     for record in &sheet.records {
         let parts =
             buildings.split_off(..record.outline.as_ref().map_or(0, |outline| outline.0.len())).unwrap_or_default();
@@ -52,7 +51,7 @@ pub fn rooftop_sites(
         };
         let inside = projection.to_metres(record.at)?;
         let mut places = match rooftops {
-            Rooftops::Corners => corners(&outline, building, margin_m),
+            Rooftops::Corners => corners(&outline, building, sheet.source.reads_as_first_release),
             Rooftops::Highest => Vec::from_iter(highest(&Vec::from_iter(parts()), inside, scene)),
         };
         if places.is_empty() {
@@ -83,13 +82,29 @@ fn highest(parts: &[&Building], inside: Xy, scene: &Scene) -> Option<Xy> {
     cells.max_by(|a, b| a.1.total_cmp(&b.1)).map(|cell| cell.0)
 }
 
+/// Of several that are as small, the first. geo leaves that to rounding, which differs from system to system.
+fn least_rectangle(outline: &Polygon) -> Option<Vec<Xy>> {
+    let hull = outline.convex_hull();
+    let along = |edge: Line| {
+        let (x, y) = (edge.delta() / edge.dx().hypot(edge.dy())).x_y();
+        let (low, high) =
+            Xy::bounds(hull.exterior().coords().map(|at| Xy { x: at.x * x + at.y * y, y: at.y * x - at.x * y }))?;
+        let frame = [(low.x, low.y), (low.x, high.y), (high.x, high.y), (high.x, low.y)];
+        Some(((high.x - low.x) * (high.y - low.y), frame.map(|(u, v)| Xy { x: u * x - v * y, y: u * y + v * x })))
+    };
+    let frames = hull.exterior().lines().filter(|edge| edge.start != edge.end).filter_map(along);
+    frames.reduce(|best, next| if next.0 < best.0 * (1.0 - 1e-6) { next } else { best }).map(|(_, frame)| frame.into())
+}
+
 /// The outline's points nearest the corners of its bounding rectangle, moved in onto the roof.
-fn corners(outline: &Polygon, building: &Building, margin_m: f64) -> Vec<Xy> {
+fn corners(outline: &Polygon, building: &Building, as_first_release: bool) -> Vec<Xy> {
     let points = |polygon: &Polygon| polygon.exterior().coords().map(|at| Xy { x: at.x, y: at.y }).collect::<Vec<_>>();
     let (own, mut places) = (points(outline), Vec::<Xy>::new());
-    let Some(frame) =
-        outline.minimum_rotated_rect().map(|rectangle| points(&rectangle)).filter(|frame| frame.len() >= 4)
-    else {
+    let (frame, margin_m) = match as_first_release {
+        true => (outline.minimum_rotated_rect().map(|rectangle| points(&rectangle)), 0.0),
+        false => (least_rectangle(outline), LEAST_FROM_EDGE_M),
+    };
+    let Some(frame) = frame.filter(|frame| frame.len() >= 4) else {
         return places;
     };
     for (index, target) in frame.iter().enumerate().take(4) {
@@ -106,4 +121,19 @@ fn corners(outline: &Polygon, building: &Building, margin_m: f64) -> Vec<Xy> {
         }
     }
     places
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn rounding_does_not_choose_among_a_triangles_three_rectangles() {
+        let first_corner = |nudge_m: f64| {
+            let outline =
+                Polygon::new(vec![(0.0, 0.0), (20.0 + nudge_m, 3.0), (9.0, 17.0 - nudge_m)].into(), Vec::new());
+            least_rectangle(&outline).unwrap()[0]
+        };
+        assert!((1..50).all(|step| first_corner(f64::from(step) * 1e-11).distance_m(first_corner(0.0)) < 1e-6));
+    }
 }
