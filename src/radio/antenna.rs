@@ -3,6 +3,7 @@
 use crate::model::Sector;
 
 /// East, north and up, of any length. Single precision is ample for an angle, and keeps a link small.
+/// Trigonometry is done in double precision, as the last digit of a single one differs from system to system.
 #[derive(Debug, Clone, Copy, PartialEq)]
 pub struct Direction(pub [f32; 3]);
 
@@ -10,8 +11,8 @@ impl Direction {
     /// Of unit length.
     pub fn of(sector: Sector) -> Self {
         let [(east, north), (up, level)] =
-            [sector.bearing_deg(), sector.tilt_deg()].map(|deg| (deg as f32).to_radians().sin_cos());
-        Self([east * level, north * level, up])
+            [sector.bearing_deg(), sector.tilt_deg()].map(|deg| deg.to_radians().sin_cos());
+        Self([east * level, north * level, up].map(|part| part as f32))
     }
 
     #[inline]
@@ -30,11 +31,13 @@ impl Direction {
     }
 
     pub fn bearing_deg(self) -> f64 {
-        self.0[0].atan2(self.0[1]).to_degrees().into()
+        let [east, north, _] = self.0.map(f64::from);
+        f64::from(east.atan2(north).to_degrees() as f32)
     }
 
     pub fn tilt_deg(self) -> f64 {
-        self.0[2].atan2(self.0[0].hypot(self.0[1])).to_degrees().into()
+        let [east, north, up] = self.0.map(f64::from);
+        f64::from(up.atan2(east.hypot(north)).to_degrees() as f32)
     }
 }
 
@@ -73,7 +76,7 @@ impl Pattern {
         if along * along.abs() <= self.edge * length_sq {
             return floor_db;
         }
-        let off_deg = (along / length_sq.sqrt()).clamp(-1.0, 1.0).acos().to_degrees();
+        let off_deg = f64::from(along / length_sq.sqrt()).clamp(-1.0, 1.0).acos().to_degrees() as f32;
         floor_db.min(12.0 * (off_deg / self.beam_width_deg).powi(2))
     }
 }

@@ -114,7 +114,7 @@ impl<'s, 'a> Annealer<'s, 'a> {
     }
 
     fn elastic_step(&mut self, kind: MoveKind, climate: Climate) {
-        let [threshold, hope] = [(); 2].map(|()| -f64::from((1.0 - self.bench.editor.rng.random::<f32>()).ln()));
+        let [threshold, hope] = [(); 2].map(|()| -f64::from(1.0 - self.bench.editor.rng.random::<f32>()).ln());
         let threshold = threshold * climate.temperature;
         let changes = self.bench.state().totals().changes;
         // A move that loses clients may win air. How much is not known until it is made, so a hope is drawn.
@@ -161,7 +161,7 @@ impl<'s, 'a> Annealer<'s, 'a> {
 
     /// One move, kept or rolled back. Its threshold is drawn first, so that most are dismissed cheaply.
     pub fn step(&mut self, kind: MoveKind, temperature: f64) -> bool {
-        let threshold = -temperature * f64::from((1.0 - self.bench.editor.rng.random::<f32>()).ln());
+        let threshold = -temperature * f64::from(1.0 - self.bench.editor.rng.random::<f32>()).ln();
         let allowance = threshold + self.bench.prices.of_overload(self.bench.state().overload());
         let changes = self.bench.state().totals().changes;
         self.counts[kind].tries += 1;
