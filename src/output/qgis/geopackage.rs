@@ -3,6 +3,7 @@
 use std::io;
 use std::path::Path;
 
+use gdal::cpl::CslStringList;
 use gdal::errors::{GdalError, Result};
 use gdal::spatial_ref::SpatialRef;
 use gdal::vector::{Feature, FieldDefn, LayerAccess, LayerOptions, OGRFieldType, OGRwkbGeometryType, ToGdal};
@@ -22,7 +23,9 @@ pub fn write(path: &Path, layers: &[StyledLayer], own_crs: Option<&SpatialRef>) 
 
 fn write_all(path: &Path, layers: &[StyledLayer], own_crs: Option<&SpatialRef>) -> Result<()> {
     let wgs84 = crs::parse(crs::WGS84);
-    let mut dataset = DriverManager::get_driver_by_name("GPKG")?.create_vector_only(path)?;
+    // A new GDAL would write 1.4, of which an older QGIS warns.
+    let (driver, options) = (DriverManager::get_driver_by_name("GPKG")?, CslStringList::from_iter(["VERSION=1.2"]));
+    let mut dataset = driver.create_with_band_type_with_options::<u8, _>(path, 0, 0, 0, &options)?;
     let mut transaction = dataset.start_transaction()?;
     for layer in layers {
         write_table(
