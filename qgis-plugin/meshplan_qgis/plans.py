@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import os
 import re
 import uuid
 import zipfile
@@ -49,9 +50,9 @@ class Plan:
 
 
 def _file_of(layer: QgsMapLayer) -> Path:
-    return Path(
-        QgsProviderRegistry.instance().decodeUri(layer.providerType(), layer.source()).get("path") or ""
-    ).resolve()
+    path = QgsProviderRegistry.instance().decodeUri(layer.providerType(), layer.source()).get("path") or ""
+    # Before Python 3.10, Path.resolve raises on Windows for a source such as /vsizip/C:/poles.zip.
+    return Path(os.path.realpath(path))
 
 
 def role_of(layer: QgsMapLayer) -> str:
