@@ -11,7 +11,13 @@ from conftest import HELSINKI, ROOT, zip_of
 LAYERS = ("routers", "links", "backups", "demand", "coverage")
 # These change the environment, which a bundle ignores; and the rest get between a Linux program and its system.
 NOT_FOR_BUNDLES = ["a_broken_installation", "other_datum_grids"]
-NOT_FOR_WINDOWS = ["a_locked_file_is_named", "a_kill_within_the_swap", "a_full_disk", "past_the_limits"]
+NOT_FOR_WINDOWS = [
+    "a_locked_file_is_named",
+    "a_kill_within_the_swap",
+    "a_full_disk",
+    "past_the_limits",
+    "the_last_digit",
+]
 
 
 @pytest.fixture

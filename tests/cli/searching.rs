@@ -83,3 +83,16 @@ fn the_line_stop_keeps_the_best_plan_so_far() {
     assert_eq!(town.summary()["stopped_early"], true);
     town.check().ok();
 }
+
+#[cfg(target_os = "linux")]
+#[test]
+fn the_last_digit_of_the_systems_mathematics_does_not_change_the_plan() {
+    let town = crate::examples::checkout();
+    town.write("other.c", include_str!("other_maths.c"));
+    let compile = ["-shared", "-fPIC", "-fno-builtin", "-o", "other.so", "other.c", "-ldl"];
+    crate::common::Run::of(&mut town.command("cc", &compile)).ok();
+    town.meshplan(&["plan", "examples/helsinki.toml", "--out", "own"]).ok();
+    let mut command = town.command(program(), &["plan", "examples/helsinki.toml", "--out", "other"]);
+    crate::common::Run::of(command.env("LD_PRELOAD", town.path("other.so"))).ok();
+    assert!(town.read("own/routers.geojson") == town.read("other/routers.geojson"));
+}

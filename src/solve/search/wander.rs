@@ -29,7 +29,7 @@ impl<'a> Search<'a> {
             for (favour, paid) in favours.iter_mut().zip(self.state.shares_paid()) {
                 let step =
                     (tuning.favour_gain * (tuning.aim - paid)).clamp(tuning.favour_steps.0, tuning.favour_steps.1);
-                *favour = (*favour * step.exp()).clamp(1.0, tuning.most_favour);
+                *favour = (*favour * libm::exp(step)).clamp(1.0, tuning.most_favour);
             }
         }
         crew.hand_in(&mut self.counts);

@@ -105,13 +105,14 @@ pub fn anneal(search: &mut Search, scale: Scale, cooling: Cooling, progress: &dy
         };
         let part = deadline.map_or(f64::from(round) / f64::from(cooling.rounds - 1), by_clock).min(2.0);
         let done = cooling.start + (1.0 - cooling.start) * part;
-        let between = |(first, last): (f64, f64)| first * (last / first).powf(done);
+        // A price's last digit settles ties, so it must not come from the system's library.
+        let between = |(first, last): (f64, f64)| first * libm::pow(last / first, done);
         let (totals, usual) = (search.state.totals(), between(tuning.price) * scale.fair_price());
         let step =
             (tuning.price_gain * (1.0 - goal.share_of_limit(totals))).clamp(tuning.price_steps.0, tuning.price_steps.1);
         let highest = usual * if goal.has_room_to_spend(network, totals) { tuning.highest_price } else { 1.0 };
         is_steered |= goal.share_of_limit(totals) > tuning.far_over_limit;
-        price = if round == 0 || !is_steered { usual } else { (price * step.exp()).min(highest) };
+        price = if round == 0 || !is_steered { usual } else { (price * libm::exp(step)).min(highest) };
         let climate = Climate {
             temperature: between(schedule.temperature),
             penalty: between(schedule.penalty),
