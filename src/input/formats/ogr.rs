@@ -18,6 +18,9 @@ use crate::input::sheet::Sheet;
 use crate::input::{ids, size};
 use crate::project::Source;
 
+/// A new GDAL gives KML's own tag for each placemark as a field. As `id`, that would push aside the planner's.
+const PLACEMARK_TAG: &str = "meshplan_placemark";
+
 pub fn open(source: &Source, path: &Path, driver: &str, options: &[&str]) -> Result<Dataset> {
     installation::require_driver(driver).map_err(|error| error.within(source.path.display()))?;
     gdal_setup::open(path, GdalOpenFlags::GDAL_OF_VECTOR, &[driver], options).map_err(|cause| damaged(source, &cause))
@@ -42,6 +45,7 @@ pub fn utf8(bytes: &[u8]) -> String {
 /// Reads a format that can hold several layers.
 pub fn read_container(sheet: &mut Sheet, path: &Path, driver: &str, options: &[&str]) -> Result<()> {
     let source = sheet.source.clone();
+    let _renamed = gdal_setup::Configured::with("LIBKML_ID_FIELD", PLACEMARK_TAG);
     let dataset = open(&source, path, driver, options)?;
     if driver == "GPKG" {
         refuse_virtual_tables(&source, &dataset)?;
@@ -73,6 +77,7 @@ pub fn read_container(sheet: &mut Sheet, path: &Path, driver: &str, options: &[&
     if ["GPX", "LIBKML"].contains(&driver) {
         // These give every feature a dozen fields about its looks, most of them empty.
         sheet.drop_fields(&["tessellate", "extrude", "visibility", "altitudeMode", "drawOrder", "icon", "snippet"]);
+        sheet.drop_fields(&[PLACEMARK_TAG]);
     }
     if driver == "LIBKML" && !source.reads_as_first_release {
         descriptions::add_fields(sheet);
