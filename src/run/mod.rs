@@ -21,6 +21,7 @@ mod stopwatch;
 mod survey;
 #[cfg(test)]
 mod tests;
+mod threads;
 mod verify;
 
 pub use compare::compare;

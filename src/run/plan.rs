@@ -7,6 +7,7 @@ use super::inheritance::Inheritance;
 use super::naming::Names;
 use super::saved::{PROFILE_FILE, SavedPlan};
 use super::stopwatch::Stopwatch;
+use super::threads::on_own_threads;
 use super::{cautions, decided, feedback};
 use crate::analysis::BuildOrder;
 use crate::base::error::{Error, Result};
@@ -63,10 +64,7 @@ pub(super) fn plan_from(inputs: &mut Inputs, settings: &Settings, observer: &dyn
         ));
     }
     let folder = Folder::claim(&brief.config.out()?, &brief.settings.input_paths())?;
-    let pool = rayon::ThreadPoolBuilder::new().num_threads(brief.config.search.threads.get().unwrap_or(0)).build();
-    let pool =
-        pool.map_err(|cause| Error::new(format!("threads cannot be started: {cause}"), "use fewer, with --threads."))?;
-    pool.install(|| solve_and_write(brief, folder, observer))
+    on_own_threads(brief.config.search.threads.get(), || solve_and_write(brief, folder, observer))
 }
 
 fn read(inputs: &mut Inputs, own: &Settings, observer: &dyn Observer) -> Result<Brief> {
