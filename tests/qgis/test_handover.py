@@ -4,6 +4,7 @@ import csv
 import html.parser
 import json
 import subprocess
+from xml.etree import ElementTree
 
 import pytest
 from osgeo import ogr
@@ -122,10 +123,12 @@ def test_awkward_names_arrive_as_text_everywhere(plan_street):
     for file, layers, field in [
         ("routers.geojson", ["routers"], "site_id"),
         ("plan.gpkg", ["routers"], "=<i>"),
-        ("plan.kml", ["Routers"], "site_id"),
         ("routers.gpx", ["waypoints"], "desc"),
     ]:
         assert set(points(plan / file, layers, field)) == set(NAMES), file
+    # Not every GDAL has the KML driver that reads these.
+    in_kml = ElementTree.parse(plan / "plan.kml").findall(".//{*}Folder[2]//{*}Data[@name='site_id']/{*}value")
+    assert [value.text for value in in_kml] == NAMES
     orders = rows(plan / "work-orders.csv")[1:]
     assert [o["site_id"] for o in orders] == [o["'=<i>"] for o in orders] == ["'=1+1", *NAMES[1:]]
     report = text_of((plan / "report.html").read_text(encoding="utf-8"))
