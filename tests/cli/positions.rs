@@ -34,6 +34,20 @@ fn a_position_is_read_however_it_is_spelt() {
 }
 
 #[test]
+fn a_bare_m_beside_whole_degrees_is_minutes_only_if_both_coordinates_have_them() {
+    let town = Town::empty();
+    let bounds = |table: &str| {
+        town.write("table.csv", table);
+        town.inspect(&["table.csv"])["bounds"].clone()
+    };
+    for table in ["lon,lat,m\n25.5,60,30\n", "lon,lat,min,s\n25.5,60,30,9\n", "lon,m,lat,min\n25,30,60,0\n"] {
+        assert_eq!(bounds(table), json!([25.5, 60.0, 25.5, 60.0]), "{table}");
+    }
+    assert_eq!(bounds("lon,lat,m\n25,60,30\n"), json!([25.0, 60.0, 25.0, 60.0]));
+    assert_eq!(bounds("lon,lat_deg,lat_min\n25.5,60,30\n"), json!([25.5, 60.5, 25.5, 60.5]));
+}
+
+#[test]
 fn a_table_may_name_its_crs_and_a_grid_beats_rounded_degrees() {
     // The origin of UTM zone 31 is on the meridian of 3 degrees.
     for table in [

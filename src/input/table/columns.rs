@@ -11,6 +11,7 @@ use crate::base::error::Result;
 use crate::base::wording::{grouped, listed};
 use crate::gis::crs;
 use crate::input::precision::{self, USELESS_DEG};
+use crate::input::field_names::words;
 use crate::input::quantity::{Compass, Mark, angle, column_mark, coordinate};
 use crate::input::shape::Shape;
 use crate::input::sheet::Sheet;
@@ -53,6 +54,12 @@ fn confirmed(mut axis: Axis, is_latitude: bool, rows: &[Row]) -> Axis {
     Axis { hemisphere_column: beside.into_iter().filter(|_| is_unsigned).find(holds_letters), ..axis }
 }
 
+/// Whether the axis takes its minutes from a column with a bare name, such as `m`, while the other axis has none.
+/// A table writes both coordinates in one notation, so that column holds something else.
+fn has_stray_minutes(axis: Axis, other: Axis, sheet: &Sheet) -> bool {
+    other.minutes.is_none() && axis.minutes.is_some_and(|column| words(&sheet.fields[column]).len() == 1)
+}
+
 /// As in 0710657.6W and 422230.9N: each has its compass letter, and a longitude has one digit more.
 fn packing_shown(columns: [usize; 2], rows: &[Row]) -> Option<Packing> {
     let fits = |&(packing, digits): &(Packing, [usize; 2])| {
@@ -79,6 +86,12 @@ impl Columns {
         let mut mark = None;
         if let Layout::Pair { x, y } = &mut layout {
             (*x, *y) = (confirmed(*x, false, rows), confirmed(*y, true, rows));
+            for (axis, other, is_latitude) in [(*x, *y, false), (*y, *x, true)] {
+                if has_stray_minutes(axis, other, sheet) {
+                    let in_degrees = confirmed(Axis { minutes: None, seconds: None, ..axis }, is_latitude, rows);
+                    *(if is_latitude { &mut *y } else { &mut *x }) = in_degrees;
+                }
+            }
             let packing = packing_shown([x.column, y.column], rows);
             for axis in [&mut *x, &mut *y] {
                 axis.packing = axis.packing.or(packing);
