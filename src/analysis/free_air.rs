@@ -46,8 +46,8 @@ impl<'a> FreeAir<'a> {
     }
 
     fn device(&self, site: NodeId) -> DeviceId {
-        let usual = || self.network.problem.instance.usual_fit(site, Equipment::Router);
-        self.evaluation.stations.get(&site).map_or_else(usual, |station| station.fit).device
+        let usual = || self.network.problem.instance.usual_device(site, Equipment::Router);
+        self.evaluation.stations.get(&site).map_or_else(usual, |station| station.choice).device
     }
 
     /// Before its own air, or that of a radio which hears it, is full.
@@ -57,7 +57,8 @@ impl<'a> FreeAir<'a> {
         for other in self.busy_radios.within(self.network.node(site).at, self.network.problem.access_earshot_m()) {
             let station = &self.evaluation.stations[&other];
             if station.access_channel == Some(channel) {
-                let hearing = self.network.problem.access_hearing([device, station.fit.device]).unwrap_or(&air.hearing);
+                let hearing =
+                    self.network.problem.access_hearing([device, station.choice.device]).unwrap_or(&air.hearing);
                 let share = self.network.problem.heard_share(hearing, site, other).as_f64();
                 own -= share * station.access_airtime;
                 of_neighbours = of_neighbours

@@ -3,7 +3,7 @@
 use super::{Evaluation, Station, Topic, violation};
 use crate::base::wording::grouped;
 use crate::model::{FeederRadio, NodeId, Plan};
-use crate::radio::{Kit, Problem, band_ghz, is_60_ghz, turn_deg};
+use crate::radio::{DeviceCatalogue, Problem, band_ghz, is_60_ghz, turn_deg};
 
 pub fn evaluate(problem: &Problem, plan: &Plan, evaluation: &mut Evaluation) {
     let Some(kit) = problem.profile.kit.as_deref() else { return };
@@ -27,16 +27,16 @@ pub fn evaluate(problem: &Problem, plan: &Plan, evaluation: &mut Evaluation) {
     }
 }
 
-fn device_fault(problem: &Problem, kit: &Kit, node: NodeId, station: &Station) -> Option<String> {
-    let name = &kit.model(station.fit.device).name;
-    if !problem.instance.devices_for(node, station.equipment).contains(station.fit.device) {
+fn device_fault(problem: &Problem, kit: &DeviceCatalogue, node: NodeId, station: &Station) -> Option<String> {
+    let name = &kit.model(station.choice.device).name;
+    if !problem.instance.devices_for(node, station.equipment).contains(station.choice.device) {
         return Some(format!("is the device \"{name}\", which its site does not allow"));
     }
-    let channel = station.fit.channel_5ghz.filter(|_| station.at_5_ghz.is_none())?;
+    let channel = station.choice.channel_5ghz.filter(|_| station.at_5_ghz.is_none())?;
     Some(format!("serves clients on channel {channel}, which the device \"{name}\" or the region does not have"))
 }
 
-fn count_fault(kit: &Kit, station: &Station) -> Option<String> {
+fn count_fault(kit: &DeviceCatalogue, station: &Station) -> Option<String> {
     station.feeder_radios.iter().find_map(|radio| {
         let count =
             station.feeder_radios.iter().filter(|other| is_60_ghz(other.channel) == is_60_ghz(radio.channel)).count();
@@ -47,7 +47,7 @@ fn count_fault(kit: &Kit, station: &Station) -> Option<String> {
 }
 
 /// Between where two radios face, and between their links.
-fn angle_fault(problem: &Problem, kit: &Kit, node: NodeId, station: &Station) -> Option<String> {
+fn angle_fault(problem: &Problem, kit: &DeviceCatalogue, node: NodeId, station: &Station) -> Option<String> {
     let bearings_deg = |radio: &FeederRadio| {
         let of_links =
             radio.peers.iter().chain(&radio.standby_peers).map(|&peer| problem.direction(node, peer).bearing_deg());
@@ -75,7 +75,7 @@ fn angle_fault(problem: &Problem, kit: &Kit, node: NodeId, station: &Station) ->
 mod tests {
     use super::*;
 
-    use crate::model::{DeviceId, DeviceSet, Fit, Uplink};
+    use crate::model::{DeviceChoice, DeviceId, DeviceSet, Uplink};
     use crate::radio::channel_at_60_ghz;
     use crate::testing::{aimed, catalogue, equipped, outdoors, plan, problem, with_wifi};
 
@@ -138,8 +138,9 @@ mod tests {
         let town = outdoors(problem(&[(0.0, 0.0)], &[(120.0, 0.0)], &[(125.0, 0.0)], 70.0));
         let town = equipped(town, &[("devices", &catalogue(&[]).to_string_lossy())]);
         let faults = |device, channel| {
-            let fits = [(NodeId(1), Fit { device: DeviceId(device), channel_5ghz: Some(channel) })].into();
-            let violations = Evaluation::of(&town, &Plan { fits, ..plan(&[(1, 0, 102)], &[1]) }).violations;
+            let fits = [(NodeId(1), DeviceChoice { device: DeviceId(device), channel_5ghz: Some(channel) })].into();
+            let violations =
+                Evaluation::of(&town, &Plan { device_choices: fits, ..plan(&[(1, 0, 102)], &[1]) }).violations;
             Vec::from_iter(violations.into_iter().map(|fault| fault.topic))
         };
         assert_eq!((faults(2, 110), faults(2, 102)), (vec![], vec![Topic::Capacity; 2]));

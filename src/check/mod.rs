@@ -14,7 +14,7 @@ pub use failover::Failover;
 
 use std::collections::BTreeMap;
 
-use crate::model::{Aim, Channel, DemandId, Equipment, FeederRadio, Fit, NodeId, Plan, Uplink};
+use crate::model::{Aim, Channel, DemandId, DeviceChoice, Equipment, FeederRadio, NodeId, Plan, Uplink};
 use crate::radio::sight::Sight;
 use crate::radio::{End, Problem};
 
@@ -73,7 +73,7 @@ pub struct Station {
     pub hops: usize,
     /// Since the last feeder.
     pub mesh_hops: usize,
-    pub fit: Fit,
+    pub choice: DeviceChoice,
     pub feeder_radios: Vec<FeederRadio>,
     pub clients: usize,
     /// What they take of its access radio's places.

@@ -33,7 +33,7 @@ pub fn evaluate(problem: &Problem, plan: &Plan, evaluation: &mut Evaluation) {
 
 /// With its utilisation still to be worked out.
 pub fn link(problem: &Problem, child: NodeId, [station, parent]: [&Station; 2], uplink: Uplink, sight: Sight) -> Link {
-    let devices = [station.fit.device, parent.fit.device];
+    let devices = [station.choice.device, parent.choice.device];
     let hop = problem.hop(child, uplink, devices);
     Link {
         child,
@@ -57,12 +57,12 @@ fn place_stations(problem: &Problem, plan: &Plan, evaluation: &mut Evaluation) {
         if let Some(equipment) = equipment {
             let gateway = (equipment == Equipment::Gateway).then_some(id);
             let access_channel = plan.access_channels.get(&id).copied();
-            let fit = plan.fit(&problem.instance, id);
+            let choice = plan.device_choice(&problem.instance, id);
             let switched_on = |(end, channel)| UpperBand { end, channel, airtime: 0.0, utilisation: 0.0 };
-            let at_5_ghz = problem.access_end(id, fit).zip(fit.channel_5ghz).map(switched_on);
+            let at_5_ghz = problem.access_end(id, choice).zip(choice.channel_5ghz).map(switched_on);
             evaluation
                 .stations
-                .insert(id, Station { equipment, gateway, access_channel, fit, at_5_ghz, ..Station::default() });
+                .insert(id, Station { equipment, gateway, access_channel, choice, at_5_ghz, ..Station::default() });
         }
         let fault = match (node.role, equipment) {
             (_, Some(Equipment::Gateway)) if has_router => "is a gateway, so it cannot be a router too",
@@ -130,7 +130,10 @@ fn associate(problem: &Problem, plan: &Plan, evaluation: &mut Evaluation) {
                 demand.at.distance_m(problem.instance.nodes[node].at)
             ));
         } else if problem.profile.access.air.is_some() || problem.profile.kit.is_some() {
-            match (problem.reception(node, station.fit, point, problem.is_walled(node, point)), &mut station.at_5_ghz) {
+            match (
+                problem.reception(node, station.choice, point, problem.is_walled(node, point)),
+                &mut station.at_5_ghz,
+            ) {
                 (None, _) => fault("is out of reach of the device that its router is".into()),
                 (Some(reception), Some(band)) if reception.is_5_ghz => {
                     band.airtime += demand.mbps / reception.rate_mbps

@@ -8,7 +8,7 @@ use crate::base::error::{Error, Result};
 use crate::base::wording::listed;
 use crate::model::{Allowed, Offers};
 use crate::project::{Config, CostSettings};
-use crate::radio::Kit;
+use crate::radio::DeviceCatalogue;
 
 struct Category {
     name: String,
@@ -25,7 +25,7 @@ pub struct PriceList<'a> {
 }
 
 impl<'a> PriceList<'a> {
-    pub fn of(config: &'a Config, kit: Option<&Kit>) -> Result<Self> {
+    pub fn of(config: &'a Config, kit: Option<&DeviceCatalogue>) -> Result<Self> {
         let category = |text: &String| {
             let parts = text.rsplit_once('=').and_then(|(name, cost)| Some((name, parse_number(cost, None).ok()?)));
             let (name, cost) = parts.filter(|(_, cost)| (0.0..=1e9).contains(cost)).ok_or_else(|| {
@@ -37,8 +37,13 @@ impl<'a> PriceList<'a> {
             Ok(Category { name: name.trim().into(), cost, is_met: false.into() })
         };
         let categories = config.costs.category_costs.peek().iter().map(category).collect::<Result<_>>()?;
-        let router = if kit.is_some_and(Kit::lists_routers) { 0.0 } else { config.router_cost() };
-        Ok(Self { router, offers: kit.map(Kit::offers).unwrap_or_default(), settings: &config.costs, categories })
+        let router = if kit.is_some_and(DeviceCatalogue::lists_routers) { 0.0 } else { config.router_cost() };
+        Ok(Self {
+            router,
+            offers: kit.map(DeviceCatalogue::offers).unwrap_or_default(),
+            settings: &config.costs,
+            categories,
+        })
     }
 
     /// The equipment of the cheapest router that such a site may have.

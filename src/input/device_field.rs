@@ -5,10 +5,10 @@ use crate::base::error::Result;
 use crate::base::wording::near_matches;
 use crate::model::{Allowed, DeviceSet};
 use crate::project::{NAME_SEPARATORS, NO_FEEDERS};
-use crate::radio::Kit;
+use crate::radio::DeviceCatalogue;
 
 /// For each record. Naming routers leaves the feeders free, and naming feeders the routers.
-pub fn allowed(sheet: &Sheet, kit: Option<&Kit>) -> Result<Vec<Allowed>> {
+pub fn allowed(sheet: &Sheet, kit: Option<&DeviceCatalogue>) -> Result<Vec<Allowed>> {
     let field = kit.map(|_| sheet.field_of(&sheet.source.reading.device_field)).transpose()?.flatten();
     let Some((kit, field)) = kit.zip(field) else { return Ok(vec![Allowed::default(); sheet.records.len()]) };
     let allowed = |record: &Record| {

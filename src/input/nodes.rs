@@ -11,7 +11,7 @@ use crate::gis::Projection;
 use crate::model::{Connection, Node, Role};
 use crate::project::{Mount, ObstacleSettings, RadioSettings, Setting};
 use crate::radio::sight::Scene;
-use crate::radio::{Kit, Profile};
+use crate::radio::{DeviceCatalogue, Profile};
 
 const MAX_RADIOS: f64 = 16.0;
 
@@ -21,7 +21,7 @@ pub struct Ground<'a> {
     pub prices: &'a PriceList<'a>,
     pub projection: &'a Projection,
     pub scene: Option<&'a Scene>,
-    pub kit: Option<&'a Kit>,
+    pub kit: Option<&'a DeviceCatalogue>,
 }
 
 impl Ground<'_> {

@@ -97,13 +97,13 @@ impl Offers {
 
 /// What a station is.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Default)]
-pub struct Fit {
+pub struct DeviceChoice {
     pub device: DeviceId,
     /// That of its access radio at 5 GHz, if it has one and that is switched on.
     pub channel_5ghz: Option<Channel>,
 }
 
-impl From<DeviceId> for Fit {
+impl From<DeviceId> for DeviceChoice {
     fn from(device: DeviceId) -> Self {
         Self { device, channel_5ghz: None }
     }
@@ -121,7 +121,7 @@ impl Instance {
     }
 
     /// What it is unless a plan says otherwise: the cheapest of those that can do most.
-    pub fn usual_fit(&self, site: NodeId, equipment: Equipment) -> Fit {
+    pub fn usual_device(&self, site: NodeId, equipment: Equipment) -> DeviceChoice {
         let rank = |device: &DeviceId| {
             self.offers.0.get(device.index()).map(|offer| (offer.shortcomings, offer.price.to_bits()))
         };
@@ -172,7 +172,7 @@ mod tests {
     #[test]
     fn a_new_router_is_of_the_catalogue_and_what_is_up_is_what_its_site_says() {
         let mut instance = instance();
-        let usual = |instance: &Instance, site, equipment| instance.usual_fit(NodeId(site), equipment).device.0;
+        let usual = |instance: &Instance, site, equipment| instance.usual_device(NodeId(site), equipment).device.0;
         assert_eq!((usual(&instance, 0, Equipment::Gateway), usual(&instance, 1, Equipment::Router)), (0, 2));
         assert_eq!(instance.surcharge(NodeId(1), Equipment::Router, DeviceId(3)), 20.0);
         instance.nodes.iter_mut().for_each(|node| node.allowed.routers = DeviceSet(0b1000));

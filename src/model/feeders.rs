@@ -82,7 +82,7 @@ impl Plan {
             radios.iter().for_each(|radio| *counts.entry((site, radio.device)).or_default() += 1);
         }
         let priced = |((site, feeder), radios)| {
-            let (equipment, host) = (self.equipment(instance, site)?, self.fit(instance, site).device);
+            let (equipment, host) = (self.equipment(instance, site)?, self.device_choice(instance, site).device);
             Some(((site, feeder), (radios, instance.feeder_price(site, equipment, host, feeder, radios))))
         };
         counts.into_iter().filter_map(priced).collect()

@@ -9,7 +9,7 @@ mod instance;
 mod plan;
 
 pub use decisions::{Built, Decisions, Fate, Pair, Remarks, pair};
-pub use devices::{Allowed, DeviceId, DeviceSet, Fit, Offer, Offers};
+pub use devices::{Allowed, DeviceChoice, DeviceId, DeviceSet, Offer, Offers};
 pub use feeders::{Aim, FeederRadio, Sector};
 pub use ids::{DemandId, DistrictId, NodeId};
 pub use index::PointIndex;

@@ -2,7 +2,7 @@
 
 use std::collections::{BTreeMap, BTreeSet};
 
-use super::{Aim, Fit, Instance, NodeId};
+use super::{Aim, DeviceChoice, Instance, NodeId};
 
 pub type Channel = u16;
 
@@ -66,8 +66,8 @@ pub struct Plan {
     pub access_channels: BTreeMap<NodeId, Channel>,
     /// A second parent for the routers that have one. The plan stays valid if any one of them is used.
     pub backups: BTreeMap<NodeId, Uplink>,
-    /// With a catalogue: what each station is. See `Instance::usual_fit` for one that is not listed.
-    pub fits: BTreeMap<NodeId, Fit>,
+    /// With a catalogue: what each station is. See `Instance::usual_device` for one that is not listed.
+    pub device_choices: BTreeMap<NodeId, DeviceChoice>,
 }
 
 impl Plan {
@@ -103,9 +103,9 @@ impl Plan {
         self.routers.keys().map(|&site| (site, Equipment::Router)).chain(gateways)
     }
 
-    pub fn fit(&self, instance: &Instance, station: NodeId) -> Fit {
-        let usual = || instance.usual_fit(station, self.equipment(instance, station).unwrap_or_default());
-        self.fits.get(&station).copied().unwrap_or_else(usual)
+    pub fn device_choice(&self, instance: &Instance, station: NodeId) -> DeviceChoice {
+        let usual = || instance.usual_device(station, self.equipment(instance, station).unwrap_or_default());
+        self.device_choices.get(&station).copied().unwrap_or_else(usual)
     }
 
     /// Those that have a client or a child, or are a backup that the plan needs.
@@ -121,7 +121,7 @@ impl Plan {
             (
                 site,
                 instance.nodes[site].cost(equipment)
-                    + instance.surcharge(site, equipment, self.fit(instance, site).device),
+                    + instance.surcharge(site, equipment, self.device_choice(instance, site).device),
             )
         };
         let mut costs: BTreeMap<NodeId, f64> = self.purchases().map(own).collect();

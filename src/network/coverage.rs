@@ -3,7 +3,7 @@
 use rayon::prelude::*;
 
 use super::{Client, Load, Network, Weight, Worth, round_up};
-use crate::model::{DemandId, DistrictId, Equipment, Fit, NodeId};
+use crate::model::{DemandId, DeviceChoice, DistrictId, Equipment, NodeId};
 use crate::radio::Problem;
 
 /// So slow that no radio has room for it. A client out of reach is turned down before its air is asked for.
@@ -54,13 +54,13 @@ impl Network<'_> {
 
     /// The same from this device, and whether that is at 5 GHz; `None` if it does not reach the client.
     #[inline]
-    pub fn reception(&self, node: NodeId, fit: Fit, id: DemandId) -> Option<(Weight, bool)> {
+    pub fn reception(&self, node: NodeId, choice: DeviceChoice, id: DemandId) -> Option<(Weight, bool)> {
         let client = &self.clients[id];
         if client.is_anchor {
             return Some((Weight::ZERO, false));
         }
         let is_walled = self.walled.get(id.index()).is_some_and(|nodes| nodes.contains(&node));
-        let reception = self.problem.reception(node, fit, id, is_walled)?;
+        let reception = self.problem.reception(node, choice, id, is_walled)?;
         Some((
             Weight(round_up(client.load.as_f64() * (Weight::REFERENCE_MBPS / reception.rate_mbps))),
             reception.is_5_ghz,

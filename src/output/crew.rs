@@ -117,8 +117,8 @@ pub fn work_orders<'d>(design: &'d Design, routers: &Table) -> Vec<WorkOrder<'d>
             above_roof_m: label.roof_m.map(|roof_m| rounded(design.problem.instance.nodes[node].height_m - roof_m, 2)),
             declination_deg: design.compass.declination_deg(label.position).map(|deg| rounded(deg, 1)),
             neighbours: links.map(|link| neighbour(design, node, link)).collect(),
-            device: design.has_kit().then(|| design.device_name(station.fit.device)),
-            access_channel_5ghz: station.fit.channel_5ghz,
+            device: design.has_kit().then(|| design.device_name(station.choice.device)),
+            access_channel_5ghz: station.choice.channel_5ghz,
             antennas: station.feeder_radios.iter().map(|radio| design.antenna(node, radio)).collect(),
             attributes: routers
                 .carried()

@@ -93,7 +93,7 @@ fn facts(design: &Design, order: &WorkOrder) -> Vec<String> {
     let fact = |name: &str| &order.facts[name];
     let role = if design.role(order.node) == "coverage" { "router" } else { design.role(order.node) };
     let above_roof = order.above_roof_m.map_or(String::new(), |metres| format!(", {metres} m above the roof"));
-    let device = order.device.filter(|_| design.evaluation.stations[&order.node].fit.device.index() > 0);
+    let device = order.device.filter(|_| design.evaluation.stations[&order.node].choice.device.index() > 0);
     let compass = order.declination_deg.map(|deg| {
         format!(
             "A compass points {}° {} of true north ({}).",

@@ -116,11 +116,11 @@ fn routers(design: &Design) -> Table {
         });
     if design.has_kit() {
         table
-            .column("device", "Device", |(_, station)| design.device_name(station.fit.device))
+            .column("device", "Device", |(_, station)| design.device_name(station.choice.device))
             .column("feeder_radios", "Aimed radios", |(_, station)| station.feeder_radios.len())
             .column("mesh_hops", "Hops since the last feeder", |(_, station)| station.mesh_hops)
             .column("access_channel_5ghz", "Access channel at 5 GHz", |(_, station)| {
-                station.fit.channel_5ghz.map(usize::from)
+                station.choice.channel_5ghz.map(usize::from)
             })
             .column("access_utilisation_5ghz", "Access air used at 5 GHz (0 to 1)", |(_, station)| {
                 station.at_5_ghz.map(|band| rounded(band.utilisation, 4))
@@ -184,9 +184,9 @@ fn demand(design: &Design) -> Table {
     if design.problem.profile.kit.as_ref().is_some_and(|kit| kit.lists_routers()) {
         table.column("band_ghz", "Band (GHz)", |&id| {
             let (node, problem) = (design.plan.serving[id]?, design.problem);
-            let fit = design.evaluation.stations.get(&node)?.fit;
-            let reception = problem.reception(node, fit, id, problem.is_walled(node, id))?;
-            Some(fit.channel_5ghz.filter(|_| reception.is_5_ghz).map_or(2.4, band_ghz))
+            let choice = design.evaluation.stations.get(&node)?.choice;
+            let reception = problem.reception(node, choice, id, problem.is_walled(node, id))?;
+            Some(choice.channel_5ghz.filter(|_| reception.is_5_ghz).map_or(2.4, band_ghz))
         });
     }
     table.finish()
@@ -206,7 +206,7 @@ fn coverage(design: &Design) -> Result<Table> {
                 let ground_m =
                     design.problem.scene.as_ref().map(|scene| scene.ground_m(at)).or(design.has_kit().then_some(0.0));
                 ground_m.is_none_or(|ground_m| {
-                    design.problem.serves_place(node, design.evaluation.stations[&node].fit, at, ground_m)
+                    design.problem.serves_place(node, design.evaluation.stations[&node].choice, at, ground_m)
                 })
             };
             // Outwards from the obstructed range, as far as the view stays open.

@@ -39,7 +39,7 @@ fn pieces<'d>(design: &'d Design, config: &Config) -> BTreeMap<Item<'d>, Vec<f64
     let (relied_on, are_gateways_priced) =
         (design.plan.stations_relied_on(instance), config.costs.gateway_cost.peek().is_some());
     for (node, station) in design.stations() {
-        let (site, device) = (&instance.nodes[node], station.fit.device);
+        let (site, device) = (&instance.nodes[node], station.choice.device);
         match (station.is_gateway(), design.status(node) != "existing") {
             (false, true) => {
                 let (name, price, included) = match device.index() {
@@ -82,7 +82,7 @@ fn pieces<'d>(design: &'d Design, config: &Config) -> BTreeMap<Item<'d>, Vec<f64
         }
     }
     for ((node, device), (radios, _)) in design.plan.feeder_purchases(instance) {
-        let boxes = instance.offers.boxes(design.evaluation.stations[&node].fit.device, device, radios).unwrap_or(0);
+        let boxes = instance.offers.boxes(design.evaluation.stations[&node].choice.device, device, radios).unwrap_or(0);
         (0..boxes).for_each(|_| add(Group::Feeders, design.device_name(device), instance.offers.price(device)));
     }
     costs

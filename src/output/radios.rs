@@ -64,7 +64,7 @@ fn radios<'d>(design: &'d Design) -> Vec<Radio<'d>> {
         };
         if design.problem.has_access_radio(node, station.equipment) {
             let lower =
-                design.problem.profile.has_access_at_2_4_ghz(station.fit.device).then_some(station.access_channel);
+                design.problem.profile.has_access_at_2_4_ghz(station.choice.device).then_some(station.access_channel);
             for channel in lower.into_iter().chain(station.at_5_ghz.map(|band| Some(band.channel))) {
                 add(Direction::Access, channel, Vec::new(), Vec::new(), None);
             }
@@ -93,8 +93,8 @@ fn radios<'d>(design: &'d Design) -> Vec<Radio<'d>> {
 /// What it radiates on the channel, and its antenna's gain.
 fn strength(design: &Design, airtime: &Airtime, radio: &Radio, channel: Channel) -> (f64, f64) {
     let of_kit = design.problem.profile.kit.as_deref().and_then(|kit| {
-        let model =
-            kit.model(radio.aimed.map_or(design.evaluation.stations[&radio.station].fit.device, |aimed| aimed.device));
+        let model = kit
+            .model(radio.aimed.map_or(design.evaluation.stations[&radio.station].choice.device, |aimed| aimed.device));
         let link = match radio.aimed {
             _ if radio.direction == Direction::Access => {
                 return model
@@ -119,7 +119,7 @@ fn tuning(design: &Design, airtime: &Airtime, radio: &Radio, channel: Channel) -
     let (eirp_dbm, gain_dbi) = strength(design, airtime, radio, channel);
     let width_mhz = match radio.direction {
         _ if is_60_ghz(channel) => WIDTH_AT_60_GHZ_MHZ,
-        Direction::Access if radio.channel != design.evaluation.stations[&radio.station].fit.channel_5ghz => {
+        Direction::Access if radio.channel != design.evaluation.stations[&radio.station].choice.channel_5ghz => {
             AccessAir::WIDTH_MHZ
         }
         _ => airtime.width_mhz,
@@ -176,7 +176,7 @@ pub fn list(design: &Design) -> List {
         let antenna = aimed.map(|aimed| design.antenna(station, aimed));
         let device = antenna
             .as_ref()
-            .map_or(design.device_name(design.evaluation.stations[&station].fit.device), |antenna| antenna.device);
+            .map_or(design.device_name(design.evaluation.stations[&station].choice.device), |antenna| antenna.device);
         let magnetic_deg = antenna.as_ref().and_then(|antenna| antenna.magnetic_deg);
         let (bearing_deg, tilt_deg) = antenna.map(|antenna| (antenna.bearing_deg, antenna.tilt_deg)).unzip();
         let of_kit = [device.into(), bearing_deg.into(), tilt_deg.into(), magnetic_deg.into()]

@@ -58,7 +58,7 @@ impl SignalMap {
                     (((offset_m - range_m) / cell_m) as usize).max(first)
                         ..(((offset_m + range_m) / cell_m).ceil() as usize).min(end)
                 };
-                let (first_row, fit) = (band * BAND_ROWS, design.evaluation.stations[&node].fit);
+                let (first_row, choice) = (band * BAND_ROWS, design.evaluation.stations[&node].choice);
                 for row in span(corner.y - place(node).y, first_row, first_row + cells.len() / columns) {
                     for column in span(place(node).x - corner.x, 0, columns) {
                         let at = Xy {
@@ -71,8 +71,9 @@ impl SignalMap {
                         }
                         let ground_m = *ground_m[index]
                             .get_or_insert_with(|| problem.scene.as_ref().map_or(0.0, |scene| scene.ground_m(at)));
-                        let dbm =
-                            problem.client_signal_dbm(node, fit, at, ground_m).map(|dbm| dbm.floor().min(-1.0) as i16);
+                        let dbm = problem
+                            .client_signal_dbm(node, choice, at, ground_m)
+                            .map(|dbm| dbm.floor().min(-1.0) as i16);
                         cells[index] =
                             dbm.filter(|&dbm| cells[index] == NO_SERVICE || dbm > cells[index]).unwrap_or(cells[index]);
                     }

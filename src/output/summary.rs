@@ -148,7 +148,7 @@ pub(crate) struct Fingerprint {
 }
 
 /// Programs with the same mark prove the same bounds. Raise the number with any change to how they are proved.
-fn makers_mark() -> String {
+fn producer_version() -> String {
     format!("meshplan {}, bounds 2, {} {}", env!("CARGO_PKG_VERSION"), std::env::consts::OS, std::env::consts::ARCH)
 }
 
@@ -202,7 +202,7 @@ impl Summary {
             (&design.evaluation.links, |link: &Link| link.aim.is_some() && link.sight == Sight::Unknown);
         let at_risk = stations.iter().filter(|&(&node, _)| design.evaluation.path(node).any(is_unsurveyed));
         let listed =
-            stations.values().filter(|station| !station.is_gateway() && station.fit.device != DeviceId::PROFILE);
+            stations.values().filter(|station| !station.is_gateway() && station.choice.device != DeviceId::PROFILE);
         let relied_on = design.plan.stations_relied_on(instance);
         let is_beyond_data = |link: &Link| {
             let is_covered =
@@ -242,7 +242,7 @@ impl Summary {
             feeder_radios: stations.values().map(|station| station.feeder_radios.len()).sum(),
             feeder_links_to_survey: links.values().filter(|link| is_unsurveyed(link)).count(),
             unsurveyed_feeder_mbps: mbps(at_risk.fold(0.0, |sum, (_, station)| sum + station.access_mbps)),
-            devices: tally(listed.map(|station| design.device_name(station.fit.device))),
+            devices: tally(listed.map(|station| design.device_name(station.choice.device))),
             has_costs: config.has_costs,
             worst_failure_mbps: design.worst_failure_mbps().map(mbps),
             protects_gateways: instance.limits.protection.is_some_and(|protection| protection.covers_gateways),
@@ -252,7 +252,7 @@ impl Summary {
                 .values()
                 .filter(|link| link.sight == Sight::Unknown)
                 .count(),
-            made_by: Some(makers_mark()),
+            made_by: Some(producer_version()),
             links: links.len(),
             links_seen_clear: links.values().filter(|link| instance.is_confirmed(link.child, link.parent)).count(),
             links_beyond_obstacle_data: links.values().filter(|link| is_beyond_data(link)).count(),

@@ -10,7 +10,7 @@ use super::rate_table::RateTable;
 use super::toml_text::parse_toml;
 use crate::base::error::{Error, Result};
 use crate::base::wording::near_matches;
-use crate::radio::{Mcs, Model, Profile, WIDTH_AT_60_GHZ_MHZ};
+use crate::radio::{DeviceModel, Mcs, Profile, WIDTH_AT_60_GHZ_MHZ};
 
 /// What `meshplan init` writes, and where the built-in feeders come from.
 pub const GENERIC_DEVICES: &str = include_str!("../../data/devices/generic.toml");
@@ -53,7 +53,7 @@ struct RatesEntry {
 /// A catalogue's devices, fitted to a profile.
 #[derive(Default)]
 pub(super) struct Devices {
-    pub models: Vec<Model>,
+    pub models: Vec<DeviceModel>,
     /// The weakest signal that any of its radios at 60 GHz defers to.
     pub detect_at_60_ghz_dbm: Option<f64>,
     /// Those whose access radios at 5 GHz the profile cannot plan with.
@@ -86,7 +86,8 @@ impl Devices {
                 "give it another.",
             ));
         }
-        let mut model = Model { name: name.into(), price: within("price", entry.price, 0.0, 1e9)?, ..Model::default() };
+        let mut model =
+            DeviceModel { name: name.into(), price: within("price", entry.price, 0.0, 1e9)?, ..DeviceModel::default() };
         for (number, radio) in (1..).zip(&entry.radio) {
             radio.add_to(&mut model, tables, profile).map_err(|error| error.within(format!("radio {number}")))?;
             if radio.purpose == Use::Access && radio.band_ghz == 5.0 && model.access_5ghz.is_empty() {

@@ -6,8 +6,8 @@ use super::device_file::RateTables;
 use super::ranges::{MAX_REACH_M, within, within_if_given};
 use crate::base::error::{Error, Result};
 use crate::radio::{
-    AccessAir, Airtime, ClientRadio, ClientRates, Feeder, LinkBudget, Model, Pattern, Profile, RateStep, Transceiver,
-    WIDTH_AT_60_GHZ_MHZ, band_ghz, frequency_mhz,
+    AccessAir, Airtime, ClientRadio, ClientRates, DeviceModel, Feeder, LinkBudget, Pattern, Profile, RateStep,
+    Transceiver, WIDTH_AT_60_GHZ_MHZ, band_ghz, frequency_mhz,
 };
 
 /// What a feeder has unless its entry says otherwise.
@@ -71,7 +71,7 @@ fn join<T: PartialEq>(radio: &mut Option<T>, another: T) -> Result<()> {
 }
 
 impl RadioEntry {
-    pub fn add_to(&self, model: &mut Model, tables: &RateTables, profile: &Profile) -> Result<()> {
+    pub fn add_to(&self, model: &mut DeviceModel, tables: &RateTables, profile: &Profile) -> Result<()> {
         let airtime = profile.backhaul.airtime().ok_or_else(|| Error::internal("devices need a link budget"))?;
         let count = within("count", self.count.unwrap_or(1).into(), 1.0, 16.0)? as usize;
         let radio = self.transceiver(tables, self.width_mhz(airtime)?)?;
@@ -185,7 +185,7 @@ impl RadioEntry {
 
     fn add_access(
         &self,
-        model: &mut Model,
+        model: &mut DeviceModel,
         radio: &Transceiver,
         airtime: &Airtime,
         air: Option<&AccessAir>,

@@ -8,8 +8,9 @@ use crate::base::error::{Error, Result};
 use crate::base::wording::listed;
 use crate::model::{Channel, DeviceId};
 use crate::radio::{
-    Access, AccessAir, Airtime, Carrier, ClientRadio, ClientRates, Ether, Hearing, Kit, LinkBudget, Model, Profile,
-    RainFade, Rainfall, RateStep, Transceiver, channel_at_60_ghz, frequency_mhz, is_60_ghz, oxygen_db_per_km,
+    Access, AccessAir, Airtime, Carrier, CarrierSense, CarrierSenseTable, ClientRadio, ClientRates, DeviceCatalogue,
+    DeviceModel, LinkBudget, Profile, RainFade, Rainfall, RateStep, Transceiver, channel_at_60_ghz, frequency_mhz,
+    is_60_ghz, oxygen_db_per_km,
 };
 
 /// A built-in feeder radio's price, in routers, unless one is given.
@@ -60,8 +61,9 @@ impl Config {
 
     /// Leaves the catalogue's feeders of these bands, and adds the built-in one for a band that it lacks.
     fn choose_feeders(&self, devices: &mut Devices, bands_ghz: &[f64], profile: &Profile) -> Result<()> {
-        let is_of =
-            |model: &Model, ghz: f64| model.feeder.as_ref().is_some_and(|feeder| feeder.is_60_ghz == (ghz == 60.0));
+        let is_of = |model: &DeviceModel, ghz: f64| {
+            model.feeder.as_ref().is_some_and(|feeder| feeder.is_60_ghz == (ghz == 60.0))
+        };
         for model in &mut devices.models {
             if !bands_ghz.iter().any(|&ghz| is_of(model, ghz)) {
                 model.feeder = None;
@@ -84,7 +86,7 @@ impl Config {
                 while devices.models.iter().any(|other| other.name.to_lowercase() == model.name.to_lowercase()) {
                     model.name.insert_str(0, "built-in ");
                 }
-                devices.models.push(Model { price, ..model });
+                devices.models.push(DeviceModel { price, ..model });
             }
             devices.detect_at_60_ghz_dbm = generic.detect_at_60_ghz_dbm.or(devices.detect_at_60_ghz_dbm);
         }
@@ -102,17 +104,17 @@ fn bands_ghz(settings: &EquipmentSettings) -> Result<Option<Vec<f64>>> {
     Ok((!words.is_empty()).then_some(bands_ghz))
 }
 
-fn kit(devices: Devices, profile: &Profile, airtime: &Airtime, settings: &EquipmentSettings) -> Kit {
+fn kit(devices: Devices, profile: &Profile, airtime: &Airtime, settings: &EquipmentSettings) -> DeviceCatalogue {
     let air = profile.access.air.as_ref();
     let (eirp_dbm, gain_dbi) =
         air.map_or(AccessAir::USUAL_EIRP_AND_GAIN, |air| (air.budget.eirp_dbm, air.antenna_gain_dbi));
     let access = Some(ClientRadio { eirp_dbm, gain_dbi, rates: air.map(|air| air.rates.clone()) });
-    let own = Model {
+    let own = DeviceModel {
         name: PROFILE_NAME.into(),
         mesh: Some(airtime.radio.clone()),
         mesh_radios: 2,
         access,
-        ..Model::default()
+        ..DeviceModel::default()
     };
     let (models, mut cautions) = ([vec![own], devices.models].concat(), Vec::new());
     let feeders = || models.iter().filter_map(|model| model.feeder.as_ref());
@@ -146,10 +148,10 @@ fn kit(devices: Devices, profile: &Profile, airtime: &Airtime, settings: &Equipm
     }
     let carrier =
         |(channel, limit_dbm)| carrier(channel, limit_dbm, &models, airtime, rainfall, devices.detect_at_60_ghz_dbm);
-    Kit {
+    DeviceCatalogue {
         carriers: limits_dbm.into_iter().map(carrier).collect(),
-        access_ether: air.map(|air| {
-            Ether::new(|loudness_db| {
+        access_carrier_sense: air.map(|air| {
+            CarrierSenseTable::new(|loudness_db| {
                 air.hearing.louder_by(loudness_db - eirp_dbm - gain_dbi, air.budget.path_loss_exponent)
             })
         }),
@@ -162,7 +164,7 @@ fn kit(devices: Devices, profile: &Profile, airtime: &Airtime, settings: &Equipm
 fn carrier(
     channel: Channel,
     limit_dbm: f64,
-    models: &[Model],
+    models: &[DeviceModel],
     airtime: &Airtime,
     rainfall: Rainfall,
     detect_at_60_ghz_dbm: Option<f64>,
@@ -180,7 +182,7 @@ fn carrier(
         path_loss_exponent: path.path_loss_exponent,
         oxygen_db_per_km: oxygen_db_per_km(ghz),
         rain: RainFade::new(rainfall, ghz),
-        ether: Ether::new(|loudness_db| {
+        carrier_sense: CarrierSenseTable::new(|loudness_db| {
             plain.hearing.louder_by(loudness_db - plain_loudness_db, path.path_loss_exponent)
         }),
         earshot_m: 0.0,
@@ -188,14 +190,14 @@ fn carrier(
     };
     if let Some(detect_dbm) = detect_at_60_ghz_dbm.filter(|_| is_60_ghz(channel)) {
         let hearing = |loudness_db: f64| {
-            Hearing::by_reach(
+            CarrierSense::by_reach(
                 |dbm| carrier.reach_m(loudness_db - dbm),
                 detect_dbm,
                 TAPER_AT_60_GHZ_DB,
                 WALL_AT_60_GHZ_DB,
             )
         };
-        carrier.ether = Ether::new(hearing);
+        carrier.carrier_sense = CarrierSenseTable::new(hearing);
     }
     let aimed =
         models.iter().filter_map(|model| model.feeder.as_ref()).filter(|feeder| feeder.is_60_ghz == is_60_ghz(channel));
@@ -209,13 +211,14 @@ fn carrier(
     let loudest = |most: (f64, f64), radio: (f64, f64)| (most.0.max(radio.0), most.1.max(radio.1));
     let all_round = all_round.fold((-1e3, -1e3), loudest);
     let [earshot_m, all_round_earshot_m] =
-        [aimed.map(|feeder| linking(&feeder.radio)).fold(all_round, loudest), all_round]
-            .map(|(eirp_dbm, gain_dbi)| carrier.ether.hearing((eirp_dbm + gain_dbi) as f32 + 0.01).open.faint_m + 1e-3);
+        [aimed.map(|feeder| linking(&feeder.radio)).fold(all_round, loudest), all_round].map(|(eirp_dbm, gain_dbi)| {
+            carrier.carrier_sense.hearing((eirp_dbm + gain_dbi) as f32 + 0.01).open.faint_m + 1e-3
+        });
     Carrier { earshot_m, all_round_earshot_m, ..carrier }
 }
 
 /// No two mesh radios of the kit do better.
-fn best_steps(kit: &Kit, airtime: &Airtime) -> Vec<RateStep> {
+fn best_steps(kit: &DeviceCatalogue, airtime: &Airtime) -> Vec<RateStep> {
     let (radios, budget) = (kit.models.iter().filter_map(|model| model.mesh.as_ref()), airtime.strongest.budget);
     let signals = radios.clone().flat_map(|from| radios.clone().flat_map(|to| from.signals(to, airtime.limit_dbm)));
     let steps = signals.map(|(mcs, eirp_dbm)| {
@@ -227,13 +230,13 @@ fn best_steps(kit: &Kit, airtime: &Airtime) -> Vec<RateStep> {
 }
 
 /// No router of the kit does better.
-fn best_access(kit: &Kit, mut access: Access) -> Access {
+fn best_access(kit: &DeviceCatalogue, mut access: Access) -> Access {
     let Some(air) = &mut access.air else { return access };
     let radios =
         kit.models.iter().flat_map(|model| model.access.iter().chain(model.access_5ghz.iter().map(|radio| &radio.1)));
     air.rates = ClientRates::best_of(radios.filter_map(|radio| radio.rates.as_ref()));
     let top_mbps = |radio: &ClientRadio| radio.rates.as_ref().map_or(0.0, |rates| rates.rates_mbps[0]);
-    let both_bands = |model: &Model| {
+    let both_bands = |model: &DeviceModel| {
         model.access.as_ref().map_or(0.0, top_mbps)
             + model.access_5ghz.iter().map(|radio| top_mbps(&radio.1)).fold(0.0, f64::max)
     };

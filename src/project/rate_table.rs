@@ -2,7 +2,7 @@
 
 use super::ranges::within;
 use crate::base::error::{Error, Result};
-use crate::radio::{Hearing, LinkBudget, Mcs, RateStep};
+use crate::radio::{CarrierSense, LinkBudget, Mcs, RateStep};
 
 /// Sensitivities in dBm at the channel's width, each with its rate in Mbps. The most sensitive and slowest is first.
 pub struct RateTable(Vec<(f64, f64)>);
@@ -61,9 +61,9 @@ impl RateTable {
         detect_dbm: Option<f64>,
         taper_db: f64,
         wall_db: f64,
-    ) -> Result<Hearing> {
+    ) -> Result<CarrierSense> {
         let detect_dbm = detect_dbm.map(|dbm| within("detect_dbm", dbm, -120.0, -20.0)).transpose()?;
-        Ok(Hearing::new(
+        Ok(CarrierSense::new(
             budget,
             self.lowest_dbm().min(detect_dbm.unwrap_or(0.0)),
             within("hearing_taper_db", taper_db, 0.0, 30.0)?,

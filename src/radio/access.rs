@@ -2,7 +2,7 @@
 
 use std::collections::BTreeMap;
 
-use super::{Hearing, LinkBudget, Problem, RateStep};
+use super::{CarrierSense, LinkBudget, Problem, RateStep};
 use crate::model::{Channel, NodeId, Plan, PointIndex};
 
 #[derive(Debug, Clone, PartialEq)]
@@ -47,7 +47,7 @@ pub struct AccessAir {
     /// From the best device.
     pub rates: ClientRates,
     /// Between two of the profile's own radios.
-    pub hearing: Hearing,
+    pub hearing: CarrierSense,
     pub ceiling: f64,
     /// For one radio's own clients; no higher than `ceiling`.
     pub own_ceiling: f64,
@@ -120,7 +120,7 @@ pub fn spread_access_channels(problem: &Problem, plan: &Plan, before: Option<&Pl
     let (instance, access) = (&problem.instance, &problem.profile.access);
     let has_radio = |&node: &NodeId| {
         plan.equipment(instance, node).is_some_and(|it| problem.has_access_radio(node, it))
-            && problem.profile.has_access_at_2_4_ghz(plan.fit(instance, node).device)
+            && problem.profile.has_access_at_2_4_ghz(plan.device_choice(instance, node).device)
     };
     let mut radios = Vec::from_iter(instance.node_ids().filter(has_radio));
     radios.sort_by_cached_key(|&node| {

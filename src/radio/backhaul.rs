@@ -1,6 +1,6 @@
 //! The radio that links stations: its rates by length, and how its links share the air.
 
-use super::{Hearing, LinkBudget, Region, Transceiver, is_shared_with_weather_radar};
+use super::{CarrierSense, LinkBudget, Region, Transceiver, is_shared_with_weather_radar};
 use crate::model::Channel;
 
 #[derive(Debug, Clone, Copy, PartialEq)]
@@ -71,7 +71,7 @@ pub struct Reach {
     pub steps: Vec<RateStep>,
     /// For each step.
     pub sensitivities_dbm: Vec<f64>,
-    pub hearing: Hearing,
+    pub hearing: CarrierSense,
 }
 
 impl Airtime {

@@ -1,7 +1,7 @@
 //! How far radios of any kind take turns on a channel, by their power and where their beams point.
 
-use super::{Carrier, Devices, Direction, Hearing, Pattern, Problem, Share};
-use crate::model::{DeviceId, Fit, NodeId, Uplink, Xy};
+use super::{Carrier, CarrierSense, Devices, Direction, Pattern, Problem, Share};
+use crate::model::{DeviceChoice, DeviceId, NodeId, Uplink, Xy};
 
 /// One radio, as it is while it talks on one link or to its clients.
 #[derive(Debug, Clone, Copy, PartialEq)]
@@ -25,14 +25,14 @@ impl End {
         &self,
         other: &Self,
         carrier: &Carrier,
-        plain: Option<&Hearing>,
+        plain: Option<&CarrierSense>,
         is_hidden: impl FnOnce() -> bool,
     ) -> Share {
         let way = Direction([(other.at.x - self.at.x) as f32, (other.at.y - self.at.y) as f32, other.z_m - self.z_m]);
         let loss_db = |end: &Self, way| end.beam.map_or(0.0, |(beam, pattern)| pattern.loss_db(beam, way));
         let hearing = plain.filter(|_| self.is_plain && other.is_plain).unwrap_or_else(|| {
             let loudness_db = (self.eirp_dbm + other.gain_dbi).max(other.eirp_dbm + self.gain_dbi);
-            carrier.ether.hearing(loudness_db - (loss_db(self, way) + loss_db(other, way.reversed())))
+            carrier.carrier_sense.hearing(loudness_db - (loss_db(self, way) + loss_db(other, way.reversed())))
         });
         let distance_sq = self.at.distance_sq(other.at);
         if distance_sq > (hearing.open.faint_m + 1e-3).powi(2) {
@@ -72,8 +72,8 @@ impl Problem {
     }
 
     /// The station's access radio at 5 GHz, if that is switched on.
-    pub fn access_end(&self, node: NodeId, fit: Fit) -> Option<End> {
-        let radio = self.profile.kit.as_ref()?.model(fit.device).access_on(fit.channel_5ghz)?;
+    pub fn access_end(&self, node: NodeId, choice: DeviceChoice) -> Option<End> {
+        let radio = self.profile.kit.as_ref()?.model(choice.device).access_on(choice.channel_5ghz)?;
         Some(self.end(node, radio.eirp_dbm, radio.gain_dbi))
     }
 

@@ -3,12 +3,12 @@
 mod access;
 mod antenna;
 mod backhaul;
+mod carrier_sense;
+mod catalogue;
 mod channels;
 mod device;
 mod ends;
-mod hearing;
 mod hop;
-mod kit;
 mod link_budget;
 mod profile;
 mod reception;
@@ -19,15 +19,15 @@ mod weather;
 pub use access::{Access, AccessAir, AccessLimits, ClientRates, spread_access_channels};
 pub use antenna::{Direction, Pattern, turn_deg};
 pub use backhaul::{Airtime, Backhaul, RateStep, Reach, Sharing};
+pub use carrier_sense::{CarrierSense, CarrierSenseRange, Share};
+pub use catalogue::{Carrier, CarrierSenseTable, ClientRadio, DeviceCatalogue, DeviceModel, Feeder, Mcs, Transceiver};
 pub use channels::{
     WIDTH_AT_60_GHZ_MHZ, band_ghz, channel_at_60_ghz, channel_number, exists as channel_exists, frequency_mhz,
     is_5_ghz, is_60_ghz, is_shared_with_weather_radar, primary_channel,
 };
 pub use device::Device;
 pub use ends::End;
-pub use hearing::{Earshot, Hearing, Share};
 pub use hop::Devices;
-pub use kit::{Carrier, ClientRadio, Ether, Feeder, Kit, Mcs, Model, Transceiver};
 pub use link_budget::{LinkBudget, wavelength_m};
 pub use profile::Profile;
 pub use regions::{NAMED_REGIONS, Region};
@@ -74,10 +74,10 @@ impl Problem {
     pub fn without_feeders(&self) -> Self {
         let mut plain = self.clone();
         plain.profile.kit = self.profile.kit.as_deref().filter(|kit| kit.lists_routers()).map(|kit| {
-            let models = kit.models.iter().map(|model| Model { feeder: None, ..model.clone() }).collect();
-            Kit { models, ..kit.clone() }.into()
+            let models = kit.models.iter().map(|model| DeviceModel { feeder: None, ..model.clone() }).collect();
+            DeviceCatalogue { models, ..kit.clone() }.into()
         });
-        plain.instance.offers = plain.profile.kit.as_deref().map(Kit::offers).unwrap_or_default();
+        plain.instance.offers = plain.profile.kit.as_deref().map(DeviceCatalogue::offers).unwrap_or_default();
         plain
     }
 
@@ -101,7 +101,7 @@ impl Problem {
     }
 
     /// How far radios on one channel at these two nodes must take turns.
-    pub fn heard_share(&self, hearing: &Hearing, a: NodeId, b: NodeId) -> Share {
+    pub fn heard_share(&self, hearing: &CarrierSense, a: NodeId, b: NodeId) -> Share {
         hearing.share(self.instance.nodes[a].at.distance_m(self.instance.nodes[b].at), || self.is_hidden(a, b))
     }
 

@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use super::{Access, Backhaul, Feeder, Kit};
+use super::{Access, Backhaul, DeviceCatalogue, Feeder};
 use crate::model::{DeviceId, Equipment};
 
 #[derive(Debug, Clone, PartialEq)]
@@ -15,7 +15,7 @@ pub struct Profile {
     /// The share of the usable airtime that is kept free. The ceilings already allow for it.
     pub headroom: f64,
     /// With a catalogue or feeders. The rates and ranges above are then the best that any of its routers has.
-    pub kit: Option<Arc<Kit>>,
+    pub kit: Option<Arc<DeviceCatalogue>>,
 }
 
 impl Profile {

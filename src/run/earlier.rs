@@ -77,10 +77,15 @@ impl EarlierPlan {
 
     /// What is other than it was among the station's device and its aimed radios, a phrase each.
     fn refits(&self, design: &Design, node: NodeId, old_radios: &[FeederRadio]) -> Vec<String> {
-        let (station, old) =
-            (&design.evaluation.stations[&node], self.matched.plan.fits.get(&node).copied().unwrap_or_default());
-        let [was, is] = [old, station.fit].map(|fit| {
-            (design.device_name(fit.device), fit.channel_5ghz.map_or("none".into(), |channel| channel.to_string()))
+        let (station, old) = (
+            &design.evaluation.stations[&node],
+            self.matched.plan.device_choices.get(&node).copied().unwrap_or_default(),
+        );
+        let [was, is] = [old, station.choice].map(|choice| {
+            (
+                design.device_name(choice.device),
+                choice.channel_5ghz.map_or("none".into(), |channel| channel.to_string()),
+            )
         });
         let is_alike = |a: &FeederRadio, b: &FeederRadio| {
             (a.device, a.channel, a.sector) == (b.device, b.channel, b.sector)

@@ -2,7 +2,7 @@
 
 use std::path::Path;
 
-use super::accord::Accord;
+use super::conflicts::SurveyConflicts;
 use super::decided;
 use super::hand_edits::{self, Move};
 use super::naming::Names;
@@ -26,7 +26,7 @@ pub fn gather(
     inherited.iter().try_for_each(|old| decided::take(&mut decisions, old, names, observer))?;
     let own = settings.from.peek().as_ref().map(|folder| folder.join(GEOPACKAGE_FILE)).filter(|path| path.exists());
     let returned = settings.surveys.get().into_iter().map(|path| (path, true));
-    let (mut accord, mut taken_in) = (Accord::default(), Vec::new());
+    let (mut conflicts, mut taken_in) = (SurveyConflicts::default(), Vec::new());
     for (path, is_returned) in own.map(|path| (path, false)).into_iter().chain(returned) {
         let survey = Survey::read(&path)?;
         if survey.is_none() && is_returned {
@@ -40,7 +40,7 @@ pub fn gather(
         if !is_returned {
             remarks = survey.old_remarks(names);
         }
-        let (orphans, file) = (survey.take(&mut decisions, &mut remarks, &mut accord, names)?, path.display());
+        let (orphans, file) = (survey.take(&mut decisions, &mut remarks, &mut conflicts, names)?, path.display());
         match survey.new_answers() {
             0 if is_returned => observer
                 .warning(&format!("{} {file} holds no new answer. Were its edits saved?", settings.surveys.flag())),

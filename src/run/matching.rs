@@ -8,7 +8,7 @@ use super::saved_links::SavedLinks;
 use crate::base::error::Result;
 use crate::gis::Projection;
 use crate::input::Job;
-use crate::model::{DemandId, Equipment, Fit, NodeId, Plan, Reason};
+use crate::model::{DemandId, DeviceChoice, Equipment, NodeId, Plan, Reason};
 use crate::output::SavedFeature;
 
 /// A saved plan's decisions, in terms of a job's nodes and points.
@@ -70,10 +70,10 @@ impl SavedPlan {
                         .extend((is_gateway && instance.nodes[node].is_fibre_point()).then_some(node));
                     let (access, channel) =
                         (&job.problem.profile.access, feature.text("access_channel").and_then(|c| c.parse().ok()));
-                    match_fit(job, node, &name, feature, &mut matched);
+                    match_device(job, node, &name, feature, &mut matched);
                     // Where airtime is counted, this is for the checker to find.
                     if job.problem.has_access_radio(node, equipment)
-                        && job.problem.profile.has_access_at_2_4_ghz(matched.plan.fit(instance, node).device)
+                        && job.problem.profile.has_access_at_2_4_ghz(matched.plan.device_choice(instance, node).device)
                         && access.air.is_none()
                         && !access.channels.is_empty()
                         && channel.is_none_or(|c| !access.channels.contains(&c))
@@ -154,7 +154,7 @@ impl SavedPlan {
     }
 }
 
-fn match_fit(job: &Job, node: NodeId, name: &str, feature: &SavedFeature, matched: &mut Matched) {
+fn match_device(job: &Job, node: NodeId, name: &str, feature: &SavedFeature, matched: &mut Matched) {
     let Some((kit, device)) =
         job.problem.profile.kit.as_ref().filter(|kit| kit.lists_routers()).zip(feature.text("device"))
     else {
@@ -162,7 +162,7 @@ fn match_fit(job: &Job, node: NodeId, name: &str, feature: &SavedFeature, matche
     };
     let channel_5ghz = feature.text("access_channel_5ghz").and_then(|channel| channel.parse().ok());
     match kit.named(&device) {
-        Some(device) => drop(matched.plan.fits.insert(node, Fit { device, channel_5ghz })),
+        Some(device) => drop(matched.plan.device_choices.insert(node, DeviceChoice { device, channel_5ghz })),
         None => {
             matched.faults.push(format!("[device] {name} is the device \"{device}\", which is not in the catalogue"))
         }

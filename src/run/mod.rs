@@ -1,9 +1,9 @@
 //! Whole jobs, from settings to files. The only module that knows all the others.
 
-mod accord;
 mod advice;
 mod cautions;
 mod compare;
+mod conflicts;
 mod decided;
 mod earlier;
 mod feedback;

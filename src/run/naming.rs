@@ -71,8 +71,8 @@ impl<'a> Names<'a> {
             return Built::Gateway;
         }
         Built::Router(
-            plan.and_then(|plan| plan.fits.get(&node))
-                .map(|fit| fit.device)
+            plan.and_then(|plan| plan.device_choices.get(&node))
+                .map(|choice| choice.device)
                 .filter(|&device| device != DeviceId::PROFILE),
         )
     }

@@ -3,7 +3,7 @@
 use std::collections::{BTreeMap, BTreeSet};
 use std::path::{Path, PathBuf};
 
-use super::accord::{Accord, Question};
+use super::conflicts::{Question, SurveyConflicts};
 use super::decided::POSSIBLE_HEIGHTS_M;
 use super::naming::Names;
 use crate::base::error::{Error, Result};
@@ -97,7 +97,7 @@ impl Survey {
         &self,
         decisions: &mut Decisions,
         remarks: &mut Remarks,
-        accord: &mut Accord,
+        conflicts: &mut SurveyConflicts,
         names: &Names,
     ) -> Result<usize> {
         let mut orphans = 0;
@@ -115,11 +115,11 @@ impl Survey {
                 for field in [USABLE, REQUIRED, BUILT] {
                     // That a pole need not have a router says nothing of whether it can.
                     let is_usable = self.new_answer(row, field)?.flatten().filter(|&is_so| is_so || field == USABLE);
-                    self.agree(row, accord, Question::Usable(node), is_usable)?;
+                    self.agree(row, conflicts, Question::Usable(node), is_usable)?;
                 }
                 self.agree(
                     row,
-                    accord,
+                    conflicts,
                     Question::Height(node),
                     row.news.get(HEIGHT).and(decisions.heights_m.get(&node)),
                 )?;
@@ -128,7 +128,7 @@ impl Survey {
                     Some(_) => _ = remarks.usable.remove(&node),
                     None => {}
                 }
-                row.news.get(NOTE).inspect(|note| accord.note(&mut remarks.on_poles, node, (node, node), note));
+                row.news.get(NOTE).inspect(|note| conflicts.note(&mut remarks.on_poles, node, (node, node), note));
             }
         }
         for row in self.links.iter().filter(|row| !row.news.is_empty()) {
@@ -147,15 +147,21 @@ impl Survey {
                     Some(None) => _ = decisions.links.remove(&ends),
                     None => {}
                 }
-                self.agree(row, accord, Question::Clear(ends), self.new_answer(row, SEEN_CLEAR)?.flatten())?;
-                row.news.get(NOTE).inspect(|note| accord.note(&mut remarks.on_links, ends, ends, note));
+                self.agree(row, conflicts, Question::Clear(ends), self.new_answer(row, SEEN_CLEAR)?.flatten())?;
+                row.news.get(NOTE).inspect(|note| conflicts.note(&mut remarks.on_links, ends, ends, note));
             }
         }
         Ok(orphans)
     }
 
-    fn agree(&self, row: &Row, accord: &mut Accord, question: Question, answer: Option<impl ToString>) -> Result<()> {
-        match answer.and_then(|answer| accord.contradicted(question, answer.to_string(), &self.path)) {
+    fn agree(
+        &self,
+        row: &Row,
+        conflicts: &mut SurveyConflicts,
+        question: Question,
+        answer: Option<impl ToString>,
+    ) -> Result<()> {
+        match answer.and_then(|answer| conflicts.contradicted(question, answer.to_string(), &self.path)) {
             Some(other) => {
                 let cause = format!("{} has another answer to {question}", other.display());
                 Err(self.error(row, &cause, "ask the crews which holds, and correct the other."))

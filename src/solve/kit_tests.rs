@@ -34,7 +34,7 @@ fn with_kit(town: Problem, kind: u64) -> Problem {
 }
 
 fn device_of(town: &Problem, plan: &Plan, site: u32) -> String {
-    town.profile.kit.as_ref().unwrap().model(plan.fit(&town.instance, NodeId(site)).device).name.clone()
+    town.profile.kit.as_ref().unwrap().model(plan.device_choice(&town.instance, NodeId(site)).device).name.clone()
 }
 
 #[test]
@@ -137,7 +137,7 @@ fn access_at_5_ghz_serves_a_crowd_that_2_4_cannot() {
     let town = equipped(square.clone(), &[("devices", &catalogue(&[]).to_string_lossy())]);
     let plan = solved(&town, Algorithm::Improve);
     assert!(plan.served_points() == 12 && solved(&square, Algorithm::Improve).served_points() < 10);
-    assert!(device_of(&town, &plan, 1) == "dual-band router" && plan.fits[&NodeId(1)].channel_5ghz.is_some());
+    assert!(device_of(&town, &plan, 1) == "dual-band router" && plan.device_choices[&NodeId(1)].channel_5ghz.is_some());
 }
 
 #[test]

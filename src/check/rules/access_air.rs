@@ -15,7 +15,7 @@ impl Rule for AccessAir {
         let channel = stations[&node].access_channel?;
         let near = facts.index.access_radios_near(node, facts.problem.access_earshot_m()).into_iter();
         let airtime = |other: NodeId| {
-            let hearing = facts.problem.access_hearing([node, other].map(|end| stations[&end].fit.device));
+            let hearing = facts.problem.access_hearing([node, other].map(|end| stations[&end].choice.device));
             hearing.map_or(0.0, |hearing| {
                 stations[&other].access_airtime * facts.problem.heard_share(hearing, node, other).as_f64()
             })

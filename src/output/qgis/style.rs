@@ -94,8 +94,9 @@ pub fn rate_classes(design: &Design) -> Vec<Class> {
 /// With a catalogue of routers.
 fn device_classes(design: &Design) -> Option<Vec<Class>> {
     design.problem.profile.kit.as_ref().filter(|kit| kit.lists_routers())?;
-    let names =
-        BTreeSet::from_iter(design.evaluation.stations.values().map(|station| design.device_name(station.fit.device)));
+    let names = BTreeSet::from_iter(
+        design.evaluation.stations.values().map(|station| design.device_name(station.choice.device)),
+    );
     let of_name = |(name, colour): (&str, _)| {
         class(format!("device = '{}'", name.replace('\\', "\\\\").replace('\'', "''")), name, colour)
     };

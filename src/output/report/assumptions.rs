@@ -6,7 +6,7 @@ use crate::base::wording::{grouped, listed};
 use crate::model::Channel;
 use crate::output::Design;
 use crate::project::{Config, Setting, Source};
-use crate::radio::{Access, Airtime, Earshot, Feeder, Kit, Profile, Rainfall, Sharing};
+use crate::radio::{Access, Airtime, CarrierSenseRange, DeviceCatalogue, Feeder, Profile, Rainfall, Sharing};
 
 /// Each with its topic.
 pub fn list(design: &Design, config: &Config) -> Vec<(&'static str, String)> {
@@ -119,7 +119,7 @@ pub fn list(design: &Design, config: &Config) -> Vec<(&'static str, String)> {
     topics
 }
 
-fn equipment(kit: &Kit) -> Vec<(&'static str, String)> {
+fn equipment(kit: &DeviceCatalogue) -> Vec<(&'static str, String)> {
     let routers = Vec::from_iter(kit.models[1..].iter().filter(|model| model.is_router()).map(|model| &model.name));
     let routers = kit.lists_routers().then(|| {
         let choice = "The radios above are those of gateways and existing routers, and the lengths and ranges are the best of any device";
@@ -145,7 +145,7 @@ fn channel_with_power(airtime: &Airtime, channel: Channel) -> String {
     }
 }
 
-fn apart(Earshot { full_m, faint_m }: Earshot) -> String {
+fn apart(CarrierSenseRange { full_m, faint_m }: CarrierSenseRange) -> String {
     let in_part =
         if faint_m > full_m { format!(" and in part up to {} m", grouped(faint_m.round())) } else { String::new() };
     format!("up to {} m apart{in_part}", grouped(full_m.round()))

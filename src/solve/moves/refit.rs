@@ -1,10 +1,10 @@
 //! Makes a station another device, or gives its access radio at 5 GHz another channel.
 
 use super::Move;
-use crate::model::{Fit, NodeId};
+use crate::model::{DeviceChoice, NodeId};
 use crate::solve::search::Workbench;
 
-pub struct Refit(NodeId, Fit);
+pub struct Refit(NodeId, DeviceChoice);
 
 impl Move for Refit {
     fn applies(bench: &Workbench) -> bool {
@@ -23,7 +23,10 @@ impl Move for Refit {
                 bench.state().tuned_fit(station, device)
             }
             // One draw more than there are channels switches the radio off.
-            _ => Fit { device, channel_5ghz: radios.get(bench.editor.below(radios.len() + 1)).map(|radio| radio.0) },
+            _ => DeviceChoice {
+                device,
+                channel_5ghz: radios.get(bench.editor.below(radios.len() + 1)).map(|radio| radio.0),
+            },
         };
         (fit != bench.state().fit(station)).then_some(Self(station, fit))
     }
@@ -60,7 +63,7 @@ mod tests {
         let town = equipped(town, &[("devices", &catalogue(&[]).to_string_lossy()), ("feeders", "none")]);
         let plans = outcomes(MoveKind::Refit, &town, &plan(&[(1, 0, 102)], &[1]));
         let name = |plan: &crate::model::Plan| {
-            town.profile.kit.as_ref().unwrap().model(plan.fits[&NodeId(1)].device).name.clone()
+            town.profile.kit.as_ref().unwrap().model(plan.device_choices[&NodeId(1)].device).name.clone()
         };
         assert_eq!(
             Vec::from_iter(std::collections::BTreeSet::from_iter(plans.iter().map(name))),

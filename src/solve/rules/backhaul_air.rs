@@ -5,7 +5,7 @@ use std::cell::Cell;
 use super::{Medium, Peer};
 use crate::model::{Channel, NodeId, Xy};
 use crate::network::{Load, Network, Weight, round_up};
-use crate::radio::{Hearing, Share, Sharing};
+use crate::radio::{CarrierSense, Share, Sharing};
 use crate::solve::grid::{CHANNEL_LAYERS, Grid, layer_of};
 use crate::solve::trees::Trees;
 
@@ -153,7 +153,7 @@ impl Medium for BackhaulAir<'_> {
 
 impl BackhaulAir<'_> {
     /// As much as the two ends that hear each other best: the nearest in plain sight, or the nearest of all.
-    fn past_obstacles(&self, hearing: &Hearing, link: &AirLink, other: &AirLink, gap_sq: f64) -> Share {
+    fn past_obstacles(&self, hearing: &CarrierSense, link: &AirLink, other: &AirLink, gap_sq: f64) -> Share {
         self.work.update(|work| work + 1);
         let through_walls = hearing.obstructed.share(gap_sq.sqrt());
         if through_walls == Share::WHOLE {

@@ -14,7 +14,7 @@ pub struct Fitted {
 fn is_sound(trees: &Trees, node: NodeId) -> bool {
     let (problem, fit) = (trees.network.problem, trees.fit(node));
     let Some(equipment) = trees.equipment(node) else {
-        return !trees.network.picks_devices || fit == problem.instance.usual_fit(node, Equipment::Router);
+        return !trees.network.picks_devices || fit == problem.instance.usual_device(node, Equipment::Router);
     };
     let spans = |child, uplink, devices| problem.hop(child, uplink, devices).is_some();
     (!trees.network.picks_devices || problem.instance.devices_for(node, equipment).contains(fit.device))

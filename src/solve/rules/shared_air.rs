@@ -3,7 +3,7 @@
 use std::cell::Cell;
 
 use super::{Medium, Peer};
-use crate::model::{Channel, Fit, NodeId, Uplink, Xy};
+use crate::model::{Channel, DeviceChoice, NodeId, Uplink, Xy};
 use crate::network::{Load, Network, Weight, round_up};
 use crate::radio::{Carrier, Devices, End, is_60_ghz};
 use crate::solve::grid::{CHANNEL_LAYERS, Grid, layer_of};
@@ -15,7 +15,7 @@ const HEAVIEST: f64 = 1e15;
 #[derive(Debug, Clone, Copy, PartialEq)]
 pub enum Claim {
     Link(Uplink, Devices),
-    Access(Fit),
+    Access(DeviceChoice),
 }
 
 /// Beams are heard much further than the mesh, so each kind is kept apart, and sought only as far as it matters.

@@ -63,7 +63,7 @@ fn dearness(network: &Network) -> f64 {
     let sites = network.node_ids().filter(|&site| network.picks_devices && network.offers(site, router));
     let cheapest: f64 = sites.clone().map(|site| network.node(site).cost(router)).sum();
     let surcharges: f64 =
-        sites.map(|site| instance.surcharge(site, router, instance.usual_fit(site, router).device)).sum();
+        sites.map(|site| instance.surcharge(site, router, instance.usual_device(site, router).device)).sum();
     1.0 + if cheapest > 0.0 { surcharges / cheapest } else { 0.0 }
 }
 

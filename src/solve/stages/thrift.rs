@@ -1,6 +1,6 @@
 //! Taking off the equipment that a finished plan can do without, and pointing what stays as well as it can be.
 
-use crate::model::{Aim, Fit, NodeId, Uplink};
+use crate::model::{Aim, DeviceChoice, NodeId, Uplink};
 use crate::solve::rules::Tolerance;
 use crate::solve::search::{Goal, Search};
 use crate::solve::state::State;
@@ -68,8 +68,11 @@ pub fn point_radios(search: &mut Search) {
             let is_idle = state
                 .clients_of(station)
                 .all(|client| !matches!(state.network.reception(station, fit, client), Some((_, true))));
-            let tuned =
-                kit.model(fit.device).access_5ghz.iter().map(|radio| Fit { channel_5ghz: Some(radio.0), ..fit });
+            let tuned = kit
+                .model(fit.device)
+                .access_5ghz
+                .iter()
+                .map(|radio| DeviceChoice { channel_5ghz: Some(radio.0), ..fit });
             let mut fits = Vec::from_iter(tuned.filter(|_| !is_idle).chain(is_idle.then_some(fit.device.into())));
             fits.sort_by_cached_key(|&other| (state.upper_band_air_around(station, other), other != fit));
             let _ = fits.into_iter().any(|fit| keep_if_no_worse(state, &goal, |state| state.refit(station, fit)));

@@ -1,7 +1,7 @@
 //! Choosing channels by how full the air is on each.
 
 use super::State;
-use crate::model::{Channel, Fit, NodeId, Uplink};
+use crate::model::{Channel, DeviceChoice, NodeId, Uplink};
 use crate::network::Weight;
 use crate::radio::{Devices, is_60_ghz};
 use crate::solve::rules::{BackhaulAir, Claim, Medium, SharedAir};
@@ -48,7 +48,7 @@ impl State<'_> {
     }
 
     /// What the others take of the air at an access radio at 5 GHz, and first whether its channel is a last resort.
-    pub fn upper_band_air_around(&self, station: NodeId, fit: Fit) -> (bool, Weight) {
+    pub fn upper_band_air_around(&self, station: NodeId, fit: DeviceChoice) -> (bool, Weight) {
         let (air, backhaul) = (&self.rules.shared_air, &self.network.problem.profile.backhaul);
         let around = air.weight_around(&air.medium.user(air.medium.access_account(station), Claim::Access(fit)));
         (fit.channel_5ghz.is_some_and(|channel| backhaul.is_last_resort(channel)), around)

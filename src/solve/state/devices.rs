@@ -1,9 +1,9 @@
 //! Keeping each router a device that can do its work, and no dearer than one that would do it just as well.
 
 use super::State;
-use crate::model::{DeviceId, Equipment, Fit, NodeId};
+use crate::model::{DeviceChoice, DeviceId, Equipment, NodeId};
 use crate::network::Weight;
-use crate::radio::{Devices, Kit};
+use crate::radio::{DeviceCatalogue, Devices};
 
 impl<'a> State<'a> {
     /// While it is on, no station becomes another device unasked.
@@ -57,22 +57,22 @@ impl<'a> State<'a> {
         })
     }
 
-    fn cheapest_able(&self, router: NodeId, is_hopeful: bool) -> Option<Fit> {
+    fn cheapest_able(&self, router: NodeId, is_hopeful: bool) -> Option<DeviceChoice> {
         let able = self.devices_by_price(router).into_iter().filter(|&device| self.carries(router, device, is_hopeful));
         able.map(|device| self.tuned_fit(router, device)).find(|&fit| self.would_serve(router, fit))
     }
 
     /// The device, with any access radio at 5 GHz on the channel that the station has, or else on the quietest.
-    pub fn tuned_fit(&self, station: NodeId, device: DeviceId) -> Fit {
+    pub fn tuned_fit(&self, station: NodeId, device: DeviceId) -> DeviceChoice {
         let (problem, own) = (self.network.problem, self.fit(station).channel_5ghz);
         let radios = problem.profile.kit.iter().flat_map(|kit| &kit.model(device).access_5ghz);
         let fits = radios
-            .map(|&(channel, _)| Fit { device, channel_5ghz: Some(channel) })
+            .map(|&(channel, _)| DeviceChoice { device, channel_5ghz: Some(channel) })
             .filter(|fit| own.is_none() || fit.channel_5ghz == own);
         fits.min_by_key(|&fit| self.upper_band_air_around(station, fit)).unwrap_or(device.into())
     }
 
-    fn would_serve(&self, router: NodeId, fit: Fit) -> bool {
+    fn would_serve(&self, router: NodeId, fit: DeviceChoice) -> bool {
         let add = |mut air: [Weight; 2], client| {
             let (more, is_5_ghz) = self.network.reception(router, fit, client)?;
             air[usize::from(is_5_ghz)] += more;
@@ -84,7 +84,7 @@ impl<'a> State<'a> {
     }
 
     /// One with the same radios, as far as the router uses them.
-    fn cheaper_twin(&self, kit: &Kit, router: NodeId) -> Option<Fit> {
+    fn cheaper_twin(&self, kit: &DeviceCatalogue, router: NodeId) -> Option<DeviceChoice> {
         let (fit, has_clients) = (self.fit(router), self.access(router).0 > 0.0);
         let (own, channel_5ghz) = (kit.model(fit.device), fit.channel_5ghz.filter(|_| has_clients));
         let uses_mesh =
@@ -98,6 +98,6 @@ impl<'a> State<'a> {
         };
         let mut cheaper =
             self.devices_by_price(router).into_iter().take_while(|&device| kit.model(device).price < own.price);
-        cheaper.find(is_twin).map(|device| Fit { device, channel_5ghz })
+        cheaper.find(is_twin).map(|device| DeviceChoice { device, channel_5ghz })
     }
 }

@@ -3,7 +3,7 @@
 use rustc_hash::FxHashMap;
 
 use super::State;
-use crate::model::{Channel, DemandId, Equipment, Fit, NodeId, Plan, Uplink};
+use crate::model::{Channel, DemandId, DeviceChoice, Equipment, NodeId, Plan, Uplink};
 use crate::solve::rules::Tolerance;
 use crate::solve::trees::{Edit, Trees};
 
@@ -36,7 +36,7 @@ pub struct Patch {
     serving: Vec<(DemandId, Option<NodeId>, Option<NodeId>)>,
     access_channels: Vec<(NodeId, Option<Channel>, Option<Channel>)>,
     backups: Vec<(NodeId, Option<Uplink>, Option<Uplink>)>,
-    fits: Vec<(NodeId, Fit, Fit)>,
+    fits: Vec<(NodeId, DeviceChoice, DeviceChoice)>,
 }
 
 impl Patch {
@@ -53,7 +53,7 @@ impl Patch {
             serving: serving.collect(),
             access_channels,
             backups,
-            fits: plan.fits.iter().map(|(&node, &fit)| (node, Fit::default(), fit)).collect(),
+            fits: plan.device_choices.iter().map(|(&node, &fit)| (node, DeviceChoice::default(), fit)).collect(),
         }
     }
 
@@ -96,7 +96,7 @@ pub struct Recorder {
     serving: FxHashMap<DemandId, Option<NodeId>>,
     access_channels: FxHashMap<NodeId, Option<Channel>>,
     backups: FxHashMap<NodeId, Option<Uplink>>,
-    fits: FxHashMap<NodeId, Fit>,
+    fits: FxHashMap<NodeId, DeviceChoice>,
 }
 
 impl Recorder {

@@ -1,14 +1,14 @@
 //! What each station is and what its equipment costs, where the job has a kit.
 
 use super::{Edit, Trees};
-use crate::model::{DemandId, DeviceId, Equipment, Fit, NodeId, Uplink};
+use crate::model::{DemandId, DeviceChoice, DeviceId, Equipment, NodeId, Uplink};
 use crate::network::{Cost, Load, Network, Weight};
 use crate::radio::Devices;
 
 #[derive(Debug, Clone, Copy, Default)]
 pub(super) struct Fitting {
     /// At an empty site, what a router there would be at first.
-    fit: Fit,
+    fit: DeviceChoice,
     air_5ghz: Weight,
     /// Its clients that the device reaches on no band.
     unreached: i32,
@@ -19,14 +19,14 @@ pub(super) struct Fitting {
 
 impl Fitting {
     pub fn of(network: &Network, site: NodeId) -> Self {
-        Self { fit: network.problem.instance.usual_fit(site, Equipment::Router), ..Self::default() }
+        Self { fit: network.problem.instance.usual_device(site, Equipment::Router), ..Self::default() }
     }
 }
 
 impl Trees<'_> {
     #[inline]
-    pub fn fit(&self, node: NodeId) -> Fit {
-        self.fittings.get(node.index()).map_or(Fit::default(), |fitting| fitting.fit)
+    pub fn fit(&self, node: NodeId) -> DeviceChoice {
+        self.fittings.get(node.index()).map_or(DeviceChoice::default(), |fitting| fitting.fit)
     }
 
     #[inline]
@@ -34,8 +34,8 @@ impl Trees<'_> {
         [self.fit(child).device, self.fit(parent).device]
     }
 
-    pub fn earlier_fit(&self, node: NodeId) -> Option<Fit> {
-        self.earlier?.plan.fits.get(&node).copied()
+    pub fn earlier_fit(&self, node: NodeId) -> Option<DeviceChoice> {
+        self.earlier?.plan.device_choices.get(&node).copied()
     }
 
     /// What the station's device costs beyond the cheapest, and what its aimed radios cost.
@@ -63,7 +63,7 @@ impl Trees<'_> {
     }
 
     /// The caller sees to it that the site allows the device.
-    pub fn refit(&mut self, node: NodeId, fit: Fit) {
+    pub fn refit(&mut self, node: NodeId, fit: DeviceChoice) {
         if self.fit(node) != fit {
             self.journal.push(Edit::Fitted(node, self.fit(node)));
             self.set_fit(node, fit);
@@ -73,11 +73,11 @@ impl Trees<'_> {
     #[inline]
     pub(super) fn refit_as_usual(&mut self, node: NodeId, equipment: Equipment) {
         if self.network.picks_devices {
-            self.refit(node, self.network.problem.instance.usual_fit(node, equipment));
+            self.refit(node, self.network.problem.instance.usual_device(node, equipment));
         }
     }
 
-    pub(super) fn set_fit(&mut self, node: NodeId, fit: Fit) {
+    pub(super) fn set_fit(&mut self, node: NodeId, fit: DeviceChoice) {
         self.fittings[node].fit = fit;
         for &client in &self.network.covers[node] {
             if self.serving[client] == Some(node) {

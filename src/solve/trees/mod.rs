@@ -16,7 +16,7 @@ pub use poles::{AimedRadio, Pole};
 
 use super::Earlier;
 use super::grid::Grid;
-use crate::model::{Channel, DemandId, Equipment, Fit, NodeId, Uplink, Xy};
+use crate::model::{Channel, DemandId, DeviceChoice, Equipment, NodeId, Uplink, Xy};
 use crate::network::{Cost, Load, Network, Weight, Worth};
 
 /// Putting up or taking down a station is more work for a crew than turning one to a new parent, which counts 1.
@@ -51,7 +51,7 @@ pub enum Edit {
     Linked(NodeId, Option<Uplink>),
     /// A router's backup.
     Backed(NodeId, Option<Uplink>),
-    Fitted(NodeId, Fit),
+    Fitted(NodeId, DeviceChoice),
     /// An access radio's channel.
     Tuned(NodeId, Option<Channel>),
     /// The node before, and the node after.

@@ -216,7 +216,7 @@ impl Trees<'_> {
                 .collect(),
             serving: self.serving[..self.network.problem.instance.demand.len()].to_vec(),
             backups: self.network.node_ids().filter_map(|node| Some((node, self.backup(node)?))).collect(),
-            fits: self
+            device_choices: self
                 .network
                 .node_ids()
                 .filter(|&node| self.network.picks_devices && self.is_open(node))

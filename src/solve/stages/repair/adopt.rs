@@ -50,7 +50,7 @@ pub fn adopt(search: &mut Search, plan: &Plan) {
 fn adopt_below(state: &mut State, plan: &Plan, children: &mut Children, top: NodeId) {
     let (network, mut connected) = (state.network, Vec::from_iter(state.is_open(top).then_some(top)));
     // A device must not be judged by the part of its tree that has been taken on so far.
-    state.hold_devices(!plan.fits.is_empty());
+    state.hold_devices(!plan.device_choices.is_empty());
     while let Some(parent) = connected.pop() {
         adopt_fit(state, plan, parent);
         for &client in &network.covers[parent] {
@@ -105,7 +105,7 @@ fn aim_anew(state: &mut State, plan: &Plan, child: NodeId, old: Uplink) -> bool 
 fn adopt_fit(state: &mut State, plan: &Plan, station: NodeId) {
     let problem = state.network.problem;
     let allowed = problem.instance.devices_for(station, state.equipment(station).unwrap_or_default());
-    if let Some(&fit) = plan.fits.get(&station).filter(|fit| allowed.contains(fit.device)) {
+    if let Some(&fit) = plan.device_choices.get(&station).filter(|fit| allowed.contains(fit.device)) {
         state.refit(station, problem.access_end(station, fit).map_or(fit.device.into(), |_| fit));
     }
 }

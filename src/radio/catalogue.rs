@@ -1,6 +1,6 @@
 //! The devices that a job plans with, where it has a catalogue or feeders.
 
-use super::{ClientRates, Direction, Hearing, Pattern, RainFade, Rainfall, is_60_ghz};
+use super::{CarrierSense, ClientRates, Direction, Pattern, RainFade, Rainfall, is_60_ghz};
 use crate::model::{Channel, DeviceId, Offer, Offers};
 
 #[derive(Debug, Clone, Copy, PartialEq)]
@@ -84,7 +84,7 @@ pub struct ClientRadio {
 
 /// One device.
 #[derive(Debug, Clone, PartialEq, Default)]
-pub struct Model {
+pub struct DeviceModel {
     pub name: String,
     pub price: f64,
     /// Each of its `mesh_radios`.
@@ -98,7 +98,7 @@ pub struct Model {
     pub feeder_radios: usize,
 }
 
-impl Model {
+impl DeviceModel {
     pub fn has_access(&self) -> bool {
         self.access.is_some() || !self.access_5ghz.is_empty()
     }
@@ -115,14 +115,14 @@ impl Model {
 
 /// How far radios hear each other, by their loudness: what one radiates towards the other, plus the other's gain.
 #[derive(Debug, Clone, PartialEq)]
-pub struct Ether(Vec<Hearing>);
+pub struct CarrierSenseTable(Vec<CarrierSense>);
 
-impl Ether {
+impl CarrierSenseTable {
     const QUIETEST_DB: f32 = -100.0;
     const STEPS_PER_DB: f32 = 2.0;
     const STEPS: u16 = 441;
 
-    pub fn new(hearing: impl Fn(f64) -> Hearing) -> Self {
+    pub fn new(hearing: impl Fn(f64) -> CarrierSense) -> Self {
         Self(
             (0..Self::STEPS)
                 .map(|step| hearing((Self::QUIETEST_DB + f32::from(step) / Self::STEPS_PER_DB).into()))
@@ -132,7 +132,7 @@ impl Ether {
 
     /// The loudness is rounded up to a step.
     #[inline]
-    pub fn hearing(&self, loudness_db: f32) -> &Hearing {
+    pub fn hearing(&self, loudness_db: f32) -> &CarrierSense {
         &self.0[(((loudness_db - Self::QUIETEST_DB) * Self::STEPS_PER_DB + 0.999) as usize).min(self.0.len() - 1)]
     }
 }
@@ -146,7 +146,7 @@ pub struct Carrier {
     pub path_loss_exponent: f64,
     pub oxygen_db_per_km: f64,
     pub rain: RainFade,
-    pub ether: Ether,
+    pub carrier_sense: CarrierSenseTable,
     /// Of the two loudest radios that could be on it.
     pub earshot_m: f64,
     /// The same, of those that send all round.
@@ -172,25 +172,25 @@ impl Carrier {
 }
 
 #[derive(Debug, Clone, PartialEq)]
-pub struct Kit {
+pub struct DeviceCatalogue {
     /// By `DeviceId`.
-    pub models: Vec<Model>,
+    pub models: Vec<DeviceModel>,
     /// The backhaul's channels in their order, and then any at 60 GHz.
     pub carriers: Vec<Carrier>,
     /// At 2.4 GHz, where the clients' airtime is counted.
-    pub access_ether: Option<Ether>,
+    pub access_carrier_sense: Option<CarrierSenseTable>,
     pub rainfall: Rainfall,
     /// What the planner should be warned of, a sentence each.
     pub cautions: Vec<String>,
 }
 
-impl Kit {
+impl DeviceCatalogue {
     #[inline]
-    pub fn model(&self, device: DeviceId) -> &Model {
+    pub fn model(&self, device: DeviceId) -> &DeviceModel {
         &self.models[device.index()]
     }
 
-    pub fn devices(&self) -> impl Iterator<Item = (DeviceId, &Model)> + Clone {
+    pub fn devices(&self) -> impl Iterator<Item = (DeviceId, &DeviceModel)> + Clone {
         (0..).map(DeviceId).zip(&self.models)
     }
 
@@ -203,7 +203,7 @@ impl Kit {
 
     /// Whether routers are chosen from a catalogue, and are not all as the profile says.
     pub fn lists_routers(&self) -> bool {
-        self.models[1..].iter().any(Model::is_router)
+        self.models[1..].iter().any(DeviceModel::is_router)
     }
 
     #[inline]
@@ -226,19 +226,19 @@ impl Kit {
     }
 
     /// On each of the backhaul's channels. No two mesh radios hear each other less.
-    pub fn faintest_hearings(&self) -> impl Iterator<Item = Hearing> {
+    pub fn faintest_hearings(&self) -> impl Iterator<Item = CarrierSense> {
         self.carriers.iter().filter(|carrier| !is_60_ghz(carrier.channel)).map(|carrier| {
             let least = |of: &dyn Fn(&Transceiver) -> f64| {
                 self.models.iter().filter_map(|model| model.mesh.as_ref()).map(of).fold(f64::MAX, f64::min)
             };
-            *carrier.ether.hearing(
+            *carrier.carrier_sense.hearing(
                 (least(&|radio| radio.eirp_dbm(carrier.limit_dbm)) + least(&|radio| radio.gain_dbi)) as f32 - 0.01,
             )
         })
     }
 
     pub fn offers(&self) -> Offers {
-        let offer = |model: &Model| Offer {
+        let offer = |model: &DeviceModel| Offer {
             price: model.price,
             is_router: model.is_router(),
             shortcomings: 2 * u8::from(!model.has_access()) + u8::from(model.mesh_radios < 2),

@@ -24,13 +24,13 @@ impl Display for Question {
 }
 
 #[derive(Default)]
-pub struct Accord {
+pub struct SurveyConflicts {
     answers: BTreeMap<Question, (String, PathBuf)>,
     /// The links with a new note, and the poles, each paired with itself.
     noted: BTreeSet<Pair>,
 }
 
-impl Accord {
+impl SurveyConflicts {
     /// The file that says otherwise, if one does.
     pub fn contradicted(&mut self, question: Question, answer: String, file: &Path) -> Option<&Path> {
         let (first, source) = self.answers.entry(question).or_insert_with(|| (answer.clone(), file.into()));

@@ -28,12 +28,12 @@ impl Share {
 
 /// A neighbour counts in full up to one distance, and then ever less, until it does not count at the other.
 #[derive(Debug, Clone, Copy, PartialEq)]
-pub struct Earshot {
+pub struct CarrierSenseRange {
     pub full_m: f64,
     pub faint_m: f64,
 }
 
-impl Earshot {
+impl CarrierSenseRange {
     #[inline]
     pub fn share(&self, distance_m: f64) -> Share {
         if distance_m <= self.full_m || distance_m >= self.faint_m {
@@ -45,12 +45,12 @@ impl Earshot {
 }
 
 #[derive(Debug, Clone, Copy, PartialEq)]
-pub struct Hearing {
-    pub open: Earshot,
-    pub obstructed: Earshot,
+pub struct CarrierSense {
+    pub open: CarrierSenseRange,
+    pub obstructed: CarrierSenseRange,
 }
 
-impl Hearing {
+impl CarrierSense {
     /// No signal is followed further than this.
     const FURTHEST_M: f64 = 200_000.0;
 
@@ -62,14 +62,18 @@ impl Hearing {
     /// The same, given the distance at which a signal has fallen to each strength.
     pub fn by_reach(reach_m: impl Fn(f64) -> f64, full_dbm: f64, taper_db: f64, obstacle_loss_db: f64) -> Self {
         let reach_m = |signal_dbm: f64| reach_m(signal_dbm).min(Self::FURTHEST_M);
-        let earshot = |full_dbm: f64| Earshot { full_m: reach_m(full_dbm), faint_m: reach_m(full_dbm - taper_db) };
+        let earshot =
+            |full_dbm: f64| CarrierSenseRange { full_m: reach_m(full_dbm), faint_m: reach_m(full_dbm - taper_db) };
         Self { open: earshot(full_dbm), obstructed: earshot(full_dbm + obstacle_loss_db) }
     }
 
     /// Of radios that are this much louder than these.
     pub fn louder_by(&self, db: f64, path_loss_exponent: f64) -> Self {
         let further = |metres: f64| (metres * 10f64.powf(db / (10.0 * path_loss_exponent))).min(Self::FURTHEST_M);
-        let earshot = |earshot: Earshot| Earshot { full_m: further(earshot.full_m), faint_m: further(earshot.faint_m) };
+        let earshot = |earshot: CarrierSenseRange| CarrierSenseRange {
+            full_m: further(earshot.full_m),
+            faint_m: further(earshot.faint_m),
+        };
         Self { open: earshot(self.open), obstructed: earshot(self.obstructed) }
     }
 
@@ -87,7 +91,7 @@ mod tests {
 
     #[test]
     fn a_share_falls_by_small_steps_from_whole_to_none() {
-        let earshot = Earshot { full_m: 100.0, faint_m: 420.0 };
+        let earshot = CarrierSenseRange { full_m: 100.0, faint_m: 420.0 };
         assert_eq!([100.0, 260.0, 419.0, 420.0].map(|metres| earshot.share(metres).as_f64()), [1.0, 0.5, 0.03125, 0.0]);
         assert!((0..500).all(|m| earshot.share(f64::from(m)).0 - earshot.share(f64::from(m + 1)).0 <= 1));
         assert_eq!([Share::WHOLE.of(7), Share(16).of(7), Share(1).of(7), Share::NONE.of(7)], [7, 4, 1, 0]);
