@@ -3,10 +3,11 @@
 use std::cell::OnceCell;
 
 use crate::check::Evaluation;
-use crate::model::DeviceId;
-use crate::model::{Channel, DemandId, Equipment, NodeId, PointIndex};
+use crate::model::{AccessBand, Channel, DemandId, DeviceId, Equipment, NodeId, PointIndex};
 use crate::network::{Load, Network, Weight};
 use crate::radio::AccessAir;
+
+const BAND: AccessBand = AccessBand::Ghz2_4;
 
 pub struct FreeAir<'a> {
     network: &'a Network<'a>,
@@ -18,7 +19,7 @@ pub struct FreeAir<'a> {
 
 impl<'a> FreeAir<'a> {
     pub fn of(network: &'a Network<'a>, evaluation: &'a Evaluation) -> Self {
-        let busy = evaluation.stations.iter().filter(|(_, station)| station.access_airtime > 0.0);
+        let busy = evaluation.stations.iter().filter(|(_, station)| station.access[BAND].airtime > 0.0);
         let busy_radios = PointIndex::new(busy.map(|(&node, _)| (network.node(node).at, node)));
         Self { network, evaluation, busy_radios, at_site: vec![OnceCell::new(); network.level.len()] }
     }
@@ -28,8 +29,8 @@ impl<'a> FreeAir<'a> {
         let access = &self.network.problem.profile.access;
         let Some(air) = &access.air else { return true };
         let on_best_channel = || {
-            let own = self.evaluation.stations.get(&site).filter(|own| own.access_airtime > 0.0);
-            let may_use = |channel: &&Channel| own.is_none_or(|own| own.access_channel == Some(**channel));
+            let own = self.evaluation.stations.get(&site).filter(|own| own.access[BAND].airtime > 0.0);
+            let may_use = |channel: &&Channel| own.is_none_or(|own| own.access[BAND].channel == Some(**channel));
             access.channels.iter().filter(may_use).map(|&channel| self.on(air, site, channel)).fold(0.0, f64::max)
         };
         let Some((air, _)) = self.network.reception(site, self.device(site).into(), point) else { return false };
@@ -42,7 +43,9 @@ impl<'a> FreeAir<'a> {
         let (problem, station) = (self.network.problem, self.evaluation.stations.get(&site));
         let mut devices =
             problem.instance.devices_for(site, station.map_or(Equipment::Router, |it| it.equipment)).iter();
-        devices.any(|device| problem.profile.kit.as_ref().is_some_and(|kit| !kit.model(device).access_5ghz.is_empty()))
+        devices.any(|device| {
+            problem.profile.given_devices().is_some_and(|catalogue| !catalogue.model(device).access_5ghz.is_empty())
+        })
     }
 
     fn device(&self, site: NodeId) -> DeviceId {
@@ -52,20 +55,20 @@ impl<'a> FreeAir<'a> {
 
     /// Before its own air, or that of a radio which hears it, is full.
     fn on(&self, air: &AccessAir, site: NodeId, channel: Channel) -> f64 {
-        let device = self.device(site);
+        let problem = self.network.problem;
+        let end = problem.access_end(site, self.device(site).into(), BAND);
+        let Some((end, sense)) = end.zip(problem.profile.devices.sense_on(channel)) else { return 0.0 };
         let (mut own, mut of_neighbours) = (air.ceiling, f64::MAX);
-        for other in self.busy_radios.within(self.network.node(site).at, self.network.problem.access_earshot_m()) {
-            let station = &self.evaluation.stations[&other];
-            if station.access_channel == Some(channel) {
-                let hearing =
-                    self.network.problem.access_hearing([device, station.choice.device]).unwrap_or(&air.hearing);
-                let share = self.network.problem.heard_share(hearing, site, other).as_f64();
-                own -= share * station.access_airtime;
-                of_neighbours = of_neighbours
-                    .min((1.0 - station.access_utilisation.unwrap_or(0.0)).max(1e-12) * air.ceiling / share);
+        for other in self.busy_radios.within(end.at, sense.range_m) {
+            let radio = &self.evaluation.stations[&other].access[BAND];
+            if radio.channel == Some(channel) {
+                let share = sense.share(&[end], radio.end.as_slice(), |a, b| problem.is_hidden(a, b)).as_f64();
+                let spare = (1.0 - radio.utilisation.unwrap_or(0.0)).max(1e-12) * air.ceiling;
+                own -= share * radio.airtime;
+                of_neighbours = of_neighbours.min(spare / share);
             }
         }
-        let taken = self.evaluation.stations.get(&site).map_or(0.0, |station| station.access_airtime);
+        let taken = self.evaluation.stations.get(&site).map_or(0.0, |station| station.access[BAND].airtime);
         own.min(of_neighbours).min(air.own_ceiling - taken)
     }
 }

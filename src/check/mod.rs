@@ -79,26 +79,23 @@ pub struct Station {
     /// What they take of its access radio's places.
     pub places: f64,
     pub access_mbps: f64,
-    pub access_channel: Option<Channel>,
-    /// Where it is counted: the share of time that its own clients take at their rates,
-    pub access_airtime: f64,
-    /// and how full that and its neighbours make the air. Above 1 is a violation.
-    pub access_utilisation: Option<f64>,
-    /// Its access radio at 5 GHz, if that is switched on.
-    pub at_5_ghz: Option<UpperBand>,
+    /// By `AccessBand`.
+    pub access: [AccessRadio; 2],
     /// All the demand served at or below it.
     pub load_mbps: f64,
     pub children: Vec<NodeId>,
 }
 
-/// An access radio that shares the backhaul's channels.
-#[derive(Debug, Clone, Copy, PartialEq)]
-pub struct UpperBand {
-    pub end: End,
-    pub channel: Channel,
-    /// As those of `Station`.
+/// One of a station's radios for clients.
+#[derive(Debug, Clone, Copy, Default, PartialEq)]
+pub struct AccessRadio {
+    pub channel: Option<Channel>,
+    /// How the other radios hear it. It is `None` if the device has no such radio, or its airtime is not counted.
+    pub end: Option<End>,
+    /// The share of time that its own clients take at their rates.
     pub airtime: f64,
-    pub utilisation: f64,
+    /// How full they and its neighbours make the air, where that is counted. Above 1 is a violation.
+    pub utilisation: Option<f64>,
 }
 
 impl Station {
@@ -126,7 +123,7 @@ pub struct Link {
     pub load_mbps: f64,
     pub channel: Channel,
     pub aim: Option<Aim>,
-    /// Its two radios, where the job has a kit.
+    /// Its two radios, where airtime is counted.
     pub ends: Option<Box<[End; 2]>>,
     pub sight: Sight,
     /// How full its interference set is; above 1 is a violation.

@@ -2,37 +2,38 @@
 
 use std::collections::BTreeMap;
 
-use super::{Evaluation, Link, Station};
-use crate::model::{Channel, NodeId, PointIndex, Xy};
+use super::{Evaluation, Link};
+use crate::model::{AccessBand, Channel, NodeId, PointIndex, Xy};
 use crate::radio::Problem;
 
 pub struct RadioIndex<'a> {
     problem: &'a Problem,
     /// For each channel, its links by the place of their child ends.
     links: BTreeMap<Channel, PointIndex<NodeId>>,
-    /// Those whose clients take airtime.
-    access_radios: PointIndex<NodeId>,
-    /// The same at 5 GHz; `None` if there is none.
-    upper_bands: Option<PointIndex<NodeId>>,
+    /// For each channel, its access radios whose clients take airtime.
+    access_radios: BTreeMap<Channel, PointIndex<(NodeId, AccessBand)>>,
+}
+
+fn by_channel<T: Copy>(items: impl Iterator<Item = (Channel, Xy, T)>) -> BTreeMap<Channel, PointIndex<T>> {
+    let mut lists = BTreeMap::<_, Vec<_>>::new();
+    for (channel, at, item) in items {
+        lists.entry(channel).or_default().push((at, item));
+    }
+    lists.into_iter().map(|(channel, items)| (channel, PointIndex::new(items))).collect()
 }
 
 impl<'a> RadioIndex<'a> {
     pub fn new(problem: &'a Problem, evaluation: &Evaluation) -> Self {
-        let placed = |node: NodeId| (problem.instance.nodes[node].at, node);
-        let mut on_channel = BTreeMap::<_, Vec<_>>::new();
-        for link in evaluation.links.values().filter(|link| link.rate_mbps > 0.0) {
-            on_channel.entry(Self::key(problem, link)).or_default().push(placed(link.child));
-        }
-        let busy = evaluation.stations.iter().filter(|(_, station)| station.access_airtime > 0.0);
-        let is_busy_above =
-            |(_, station): &(&NodeId, &Station)| station.at_5_ghz.is_some_and(|band| band.airtime > 0.0);
-        let upper_bands =
-            Vec::from_iter(evaluation.stations.iter().filter(is_busy_above).map(|(&node, _)| placed(node)));
+        let at = |node: NodeId| problem.instance.nodes[node].at;
+        let links = evaluation.links.values().filter(|link| link.rate_mbps > 0.0);
+        let access_radios = evaluation.stations.iter().flat_map(|(&node, station)| {
+            let busy = AccessBand::ALL.into_iter().filter(|&band| station.access[band].airtime > 0.0);
+            busy.filter_map(move |band| Some((station.access[band].channel?, at(node), (node, band))))
+        });
         Self {
             problem,
-            upper_bands: (!upper_bands.is_empty()).then(|| PointIndex::new(upper_bands)),
-            links: on_channel.into_iter().map(|(channel, links)| (channel, PointIndex::new(links))).collect(),
-            access_radios: PointIndex::new(busy.map(|(&node, _)| placed(node))),
+            links: by_channel(links.map(|link| (Self::key(problem, link), at(link.child), link.child))),
+            access_radios: by_channel(access_radios),
         }
     }
 
@@ -47,7 +48,7 @@ impl<'a> RadioIndex<'a> {
         self.links_within(Self::key(self.problem, link), at, link.length_m + radio.interference_reach_m(), retuned)
     }
 
-    /// The same, of all links on a channel with an end so near a place.
+    /// The child ends of all links on a channel that have an end so near a place, and those in `retuned`, sorted.
     pub fn links_within(&self, channel: Channel, at: Xy, reach_m: f64, retuned: &[NodeId]) -> Vec<NodeId> {
         let reach_m = reach_m + self.problem.profile.longest_link_m();
         let near = self.links.get(&channel).into_iter().flat_map(|links| links.within(at, reach_m));
@@ -57,20 +58,14 @@ impl<'a> RadioIndex<'a> {
         children
     }
 
-    pub fn has_upper_bands(&self) -> bool {
-        self.upper_bands.is_some()
+    pub fn has_access_radios_on(&self, channel: Channel) -> bool {
+        self.access_radios.contains_key(&channel)
     }
 
-    /// The stations with clients at 5 GHz, sorted.
-    pub fn upper_bands_within(&self, at: Xy, reach_m: f64) -> Vec<NodeId> {
-        let mut stations = Vec::from_iter(self.upper_bands.iter().flat_map(|index| index.within(at, reach_m)));
-        stations.sort_unstable();
-        stations
-    }
-
-    /// Sorted.
-    pub fn access_radios_near(&self, node: NodeId, reach_m: f64) -> Vec<NodeId> {
-        let mut radios = Vec::from_iter(self.access_radios.within(self.problem.instance.nodes[node].at, reach_m));
+    /// The busy access radios on a channel that are so near a place, sorted.
+    pub fn access_radios_within(&self, channel: Channel, at: Xy, reach_m: f64) -> Vec<(NodeId, AccessBand)> {
+        let on_channel = self.access_radios.get(&channel);
+        let mut radios = Vec::from_iter(on_channel.into_iter().flat_map(|radios| radios.within(at, reach_m)));
         radios.sort_unstable();
         radios
     }

@@ -1,7 +1,7 @@
 //! Sites, trees, associations and links; and the hops and loads that follow from them.
 
-use super::{Evaluation, Link, Station, Subject, Topic, UpperBand, Violation, violation};
-use crate::model::{Channel, Equipment, NodeId, Plan, Role, Uplink};
+use super::{AccessRadio, Evaluation, Link, Station, Subject, Topic, Violation, violation};
+use crate::model::{AccessBand, Channel, Equipment, NodeId, Plan, Role, Uplink};
 use crate::radio::sight::Sight;
 use crate::radio::{Problem, channel_number};
 
@@ -56,13 +56,16 @@ fn place_stations(problem: &Problem, plan: &Plan, evaluation: &mut Evaluation) {
         let (equipment, has_router) = (plan.equipment(&problem.instance, id), plan.routers.contains_key(&id));
         if let Some(equipment) = equipment {
             let gateway = (equipment == Equipment::Gateway).then_some(id);
-            let access_channel = plan.access_channels.get(&id).copied();
             let choice = plan.device_choice(&problem.instance, id);
-            let switched_on = |(end, channel)| UpperBand { end, channel, airtime: 0.0, utilisation: 0.0 };
-            let at_5_ghz = problem.access_end(id, choice).zip(choice.channel_5ghz).map(switched_on);
-            evaluation
-                .stations
-                .insert(id, Station { equipment, gateway, access_channel, choice, at_5_ghz, ..Station::default() });
+            let access = AccessBand::ALL.map(|band| {
+                let end = problem.access_end(id, choice, band);
+                let channel = match band {
+                    AccessBand::Ghz2_4 => plan.access_channels.get(&id).copied(),
+                    AccessBand::Ghz5 => end.and(choice.channel_5ghz),
+                };
+                AccessRadio { channel, end, ..AccessRadio::default() }
+            });
+            evaluation.stations.insert(id, Station { equipment, gateway, choice, access, ..Station::default() });
         }
         let fault = match (node.role, equipment) {
             (_, Some(Equipment::Gateway)) if has_router => "is a gateway, so it cannot be a router too",
@@ -129,16 +132,10 @@ fn associate(problem: &Problem, plan: &Plan, evaluation: &mut Evaluation) {
                 "is out of reach of its router, {:.1} m away",
                 demand.at.distance_m(problem.instance.nodes[node].at)
             ));
-        } else if problem.profile.access.air.is_some() || problem.profile.kit.is_some() {
-            match (
-                problem.reception(node, station.choice, point, problem.is_walled(node, point)),
-                &mut station.at_5_ghz,
-            ) {
-                (None, _) => fault("is out of reach of the device that its router is".into()),
-                (Some(reception), Some(band)) if reception.is_5_ghz => {
-                    band.airtime += demand.mbps / reception.rate_mbps
-                }
-                (Some(reception), _) => station.access_airtime += demand.mbps / reception.rate_mbps,
+        } else {
+            match problem.reception(node, station.choice, point, problem.is_walled(node, point)) {
+                Some(reception) => station.access[reception.band].airtime += demand.mbps / reception.rate_mbps,
+                None => fault("is out of reach of the device that its router is".into()),
             }
         }
     }
@@ -149,7 +146,8 @@ fn access_channel_faults(problem: &Problem, evaluation: &mut Evaluation) {
     for (&node, station) in &evaluation.stations {
         let access = problem.device(node, station.equipment).access.filter(|access| access.air.is_some());
         let is_tuned = |channels: &[Channel]| {
-            station.access_channel.map_or(station.access_airtime == 0.0, |channel| channels.contains(&channel))
+            let radio = &station.access[AccessBand::Ghz2_4];
+            radio.channel.map_or(radio.airtime == 0.0, |channel| channels.contains(&channel))
         };
         if access.is_some_and(|access| !is_tuned(&access.channels)) {
             evaluation.violations.push(violation(
@@ -162,8 +160,8 @@ fn access_channel_faults(problem: &Problem, evaluation: &mut Evaluation) {
 }
 
 pub fn link_faults(problem: &Problem, link: &Link) -> impl Iterator<Item = Violation> {
-    let is_lawful = match link.aim.and(problem.profile.kit.as_ref()) {
-        Some(kit) => kit.carrier(link.channel).is_some(),
+    let is_lawful = match link.aim.and(problem.profile.given_devices()) {
+        Some(catalogue) => catalogue.carrier(link.channel).is_some(),
         None => problem.profile.backhaul.has_channel(link.channel),
     };
     let channel_fault = (!is_lawful).then(|| {
@@ -179,7 +177,9 @@ fn path_fault(problem: &Problem, link: &Link) -> Option<String> {
             "has a feeder of {:.1} m that is too long for its radios, or that its parent's does not face",
             link.length_m
         ))
-    } else if link.rate_mbps == 0.0 && problem.profile.kit.as_ref().is_some_and(|kit| kit.lists_routers()) {
+    } else if link.rate_mbps == 0.0
+        && problem.profile.given_devices().is_some_and(|catalogue| catalogue.lists_routers())
+    {
         Some(format!("has an uplink of {:.1} m, which the mesh radios of the two devices do not span", link.length_m))
     } else if link.rate_mbps == 0.0 {
         let longest_m = problem.profile.backhaul.steps_on(link.channel).last().map_or(0.0, |step| step.reach_m);

@@ -25,7 +25,7 @@ pub struct PriceList<'a> {
 }
 
 impl<'a> PriceList<'a> {
-    pub fn of(config: &'a Config, kit: Option<&DeviceCatalogue>) -> Result<Self> {
+    pub fn of(config: &'a Config, catalogue: Option<&DeviceCatalogue>) -> Result<Self> {
         let category = |text: &String| {
             let parts = text.rsplit_once('=').and_then(|(name, cost)| Some((name, parse_number(cost, None).ok()?)));
             let (name, cost) = parts.filter(|(_, cost)| (0.0..=1e9).contains(cost)).ok_or_else(|| {
@@ -37,10 +37,10 @@ impl<'a> PriceList<'a> {
             Ok(Category { name: name.trim().into(), cost, is_met: false.into() })
         };
         let categories = config.costs.category_costs.peek().iter().map(category).collect::<Result<_>>()?;
-        let router = if kit.is_some_and(DeviceCatalogue::lists_routers) { 0.0 } else { config.router_cost() };
+        let router = if catalogue.is_some_and(DeviceCatalogue::lists_routers) { 0.0 } else { config.router_cost() };
         Ok(Self {
             router,
-            offers: kit.map(DeviceCatalogue::offers).unwrap_or_default(),
+            offers: catalogue.map(DeviceCatalogue::offers).unwrap_or_default(),
             settings: &config.costs,
             categories,
         })

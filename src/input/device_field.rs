@@ -8,18 +8,21 @@ use crate::project::{NAME_SEPARATORS, NO_FEEDERS};
 use crate::radio::DeviceCatalogue;
 
 /// For each record. Naming routers leaves the feeders free, and naming feeders the routers.
-pub fn allowed(sheet: &Sheet, kit: Option<&DeviceCatalogue>) -> Result<Vec<Allowed>> {
-    let field = kit.map(|_| sheet.field_of(&sheet.source.reading.device_field)).transpose()?.flatten();
-    let Some((kit, field)) = kit.zip(field) else { return Ok(vec![Allowed::default(); sheet.records.len()]) };
+pub fn allowed(sheet: &Sheet, catalogue: Option<&DeviceCatalogue>) -> Result<Vec<Allowed>> {
+    let field = catalogue.map(|_| sheet.field_of(&sheet.source.reading.device_field)).transpose()?.flatten();
+    let Some((catalogue, field)) = catalogue.zip(field) else {
+        return Ok(vec![Allowed::default(); sheet.records.len()]);
+    };
     let allowed = |record: &Record| {
         let (text, mut named, mut has_no_feeders) = (record.values[field].to_string(), Vec::new(), false);
         for name in text.split(NAME_SEPARATORS).map(str::trim).filter(|name| !name.is_empty()) {
-            match kit.named(name).filter(|device| device.index() > 0) {
+            match catalogue.named(name).filter(|device| device.index() > 0) {
                 Some(device) => named.push(device),
                 None if name.to_lowercase() == NO_FEEDERS => has_no_feeders = true,
                 None => {
-                    let names =
-                        Vec::from_iter(kit.models[1..].iter().map(|model| model.name.as_str()).chain([NO_FEEDERS]));
+                    let names = Vec::from_iter(
+                        catalogue.models[1..].iter().map(|model| model.name.as_str()).chain([NO_FEEDERS]),
+                    );
                     return Err(sheet.error_at(
                         record.row,
                         format!("there is no device \"{name}\""),
@@ -28,8 +31,8 @@ pub fn allowed(sheet: &Sheet, kit: Option<&DeviceCatalogue>) -> Result<Vec<Allow
                 }
             }
         }
-        let routers = named.iter().copied().filter(|&device| kit.model(device).is_router());
-        let feeders = match named.iter().any(|&device| !kit.model(device).is_router()) {
+        let routers = named.iter().copied().filter(|&device| catalogue.model(device).is_router());
+        let feeders = match named.iter().any(|&device| !catalogue.model(device).is_router()) {
             _ if has_no_feeders => DeviceSet::NONE,
             true => named.iter().copied().collect(),
             false => DeviceSet::ALL,

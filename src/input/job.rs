@@ -55,10 +55,15 @@ impl Inputs {
             observer,
         };
         let scene = layers.raise_scene(&config.obstacles, &area, &mut survey)?;
-        let kit = profile.kit.as_deref();
-        let prices = PriceList::of(config, kit)?;
-        let ground =
-            Ground { heights: &config.obstacles, prices: &prices, projection: &projection, scene: scene.as_ref(), kit };
+        let catalogue = profile.given_devices();
+        let prices = PriceList::of(config, catalogue)?;
+        let ground = Ground {
+            heights: &config.obstacles,
+            prices: &prices,
+            projection: &projection,
+            scene: scene.as_ref(),
+            catalogue,
+        };
 
         let (mut poles, mut fibre) = (Poles::default(), Vec::new());
         for sheet in &mut layers.gateways {

@@ -21,7 +21,7 @@ pub struct Ground<'a> {
     pub prices: &'a PriceList<'a>,
     pub projection: &'a Projection,
     pub scene: Option<&'a Scene>,
-    pub kit: Option<&'a DeviceCatalogue>,
+    pub catalogue: Option<&'a DeviceCatalogue>,
 }
 
 impl Ground<'_> {
@@ -35,7 +35,7 @@ impl Ground<'_> {
         let (heights, labels) = (Heights::read(sheet, subject, &known_ground_m, &[])?, Label::all_of(sheet)?);
         let mount = self.scene.and_then(|_| sheet.source.reading.mount.get());
         let is_on_roof = mount.unwrap_or(usual_mount) == Mount::Roof;
-        let allowed = device_field::allowed(sheet, self.kit)?;
+        let allowed = device_field::allowed(sheet, self.catalogue)?;
         let placed = |(index, (mut label, allowed)): (usize, (Label, _))| {
             let height_m = heights.metres[index];
             let at = self.projection.to_metres(label.position)?;

@@ -3,7 +3,7 @@
 use rayon::prelude::*;
 
 use super::{Client, Load, Network, Weight, Worth, round_up};
-use crate::model::{DemandId, DeviceChoice, DistrictId, Equipment, NodeId};
+use crate::model::{AccessBand, DemandId, DeviceChoice, DistrictId, Equipment, NodeId};
 use crate::radio::Problem;
 
 /// So slow that no radio has room for it. A client out of reach is turned down before its air is asked for.
@@ -63,7 +63,7 @@ impl Network<'_> {
         let reception = self.problem.reception(node, choice, id, is_walled)?;
         Some((
             Weight(round_up(client.load.as_f64() * (Weight::REFERENCE_MBPS / reception.rate_mbps))),
-            reception.is_5_ghz,
+            reception.band == AccessBand::Ghz5,
         ))
     }
 

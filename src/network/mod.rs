@@ -117,7 +117,7 @@ impl<'a> Network<'a> {
             way_in: Vec::new(),
             pairings,
             blocked_feeders: [(); 2].map(|()| SightLines::new(instance.nodes.len())),
-            picks_devices: problem.profile.kit.as_ref().is_some_and(|kit| kit.lists_routers()),
+            picks_devices: problem.profile.given_devices().is_some_and(|catalogue| catalogue.lists_routers()),
             max_hops: problem.profile.max_hops.map_or(UNREACHABLE - 1, |hops| hops as u32 + feeder_hops),
             least_hops: vec![UNREACHABLE; instance.nodes.len()],
             neighbours: vec![Box::default(); instance.nodes.len()],
@@ -171,8 +171,8 @@ impl<'a> Network<'a> {
 
     /// Whether there is a catalogue, or feeders.
     #[inline]
-    pub fn has_kit(&self) -> bool {
-        self.problem.profile.kit.is_some()
+    pub fn has_given_devices(&self) -> bool {
+        self.problem.profile.given_devices().is_some()
     }
 
     pub fn is_reachable(&self, node: NodeId) -> bool {

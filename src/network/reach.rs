@@ -69,7 +69,12 @@ impl Network<'_> {
                     own: pairing.own,
                     sector: Sector::new(pairing.sector, way.bearing_deg(), way.tilt_deg()),
                 });
-                let mut channels = self.problem.profile.kit.iter().flat_map(|kit| kit.channels(pairing.is_60_ghz));
+                let mut channels = self
+                    .problem
+                    .profile
+                    .given_devices()
+                    .into_iter()
+                    .flat_map(|catalogue| catalogue.channels(pairing.is_60_ghz));
                 channels.any(|channel| {
                     self.problem.hop(child, Uplink { parent, channel, aim }, Devices::default()).is_some()
                 })

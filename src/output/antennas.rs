@@ -40,13 +40,13 @@ pub fn kind_word(link: &Link) -> &'static str {
 }
 
 impl Design<'_> {
-    pub fn has_kit(&self) -> bool {
-        self.problem.profile.kit.is_some()
+    pub fn has_given_devices(&self) -> bool {
+        self.problem.profile.given_devices().is_some()
     }
 
-    /// Empty without a kit.
+    /// It is empty unless the planner has given devices or feeders.
     pub fn device_name(&self, device: DeviceId) -> &str {
-        self.problem.profile.kit.as_ref().map_or("", |kit| &kit.model(device).name)
+        self.problem.profile.given_devices().map_or("", |catalogue| &catalogue.model(device).name)
     }
 
     /// `None` where the profile's channels are levels.

@@ -74,7 +74,7 @@ pub struct WorkOrder<'d> {
     pub declination_deg: Option<f64>,
     /// The parent first.
     neighbours: Vec<Neighbour<'d>>,
-    /// With a kit.
+    /// It is named only where the planner has given devices or feeders.
     pub device: Option<&'d str>,
     access_channel_5ghz: Option<u16>,
     antennas: Vec<Antenna<'d>>,
@@ -117,7 +117,7 @@ pub fn work_orders<'d>(design: &'d Design, routers: &Table) -> Vec<WorkOrder<'d>
             above_roof_m: label.roof_m.map(|roof_m| rounded(design.problem.instance.nodes[node].height_m - roof_m, 2)),
             declination_deg: design.compass.declination_deg(label.position).map(|deg| rounded(deg, 1)),
             neighbours: links.map(|link| neighbour(design, node, link)).collect(),
-            device: design.has_kit().then(|| design.device_name(station.choice.device)),
+            device: design.has_given_devices().then(|| design.device_name(station.choice.device)),
             access_channel_5ghz: station.choice.channel_5ghz,
             antennas: station.feeder_radios.iter().map(|radio| design.antenna(node, radio)).collect(),
             attributes: routers
@@ -144,9 +144,11 @@ pub fn lists(layers: &Layers, orders: &[WorkOrder], materials: &[Material]) -> [
         "parent_magnetic_bearing_deg",
         "declination_deg",
     ];
-    let has_kit = orders.iter().any(|order| order.device.is_some());
+    let has_given_devices = orders.iter().any(|order| order.device.is_some());
     let extra = Vec::from_iter(
-        EXTRA.into_iter().chain(["device", "access_channel_5ghz", "antennas"].into_iter().filter(|_| has_kit)),
+        EXTRA
+            .into_iter()
+            .chain(["device", "access_channel_5ghz", "antennas"].into_iter().filter(|_| has_given_devices)),
     );
     let own =
         |name: &str| if extra.contains(&name.to_lowercase().as_str()) { format!("source_{name}") } else { name.into() };
@@ -202,11 +204,11 @@ fn order_row(order: &WorkOrder) -> Vec<Cell> {
     ];
     let facts = ORDER_COLUMNS.iter().map(|name| order.facts[name].clone());
     let antennas = Vec::from_iter(order.antennas.iter().map(Antenna::to_string)).join(" | ");
-    let of_kit =
+    let of_devices =
         order.device.map(|device| [device.into(), order.access_channel_5ghz.map(usize::from).into(), antennas.into()]);
     facts
         .chain(extra)
-        .chain(of_kit.into_iter().flatten())
+        .chain(of_devices.into_iter().flatten())
         .chain(order.attributes.iter().map(|attribute| attribute.1.clone()))
         .collect()
 }

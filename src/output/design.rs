@@ -113,7 +113,11 @@ impl<'a> Design<'a> {
     pub fn access_radios(&self) -> Vec<NodeId> {
         let serving = self.stations().into_iter().filter(|(node, station)| {
             self.problem.has_access_radio(*node, station.equipment)
-                && self.problem.profile.kit.as_ref().is_none_or(|kit| kit.model(station.choice.device).has_access())
+                && self
+                    .problem
+                    .profile
+                    .given_devices()
+                    .is_none_or(|catalogue| catalogue.model(station.choice.device).has_access())
         });
         serving.map(|(node, _)| node).collect()
     }

@@ -12,7 +12,7 @@ use crate::base::error::Result;
 use crate::base::wording::rounded;
 use crate::check::Station;
 use crate::gis::{LonLat, Projection, lon_near};
-use crate::model::{NodeId, Xy};
+use crate::model::{AccessBand, NodeId, Xy};
 use crate::radio::{band_ghz, channel_number};
 
 const CIRCLE_CORNERS: u32 = 36;
@@ -86,7 +86,7 @@ fn routers(design: &Design) -> Table {
             design.plan.access_channels.get(node).copied().map(usize::from)
         })
         .column("access_utilisation", "Access air used (0 to 1)", |(_, station)| {
-            station.access_utilisation.map(|share| rounded(share, 4))
+            station.access[AccessBand::Ghz2_4].utilisation.map(|share| rounded(share, 4))
         })
         .column("site_file", "Site from", |&(node, _)| &*design.catalogue.nodes[node].file)
         .column("status", "Status", |&(node, _)| design.status(node))
@@ -114,7 +114,7 @@ fn routers(design: &Design) -> Table {
         .column("idle_reason", "Why it feeds no router", |(node, _)| {
             design.idle_gateways.get(node).map(|idle| idle.code())
         });
-    if design.has_kit() {
+    if design.has_given_devices() {
         table
             .column("device", "Device", |(_, station)| design.device_name(station.choice.device))
             .column("feeder_radios", "Aimed radios", |(_, station)| station.feeder_radios.len())
@@ -123,7 +123,8 @@ fn routers(design: &Design) -> Table {
                 station.choice.channel_5ghz.map(usize::from)
             })
             .column("access_utilisation_5ghz", "Access air used at 5 GHz (0 to 1)", |(_, station)| {
-                station.at_5_ghz.map(|band| rounded(band.utilisation, 4))
+                let radio = &station.access[AccessBand::Ghz5];
+                radio.channel.map(|_| rounded(radio.utilisation.unwrap_or(0.0), 4))
             });
     }
     carry_attributes(design, &stations, &mut table);
@@ -181,12 +182,12 @@ fn demand(design: &Design) -> Table {
         .column("router_id", "Served by", |&id| design.plan.serving[id].map(|node| design.name(node)))
         .column("reason", "Why unserved", |&id| design.reasons[id].map(|reason| reason.code()))
         .column("limited_by", "Rule that is full", |&id| design.full_rules[id].map(|rule| rule.code()));
-    if design.problem.profile.kit.as_ref().is_some_and(|kit| kit.lists_routers()) {
+    if design.problem.profile.given_devices().is_some_and(|catalogue| catalogue.lists_routers()) {
         table.column("band_ghz", "Band (GHz)", |&id| {
             let (node, problem) = (design.plan.serving[id]?, design.problem);
             let choice = design.evaluation.stations.get(&node)?.choice;
             let reception = problem.reception(node, choice, id, problem.is_walled(node, id))?;
-            Some(choice.channel_5ghz.filter(|_| reception.is_5_ghz).map_or(2.4, band_ghz))
+            Some(choice.channel_5ghz.filter(|_| reception.band == AccessBand::Ghz5).map_or(2.4, band_ghz))
         });
     }
     table.finish()
@@ -203,8 +204,12 @@ fn coverage(design: &Design) -> Result<Table> {
             let place = |distance_m: f64| Xy { x: centre.x + distance_m * cos, y: centre.y + distance_m * sin };
             let is_reached = |&distance_m: &f64| {
                 let at = place(distance_m - 1e-3);
-                let ground_m =
-                    design.problem.scene.as_ref().map(|scene| scene.ground_m(at)).or(design.has_kit().then_some(0.0));
+                let ground_m = design
+                    .problem
+                    .scene
+                    .as_ref()
+                    .map(|scene| scene.ground_m(at))
+                    .or(design.has_given_devices().then_some(0.0));
                 ground_m.is_none_or(|ground_m| {
                     design.problem.serves_place(node, design.evaluation.stations[&node].choice, at, ground_m)
                 })

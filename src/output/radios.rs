@@ -5,7 +5,7 @@ use super::{Design, List};
 use crate::base::cell::Cell;
 use crate::base::wording::rounded;
 use crate::check::Evaluation;
-use crate::model::{Channel, FeederRadio, NodeId};
+use crate::model::{AccessBand, Channel, FeederRadio, NodeId};
 use crate::radio::{
     AccessAir, Airtime, WIDTH_AT_60_GHZ_MHZ, band_ghz, channel_number, is_60_ghz, is_shared_with_weather_radar,
     primary_channel,
@@ -35,8 +35,8 @@ const COLUMNS: [&str; 21] = [
     "standby_peers",
 ];
 
-/// With a kit.
-const KIT_COLUMNS: [&str; 4] = ["device", "bearing_deg", "tilt_deg", "magnetic_bearing_deg"];
+/// These are added where the planner has given devices or feeders.
+const DEVICE_COLUMNS: [&str; 4] = ["device", "bearing_deg", "tilt_deg", "magnetic_bearing_deg"];
 
 #[derive(Clone, Copy, PartialEq)]
 enum Direction {
@@ -63,9 +63,12 @@ fn radios<'d>(design: &'d Design) -> Vec<Radio<'d>> {
             radios.push(Radio { station: node, direction, channel, peers, standby_peers, aimed })
         };
         if design.problem.has_access_radio(node, station.equipment) {
-            let lower =
-                design.problem.profile.has_access_at_2_4_ghz(station.choice.device).then_some(station.access_channel);
-            for channel in lower.into_iter().chain(station.at_5_ghz.map(|band| Some(band.channel))) {
+            let lower = design
+                .problem
+                .profile
+                .has_access_at_2_4_ghz(station.choice.device)
+                .then_some(station.access[AccessBand::Ghz2_4].channel);
+            for channel in lower.into_iter().chain(station.access[AccessBand::Ghz5].channel.map(Some)) {
                 add(Direction::Access, channel, Vec::new(), Vec::new(), None);
             }
         }
@@ -92,8 +95,8 @@ fn radios<'d>(design: &'d Design) -> Vec<Radio<'d>> {
 
 /// What it radiates on the channel, and its antenna's gain.
 fn strength(design: &Design, airtime: &Airtime, radio: &Radio, channel: Channel) -> (f64, f64) {
-    let of_kit = design.problem.profile.kit.as_deref().and_then(|kit| {
-        let model = kit
+    let of_devices = design.problem.profile.given_devices().and_then(|catalogue| {
+        let model = catalogue
             .model(radio.aimed.map_or(design.evaluation.stations[&radio.station].choice.device, |aimed| aimed.device));
         let link = match radio.aimed {
             _ if radio.direction == Direction::Access => {
@@ -105,9 +108,9 @@ fn strength(design: &Design, airtime: &Airtime, radio: &Radio, channel: Channel)
             Some(_) => &model.feeder.as_ref()?.radio,
             None => model.mesh.as_ref()?,
         };
-        Some((link.eirp_dbm(kit.carrier(channel)?.limit_dbm), link.gain_dbi))
+        Some((link.eirp_dbm(catalogue.carrier(channel)?.limit_dbm), link.gain_dbi))
     });
-    of_kit.unwrap_or(match (radio.direction, &design.problem.profile.access.air) {
+    of_devices.unwrap_or(match (radio.direction, &design.problem.profile.access.air) {
         (Direction::Access, Some(air)) => (air.budget.eirp_dbm, air.antenna_gain_dbi),
         (Direction::Access, None) => AccessAir::USUAL_EIRP_AND_GAIN,
         _ => (airtime.on(channel).budget.eirp_dbm, airtime.on(channel).budget.receive_gain_dbi),
@@ -179,18 +182,19 @@ pub fn list(design: &Design) -> List {
             .map_or(design.device_name(design.evaluation.stations[&station].choice.device), |antenna| antenna.device);
         let magnetic_deg = antenna.as_ref().and_then(|antenna| antenna.magnetic_deg);
         let (bearing_deg, tilt_deg) = antenna.map(|antenna| (antenna.bearing_deg, antenna.tilt_deg)).unzip();
-        let of_kit = [device.into(), bearing_deg.into(), tilt_deg.into(), magnetic_deg.into()]
+        let of_devices = [device.into(), bearing_deg.into(), tilt_deg.into(), magnetic_deg.into()]
             .into_iter()
-            .filter(|_| design.has_kit());
+            .filter(|_| design.has_given_devices());
         [design.name(station).into(), purpose.into()]
             .into_iter()
             .chain(tuned)
             .chain(rest)
             .chain(on_backup)
             .chain([names(&radio.standby_peers)])
-            .chain(of_kit)
+            .chain(of_devices)
             .collect()
     };
-    let header = Vec::from_iter(COLUMNS.into_iter().chain(KIT_COLUMNS.into_iter().filter(|_| design.has_kit())));
+    let header =
+        Vec::from_iter(COLUMNS.into_iter().chain(DEVICE_COLUMNS.into_iter().filter(|_| design.has_given_devices())));
     List::new("radios.csv", &header, radios(design).into_iter().map(row))
 }

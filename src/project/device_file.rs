@@ -182,7 +182,7 @@ mod tests {
     #[test]
     fn the_generic_router_has_the_default_profiles_radios() {
         let profile = profile_with(&[("devices", &catalogue(&[]).to_string_lossy())]).unwrap();
-        let models = &profile.kit.unwrap().models;
+        let models = &profile.given_devices().unwrap().models;
         assert_eq!((&models[1].mesh, &models[1].access), (&models[0].mesh, &models[0].access));
     }
 

@@ -3,6 +3,7 @@
 //! `Settings` holds them as the planner wrote them, to save and to inherit. `Config` holds them typed, to use.
 
 mod access_section;
+mod catalogue;
 mod channel_plan;
 mod choices;
 mod config;

@@ -6,6 +6,7 @@ use serde::Deserialize;
 
 use super::RadioSettings;
 use super::access_section::AccessSection;
+use super::catalogue::{self, Additions};
 use super::radio_section::RadioSection;
 use super::ranges::{MAX_REACH_M, within, within_if_given};
 use super::toml_text::{parse_toml, read_text};
@@ -136,11 +137,12 @@ impl ProfileFile {
         let whole = |count: Option<usize>| count.map(|count| count as u32);
         // Where levels are channels, all the links into a gateway share one.
         let gateway_radios = self.radio.as_ref().and_then(|_| settings.gateway_radios.get());
+        let access = self.access.compile(backhaul.airtime(), headroom)?;
         Ok(Profile {
-            access: self.access.compile(backhaul.airtime(), headroom)?,
+            devices: catalogue::of(&backhaul, &access, Additions::NONE).into(),
+            access,
             backhaul,
             headroom,
-            kit: None,
             max_hops: count("max_hops", whole(settings.max_hops.get()).or(limits.max_hops), 1000.0)?,
             gateway_radios: count("gateway_radios", whole(gateway_radios).or(limits.gateway_radios), 16.0)?
                 .unwrap_or(1),

@@ -85,6 +85,62 @@ impl CarrierSense {
     }
 }
 
+/// How far radios hear each other, by their loudness: what one radiates towards the other, plus the other's gain.
+#[derive(Debug, Clone, PartialEq)]
+pub struct CarrierSenseTable(Vec<CarrierSense>);
+
+impl CarrierSenseTable {
+    const QUIETEST_DB: f32 = -100.0;
+    const STEPS_PER_DB: f32 = 2.0;
+    const STEPS: u16 = 441;
+
+    pub fn new(at_loudness: impl Fn(f64) -> CarrierSense) -> Self {
+        let loudness_db = |step: u16| Self::QUIETEST_DB + f32::from(step) / Self::STEPS_PER_DB;
+        Self((0..Self::STEPS).map(|step| at_loudness(loudness_db(step).into())).collect())
+    }
+
+    /// The loudness is rounded up to a step.
+    #[inline]
+    pub fn at(&self, loudness_db: f32) -> &CarrierSense {
+        &self.0[(((loudness_db - Self::QUIETEST_DB) * Self::STEPS_PER_DB + 0.999) as usize).min(self.0.len() - 1)]
+    }
+}
+
+/// How the radios on one channel hear each other.
+#[derive(Debug, Clone, PartialEq)]
+pub struct ChannelSense {
+    pub table: CarrierSenseTable,
+    /// Between two of the profile's own radios, whose loudness is not rounded. They have no channel at 60 GHz.
+    pub of_profile: Option<CarrierSense>,
+    /// No two radios hear each other further away than this.
+    pub range_m: f64,
+    /// No two radios that send all round hear each other further away than this.
+    pub all_round_range_m: f64,
+}
+
+impl ChannelSense {
+    /// Takes the radiated power in dBm and the gain in dBi of each radio that could be on the channel.
+    pub fn new(
+        table: CarrierSenseTable,
+        of_profile: Option<CarrierSense>,
+        all_round: &[(f64, f64)],
+        aimed: &[(f64, f64)],
+    ) -> Self {
+        let range_m = |radios: &[(f64, f64)]| {
+            let eirp_dbm = radios.iter().map(|radio| radio.0).fold(-1e3, f64::max);
+            let gain_dbi = radios.iter().map(|radio| radio.1).fold(-1e3, f64::max);
+            let by_table_m = table.at((eirp_dbm + gain_dbi) as f32 + 0.01).open.faint_m;
+            by_table_m.max(of_profile.map_or(0.0, |sense| sense.open.faint_m)) + 1e-3
+        };
+        Self {
+            range_m: range_m(&[all_round, aimed].concat()),
+            all_round_range_m: range_m(all_round),
+            table,
+            of_profile,
+        }
+    }
+}
+
 #[cfg(test)]
 mod tests {
     use super::*;

@@ -1,7 +1,7 @@
-//! The devices that a job plans with, where it has a catalogue or feeders.
+//! The devices that a job plans with. A profile by itself is a catalogue of one device.
 
-use super::{CarrierSense, ClientRates, Direction, Pattern, RainFade, Rainfall, is_60_ghz};
-use crate::model::{Channel, DeviceId, Offer, Offers};
+use super::{CarrierSense, ChannelSense, ClientRates, Direction, Pattern, RainFade, Rainfall, is_60_ghz};
+use crate::model::{AccessBand, Channel, DeviceId, Offer, Offers};
 
 #[derive(Debug, Clone, Copy, PartialEq)]
 pub struct Mcs {
@@ -107,33 +107,18 @@ impl DeviceModel {
         self.has_access() || self.mesh.is_some()
     }
 
+    /// Its radio for clients in a band. One at 5 GHz is switched on only if it is given a channel.
+    #[inline]
+    pub fn access_radio(&self, band: AccessBand, channel_5ghz: Option<Channel>) -> Option<&ClientRadio> {
+        match band {
+            AccessBand::Ghz2_4 => self.access.as_ref(),
+            AccessBand::Ghz5 => self.access_on(channel_5ghz),
+        }
+    }
+
     pub fn access_on(&self, channel_5ghz: Option<Channel>) -> Option<&ClientRadio> {
         let channel = channel_5ghz?;
         self.access_5ghz.iter().find(|radio| radio.0 == channel).map(|radio| &radio.1)
-    }
-}
-
-/// How far radios hear each other, by their loudness: what one radiates towards the other, plus the other's gain.
-#[derive(Debug, Clone, PartialEq)]
-pub struct CarrierSenseTable(Vec<CarrierSense>);
-
-impl CarrierSenseTable {
-    const QUIETEST_DB: f32 = -100.0;
-    const STEPS_PER_DB: f32 = 2.0;
-    const STEPS: u16 = 441;
-
-    pub fn new(hearing: impl Fn(f64) -> CarrierSense) -> Self {
-        Self(
-            (0..Self::STEPS)
-                .map(|step| hearing((Self::QUIETEST_DB + f32::from(step) / Self::STEPS_PER_DB).into()))
-                .collect(),
-        )
-    }
-
-    /// The loudness is rounded up to a step.
-    #[inline]
-    pub fn hearing(&self, loudness_db: f32) -> &CarrierSense {
-        &self.0[(((loudness_db - Self::QUIETEST_DB) * Self::STEPS_PER_DB + 0.999) as usize).min(self.0.len() - 1)]
     }
 }
 
@@ -142,19 +127,20 @@ impl CarrierSenseTable {
 pub struct Carrier {
     pub channel: Channel,
     pub limit_dbm: f64,
+    pub path: Attenuation,
+    pub rain: RainFade,
+    pub sense: ChannelSense,
+}
+
+/// What distance takes from a signal in clear weather.
+#[derive(Debug, Clone, Copy, PartialEq)]
+pub struct Attenuation {
     pub first_metre_db: f64,
     pub path_loss_exponent: f64,
     pub oxygen_db_per_km: f64,
-    pub rain: RainFade,
-    pub carrier_sense: CarrierSenseTable,
-    /// Of the two loudest radios that could be on it.
-    pub earshot_m: f64,
-    /// The same, of those that send all round.
-    pub all_round_earshot_m: f64,
 }
 
-impl Carrier {
-    /// In clear weather.
+impl Attenuation {
     pub fn loss_db(&self, distance_m: f64) -> f64 {
         self.first_metre_db
             + 10.0 * self.path_loss_exponent * distance_m.max(1.0).log10()
@@ -173,12 +159,12 @@ impl Carrier {
 
 #[derive(Debug, Clone, PartialEq)]
 pub struct DeviceCatalogue {
-    /// By `DeviceId`.
+    /// By `DeviceId`. The first has the profile's own radios.
     pub models: Vec<DeviceModel>,
     /// The backhaul's channels in their order, and then any at 60 GHz.
     pub carriers: Vec<Carrier>,
-    /// At 2.4 GHz, where the clients' airtime is counted.
-    pub access_carrier_sense: Option<CarrierSenseTable>,
+    /// How the access radios at 2.4 GHz hear each other, where their clients' airtime is counted.
+    pub access_sense: Option<ChannelSense>,
     pub rainfall: Rainfall,
     /// What the planner should be warned of, a sentence each.
     pub cautions: Vec<String>,
@@ -220,6 +206,15 @@ impl DeviceCatalogue {
         self.carriers.iter().find(|carrier| carrier.channel == channel)
     }
 
+    /// How radios hear each other on a channel of the links or of the access radios.
+    #[inline]
+    pub fn sense_on(&self, channel: Channel) -> Option<&ChannelSense> {
+        match self.carrier(channel) {
+            Some(carrier) => Some(&carrier.sense),
+            None => self.access_sense.as_ref(),
+        }
+    }
+
     /// Those at 60 GHz, or else the backhaul's.
     pub fn channels(&self, at_60_ghz: bool) -> impl Iterator<Item = Channel> + Clone {
         self.carriers.iter().map(|carrier| carrier.channel).filter(move |&channel| is_60_ghz(channel) == at_60_ghz)
@@ -231,9 +226,10 @@ impl DeviceCatalogue {
             let least = |of: &dyn Fn(&Transceiver) -> f64| {
                 self.models.iter().filter_map(|model| model.mesh.as_ref()).map(of).fold(f64::MAX, f64::min)
             };
-            *carrier.carrier_sense.hearing(
-                (least(&|radio| radio.eirp_dbm(carrier.limit_dbm)) + least(&|radio| radio.gain_dbi)) as f32 - 0.01,
-            )
+            *carrier
+                .sense
+                .table
+                .at((least(&|radio| radio.eirp_dbm(carrier.limit_dbm)) + least(&|radio| radio.gain_dbi)) as f32 - 0.01)
         })
     }
 

@@ -25,8 +25,7 @@ impl Problem {
         device: DeviceId,
         links_up_by_mesh: bool,
     ) -> usize {
-        let listed =
-            self.profile.kit.as_ref().filter(|_| device != DeviceId::PROFILE).map(|kit| kit.model(device).mesh_radios);
+        let listed = (device != DeviceId::PROFILE).then(|| self.profile.devices.model(device).mesh_radios);
         match (equipment, listed) {
             (Equipment::Router, Some(radios)) => radios.saturating_sub(links_up_by_mesh.into()),
             (Equipment::Gateway, Some(0)) => 0,
@@ -41,7 +40,7 @@ impl Problem {
             Equipment::Gateway => self.instance.nodes[node].connection.is_some(),
         });
         let mut devices = kinds.flat_map(|equipment| self.instance.devices_for(node, equipment).iter());
-        devices.any(|device| self.profile.kit.as_ref().is_none_or(|kit| kit.model(device).mesh.is_some()))
+        devices.any(|device| self.profile.devices.model(device).mesh_radios > 0)
     }
 
     /// With a catalogue, the best that the station could be.

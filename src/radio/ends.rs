@@ -1,7 +1,7 @@
 //! How far radios of any kind take turns on a channel, by their power and where their beams point.
 
-use super::{Carrier, CarrierSense, Devices, Direction, Pattern, Problem, Share};
-use crate::model::{DeviceChoice, DeviceId, NodeId, Uplink, Xy};
+use super::{ChannelSense, Devices, Direction, Pattern, Problem, Share};
+use crate::model::{AccessBand, DeviceChoice, DeviceId, NodeId, Uplink, Xy};
 
 /// One radio, as it is while it talks on one link or to its clients.
 #[derive(Debug, Clone, Copy, PartialEq)]
@@ -13,26 +13,19 @@ pub struct End {
     gain_dbi: f32,
     /// `None` if it sends all round.
     beam: Option<(Direction, Pattern)>,
-    /// Whether it is a mesh radio as the profile has it.
-    is_plain: bool,
+    /// Whether it is one of the profile's own radios.
+    pub is_plain: bool,
 }
 
 impl End {
-    /// As much as the one that hears the other best. `plain` is the hearing of the profile's radios on the channel, and
-    /// `is_hidden` is asked only where the answer matters.
+    /// The share is that of the one which hears the other best. `is_hidden` is asked only where the answer matters.
     #[inline]
-    fn share(
-        &self,
-        other: &Self,
-        carrier: &Carrier,
-        plain: Option<&CarrierSense>,
-        is_hidden: impl FnOnce() -> bool,
-    ) -> Share {
+    fn share(&self, other: &Self, sense: &ChannelSense, is_hidden: impl FnOnce() -> bool) -> Share {
         let way = Direction([(other.at.x - self.at.x) as f32, (other.at.y - self.at.y) as f32, other.z_m - self.z_m]);
         let loss_db = |end: &Self, way| end.beam.map_or(0.0, |(beam, pattern)| pattern.loss_db(beam, way));
-        let hearing = plain.filter(|_| self.is_plain && other.is_plain).unwrap_or_else(|| {
+        let hearing = sense.of_profile.as_ref().filter(|_| self.is_plain && other.is_plain).unwrap_or_else(|| {
             let loudness_db = (self.eirp_dbm + other.gain_dbi).max(other.eirp_dbm + self.gain_dbi);
-            carrier.carrier_sense.hearing(loudness_db - (loss_db(self, way) + loss_db(other, way.reversed())))
+            sense.table.at(loudness_db - (loss_db(self, way) + loss_db(other, way.reversed())))
         });
         let distance_sq = self.at.distance_sq(other.at);
         if distance_sq > (hearing.open.faint_m + 1e-3).powi(2) {
@@ -49,13 +42,13 @@ impl Problem {
         End { node, at, z_m, eirp_dbm: eirp_dbm as f32, gain_dbi: gain_dbi as f32, beam: None, is_plain: false }
     }
 
-    /// The child's and the parent's. `None` without a kit, or if the link has no such radios or channel.
+    /// The child's and the parent's. It is `None` if the link has no such radios or channel.
     pub fn link_ends(&self, child: NodeId, uplink: Uplink, devices: Devices) -> Option<[End; 2]> {
-        let kit = self.profile.kit.as_ref()?;
-        let limit_dbm = kit.carrier(uplink.channel)?.limit_dbm;
+        let catalogue = &self.profile.devices;
+        let limit_dbm = catalogue.carrier(uplink.channel)?.limit_dbm;
         let Some(aim) = uplink.aim else {
             let end = |node, device| {
-                let radio = kit.model(device).mesh.as_ref()?;
+                let radio = catalogue.model(device).mesh.as_ref()?;
                 Some(End {
                     is_plain: device == DeviceId::PROFILE,
                     ..self.end(node, radio.eirp_dbm(limit_dbm), radio.gain_dbi)
@@ -71,27 +64,25 @@ impl Problem {
         }))
     }
 
-    /// The station's access radio at 5 GHz, if that is switched on.
-    pub fn access_end(&self, node: NodeId, choice: DeviceChoice) -> Option<End> {
-        let radio = self.profile.kit.as_ref()?.model(choice.device).access_on(choice.channel_5ghz)?;
-        Some(self.end(node, radio.eirp_dbm, radio.gain_dbi))
+    /// The station's access radio in a band, if it has one that is switched on.
+    pub fn access_end(&self, node: NodeId, choice: DeviceChoice, band: AccessBand) -> Option<End> {
+        let radio = self.profile.devices.model(choice.device).access_radio(band, choice.channel_5ghz)?;
+        let is_plain = choice.device == DeviceId::PROFILE;
+        Some(End { is_plain, ..self.end(node, radio.eirp_dbm, radio.gain_dbi) })
     }
+}
 
-    /// Of two users of one channel: as much as the two ends that hear each other best.
+impl ChannelSense {
+    /// How far two transmissions on the channel must take turns: as much as the two ends that hear each other best.
     #[inline]
-    pub fn ends_share(
-        &self,
-        carrier: &Carrier,
-        ones: &[End],
-        others: &[End],
-        is_hidden: impl Fn(NodeId, NodeId) -> bool,
-    ) -> Share {
-        let plain = self.profile.backhaul.airtime().map(|airtime| &airtime.on(carrier.channel).hearing);
+    pub fn share(&self, ones: &[End], others: &[End], is_hidden: impl Fn(NodeId, NodeId) -> bool) -> Share {
         let mut most = Share::NONE;
-        for (one, other) in ones.iter().flat_map(|one| others.iter().map(move |other| (one, other))) {
-            most = most.max(one.share(other, carrier, plain, || is_hidden(one.node, other.node)));
-            if most == Share::WHOLE {
-                break;
+        for one in ones {
+            for other in others {
+                most = most.max(one.share(other, self, || is_hidden(one.node, other.node)));
+                if most == Share::WHOLE {
+                    return most;
+                }
             }
         }
         most
@@ -116,8 +107,8 @@ mod tests {
         };
         let ends = [(2, aimed(0, channel, 0.0)), (3, other)]
             .map(|(child, uplink)| town.link_ends(NodeId(child), uplink, Devices::default()).unwrap());
-        let carrier = town.profile.kit.as_ref().unwrap().carrier(channel).unwrap();
-        let shares = [(0, 1), (1, 0)].map(|(a, b)| town.ends_share(carrier, &ends[a], &ends[b], |_, _| false));
+        let sense = town.profile.devices.sense_on(channel).unwrap();
+        let shares = [(0, 1), (1, 0)].map(|(a, b)| sense.share(&ends[a], &ends[b], |_, _| false));
         assert_eq!(shares[0], shares[1]);
         shares[0].as_f64()
     }

@@ -49,8 +49,8 @@ impl Problem {
     /// The child's radio and the parent's, if the job allows both.
     #[inline]
     pub fn feeders_of(&self, aim: Aim) -> Option<[&Feeder; 2]> {
-        let kit = self.profile.kit.as_ref()?;
-        Some([kit.feeder(aim.own)?, kit.feeder(aim.sector.device)?])
+        let catalogue = &self.profile.devices;
+        Some([catalogue.feeder(aim.own)?, catalogue.feeder(aim.sector.device)?])
     }
 
     /// `None` if the radios do not reach each other, whatever stands between them.
@@ -64,14 +64,15 @@ impl Problem {
             let throughput_mbps = backhaul.airtime().map_or(rate_mbps, |airtime| rate_mbps * airtime.efficiency);
             return Some(Hop { rate_mbps, throughput_mbps, signal: backhaul.signal(uplink.channel, length_m) });
         }
-        let (kit, airtime) =
-            self.profile.kit.as_ref().zip(backhaul.airtime()).filter(|_| length_m <= backhaul.longest_link_m())?;
-        let radios = [kit.model(devices[0]).mesh.as_ref()?, kit.model(devices[1]).mesh.as_ref()?];
-        let carrier = kit.carrier(uplink.channel).filter(|_| !is_60_ghz(uplink.channel)).unwrap_or(&kit.carriers[0]);
+        let catalogue = &self.profile.devices;
+        let airtime = backhaul.airtime().filter(|_| length_m <= backhaul.longest_link_m())?;
+        let radios = [catalogue.model(devices[0]).mesh.as_ref()?, catalogue.model(devices[1]).mesh.as_ref()?];
+        let carrier =
+            catalogue.carrier(uplink.channel).filter(|_| !is_60_ghz(uplink.channel)).unwrap_or(&catalogue.carriers[0]);
         both_ways(
             radios,
             carrier,
-            carrier.loss_db(length_m),
+            carrier.path.loss_db(length_m),
             airtime.strongest.budget.fade_margin_db,
             airtime.efficiency,
         )
@@ -80,13 +81,13 @@ impl Problem {
     fn aimed_hop(&self, child: NodeId, uplink: Uplink, aim: Aim, length_m: f64) -> Option<Hop> {
         let suits = |feeder: &&Feeder| feeder.is_60_ghz == is_60_ghz(uplink.channel) && length_m <= feeder.longest_m;
         let [own, sector] = self.feeders_of(aim).filter(|feeders| feeders.iter().all(suits))?;
-        let carrier = self.profile.kit.as_ref()?.carrier(uplink.channel)?;
+        let carrier = self.profile.devices.carrier(uplink.channel)?;
         let (_, pointing_db) = sector.beam(Direction::of(aim.sector), self.direction(uplink.parent, child).unit())?;
         let reserve_db = own.fade_margin_db.max(sector.fade_margin_db) + carrier.rain.loss_db(length_m);
         both_ways(
             [&own.radio, &sector.radio],
             carrier,
-            carrier.loss_db(length_m) + pointing_db,
+            carrier.path.loss_db(length_m) + pointing_db,
             reserve_db,
             own.efficiency.min(sector.efficiency),
         )

@@ -19,8 +19,8 @@ mod weather;
 pub use access::{Access, AccessAir, AccessLimits, ClientRates, spread_access_channels};
 pub use antenna::{Direction, Pattern, turn_deg};
 pub use backhaul::{Airtime, Backhaul, RateStep, Reach, Sharing};
-pub use carrier_sense::{CarrierSense, CarrierSenseRange, Share};
-pub use catalogue::{Carrier, CarrierSenseTable, ClientRadio, DeviceCatalogue, DeviceModel, Feeder, Mcs, Transceiver};
+pub use carrier_sense::{CarrierSense, CarrierSenseRange, CarrierSenseTable, ChannelSense, Share};
+pub use catalogue::{Attenuation, Carrier, ClientRadio, DeviceCatalogue, DeviceModel, Feeder, Mcs, Transceiver};
 pub use channels::{
     WIDTH_AT_60_GHZ_MHZ, band_ghz, channel_at_60_ghz, channel_number, exists as channel_exists, frequency_mhz,
     is_5_ghz, is_60_ghz, is_shared_with_weather_radar, primary_channel,
@@ -72,12 +72,13 @@ impl Problem {
 
     /// The same job as it would be if the planner had allowed no feeders.
     pub fn without_feeders(&self) -> Self {
-        let mut plain = self.clone();
-        plain.profile.kit = self.profile.kit.as_deref().filter(|kit| kit.lists_routers()).map(|kit| {
-            let models = kit.models.iter().map(|model| DeviceModel { feeder: None, ..model.clone() }).collect();
-            DeviceCatalogue { models, ..kit.clone() }.into()
-        });
-        plain.instance.offers = plain.profile.kit.as_deref().map(DeviceCatalogue::offers).unwrap_or_default();
+        let (mut plain, mut devices) = (self.clone(), DeviceCatalogue::clone(&self.profile.devices));
+        devices.models.iter_mut().for_each(|model| model.feeder = None);
+        if !devices.lists_routers() {
+            devices.models.truncate(1);
+        }
+        plain.profile.devices = devices.into();
+        plain.instance.offers = plain.profile.given_devices().map(DeviceCatalogue::offers).unwrap_or_default();
         plain
     }
 

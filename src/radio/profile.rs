@@ -14,22 +14,27 @@ pub struct Profile {
     pub gateway_uplink_mbps: Option<f64>,
     /// The share of the usable airtime that is kept free. The ceilings already allow for it.
     pub headroom: f64,
-    /// With a catalogue or feeders. The rates and ranges above are then the best that any of its routers has.
-    pub kit: Option<Arc<DeviceCatalogue>>,
+    /// With a catalogue of routers, the rates and ranges above are the best that any of them has.
+    pub devices: Arc<DeviceCatalogue>,
 }
 
 impl Profile {
+    /// The catalogue, if the planner has given devices or feeders beside the profile's own radios.
+    pub fn given_devices(&self) -> Option<&DeviceCatalogue> {
+        (self.devices.models.len() > 1).then_some(&self.devices)
+    }
+
     #[inline]
     pub fn access_radio(&self, equipment: Equipment) -> Option<&Access> {
         (equipment == Equipment::Router || self.access.at_gateways).then_some(&self.access)
     }
 
     pub fn has_access_at_2_4_ghz(&self, device: DeviceId) -> bool {
-        self.kit.as_ref().is_none_or(|kit| kit.model(device).access.is_some())
+        self.devices.model(device).access.is_some()
     }
 
     pub fn feeders(&self) -> impl Iterator<Item = (DeviceId, &Feeder)> + Clone {
-        self.kit.iter().flat_map(|kit| kit.feeders())
+        self.devices.feeders()
     }
 
     pub fn has_feeders(&self) -> bool {

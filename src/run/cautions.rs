@@ -45,9 +45,11 @@ pub fn warn(problem: &Problem, config: &Config, observer: &dyn Observer) {
         .iter()
         .flat_map(|airtime| &airtime.breaches)
         .for_each(|breach| observer.warning(breach));
-    if let Some(kit) = &problem.profile.kit {
-        kit.cautions.iter().for_each(|caution| observer.warning(caution));
-        if config.equipment.feeder_cost.is_used() && kit.feeders().any(|(device, _)| kit.model(device).price == 0.0) {
+    if let Some(catalogue) = problem.profile.given_devices() {
+        catalogue.cautions.iter().for_each(|caution| observer.warning(caution));
+        if config.equipment.feeder_cost.is_used()
+            && catalogue.feeders().any(|(device, _)| catalogue.model(device).price == 0.0)
+        {
             observer.warning("aimed radios cost nothing here, so they are used freely. Give --feeder-cost.");
         }
     }

@@ -103,8 +103,9 @@ fn fates(decided: &DecidedSettings, names: &Names) -> Result<BTreeMap<NodeId, Fa
 }
 
 fn built(what: &str, names: &Names) -> Result<Built> {
-    let kit = names.job.problem.profile.kit.as_ref().filter(|kit| kit.lists_routers());
-    match kit.map(|kit| kit.named(what.trim()).filter(|&device| kit.model(device).is_router())) {
+    let catalogue = names.job.problem.profile.given_devices().filter(|catalogue| catalogue.lists_routers());
+    match catalogue.map(|catalogue| catalogue.named(what.trim()).filter(|&device| catalogue.model(device).is_router()))
+    {
         _ if what == GATEWAY => Ok(Built::Gateway),
         Some(None) => Err(Error::new(
             format!("a router is built as \"{what}\", which is not in --devices"),
@@ -117,15 +118,15 @@ fn built(what: &str, names: &Names) -> Result<Built> {
 /// Writes the decisions into `settings` by position. They must not have been applied to the job yet.
 pub fn record(decisions: &Decisions, job: &Job, decided: &DecidedSettings, settings: &mut Settings) -> Result<()> {
     let place = |node: NodeId| job.catalogue.place_name(node);
-    let fates = decisions.fates.iter().map(|(&node, fate)| match (fate, &job.problem.profile.kit) {
+    let fates = decisions.fates.iter().map(|(&node, fate)| match (fate, job.problem.profile.given_devices()) {
         (Fate::Rejected, _) if job.problem.instance.nodes[node].is_existing_gateway() => {
             (&decided.rejected_gateways, place(node))
         }
         (Fate::Rejected, _) => (&decided.rejected_sites, place(node)),
         (Fate::Required, _) => (&decided.required_sites, place(node)),
         (Fate::Built(Built::Gateway), _) => (&decided.built_sites, format!("{}={GATEWAY}", place(node))),
-        (Fate::Built(Built::Router(Some(device))), Some(kit)) => {
-            (&decided.built_sites, format!("{}={}", place(node), kit.model(*device).name))
+        (Fate::Built(Built::Router(Some(device))), Some(catalogue)) => {
+            (&decided.built_sites, format!("{}={}", place(node), catalogue.model(*device).name))
         }
         (Fate::Built(_), _) => (&decided.built_sites, place(node)),
     });

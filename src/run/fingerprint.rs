@@ -53,13 +53,14 @@ pub fn fingerprint(job: &Job, config: &Config) -> Result<Fingerprint> {
         .chain(instance.owed_mbps())
         .chain(instance.gateway_costs.values().next().copied())
         .chain(limits.protection.into_iter().flat_map(|it| [it.most_lost_mbps, f64::from(it.covers_gateways)]));
-    let kit = profile.kit.iter().flat_map(|kit| {
-        let feeders =
-            kit.feeders().flat_map(|(device, feeder)| [device.0.into(), kit.model(device).price, feeder.longest_m]);
-        feeders.chain([kit.rainfall.mm_per_h, kit.rainfall.availability_percent])
+    let catalogue = profile.given_devices().into_iter().flat_map(|catalogue| {
+        let feeders = catalogue
+            .feeders()
+            .flat_map(|(device, feeder)| [device.0.into(), catalogue.model(device).price, feeder.longest_m]);
+        feeders.chain([catalogue.rainfall.mm_per_h, catalogue.rainfall.availability_percent])
     });
     let texts = config.profile_text()?.toml + &config.devices_text()?.unwrap_or_default();
-    let rules = digest(rules.chain(kit).chain(texts.bytes().map(f64::from)));
+    let rules = digest(rules.chain(catalogue).chain(texts.bytes().map(f64::from)));
     let parts = nodes.chain(points).chain(job.problem.scene.iter().flat_map(|scene| obstacles(scene)));
     Ok(Fingerprint {
         last_numbers: [0, 0],

@@ -155,13 +155,13 @@ impl SavedPlan {
 }
 
 fn match_device(job: &Job, node: NodeId, name: &str, feature: &SavedFeature, matched: &mut Matched) {
-    let Some((kit, device)) =
-        job.problem.profile.kit.as_ref().filter(|kit| kit.lists_routers()).zip(feature.text("device"))
+    let Some((catalogue, device)) =
+        job.problem.profile.given_devices().filter(|catalogue| catalogue.lists_routers()).zip(feature.text("device"))
     else {
         return;
     };
     let channel_5ghz = feature.text("access_channel_5ghz").and_then(|channel| channel.parse().ok());
-    match kit.named(&device) {
+    match catalogue.named(&device) {
         Some(device) => drop(matched.plan.device_choices.insert(node, DeviceChoice { device, channel_5ghz })),
         None => {
             matched.faults.push(format!("[device] {name} is the device \"{device}\", which is not in the catalogue"))

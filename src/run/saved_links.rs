@@ -57,15 +57,15 @@ impl<'s> SavedLinks<'s> {
 
     /// `None` unless the child's link is one, and the job has feeders. Radios that are not named are the first of the band.
     pub fn feeder(&self, child: (NodeId, &str), (parent, parent_name): (NodeId, &str)) -> Option<Uplink> {
-        let (link, kit) =
-            (self.by_child.get(child.1).filter(|link| is_feeder(link))?, self.job.problem.profile.kit.as_ref()?);
+        let (link, catalogue) =
+            (self.by_child.get(child.1).filter(|link| is_feeder(link))?, self.job.problem.profile.given_devices()?);
         let channel = channel_of(link)?;
         let of_band =
-            || kit.feeders().find(|(_, feeder)| feeder.is_60_ghz == is_60_ghz(channel)).map(|(device, _)| device);
+            || catalogue.feeders().find(|(_, feeder)| feeder.is_60_ghz == is_60_ghz(channel)).map(|(device, _)| device);
         let device = |column| {
             link.text(column)
-                .and_then(|name| kit.named(&name))
-                .filter(|&device| kit.feeder(device).is_some())
+                .and_then(|name| catalogue.named(&name))
+                .filter(|&device| catalogue.feeder(device).is_some())
                 .or_else(of_band)
         };
         let angle = |column| {

@@ -34,7 +34,7 @@ fn with_kit(town: Problem, kind: u64) -> Problem {
 }
 
 fn device_of(town: &Problem, plan: &Plan, site: u32) -> String {
-    town.profile.kit.as_ref().unwrap().model(plan.device_choice(&town.instance, NodeId(site)).device).name.clone()
+    town.profile.given_devices().unwrap().model(plan.device_choice(&town.instance, NodeId(site)).device).name.clone()
 }
 
 #[test]

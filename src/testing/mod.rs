@@ -67,13 +67,13 @@ pub fn outdoors(problem: Problem) -> Problem {
     Problem { profile: profile_with(&[]).unwrap(), ..problem }
 }
 
-/// With the settings' kit, on `wifi6` or on the default profile, whichever it has. Each site's cost is its router's alone.
+/// With the settings' devices, on `wifi6` or on the default profile, whichever it has. Each site's cost is its router's alone.
 pub fn equipped(mut problem: Problem, assignments: &[(&str, &str)]) -> Problem {
     let name = if problem.profile.access.air.is_some() { "wifi6-outdoor" } else { "wifi6" };
     problem.profile = profile_with(&[&[("profile", name)], assignments].concat()).unwrap();
-    let (instance, kit) = (&mut problem.instance, problem.profile.kit.as_deref().unwrap());
-    instance.offers = kit.offers();
-    for node in instance.nodes.iter_mut().filter(|node| node.role == Role::Candidate && kit.lists_routers()) {
+    let (instance, catalogue) = (&mut problem.instance, problem.profile.given_devices().unwrap());
+    instance.offers = catalogue.offers();
+    for node in instance.nodes.iter_mut().filter(|node| node.role == Role::Candidate && catalogue.lists_routers()) {
         node.router_cost = instance.offers.least_price(node.allowed);
     }
     problem
@@ -96,7 +96,7 @@ fn catalogue_of(toml: &str, edits: &[(&str, &str)]) -> tempfile::TempPath {
     path
 }
 
-/// To a level sector, with device 1 at both ends: the feeder, where the kit has nothing else.
+/// To a level sector, with device 1 at both ends: the feeder, where the catalogue has nothing else.
 pub fn aimed(parent: u32, channel: u16, bearing_deg: f64) -> Uplink {
     let aim = Aim { own: DeviceId(1), sector: Sector::new(DeviceId(1), bearing_deg, 0.0) };
     Uplink { parent: NodeId(parent), channel, aim: Some(aim) }

@@ -1,30 +1,29 @@
-//! The capacity rules, a file each. Every one has a twin of the same name in `solve/rules`, and shares no code with it.
+//! The capacity rules, a file each. Every one has a twin in `solve/rules`, and shares no code with it.
 
-mod access_air;
 mod access_radio;
-mod backhaul_air;
+mod air;
 mod gateway_uplink;
 mod hops;
+mod interference_sets;
 mod radios;
-mod shared_air;
 
 use rayon::prelude::*;
 
 use super::radio_index::RadioIndex;
 use super::{Evaluation, Topic, violation};
 use crate::base::wording::grouped;
-use crate::model::NodeId;
+use crate::model::{AccessBand, NodeId, RadioUse};
 use crate::radio::{Device, Problem};
 
 pub const RULES: [&dyn Rule; 10] = [
-    &backhaul_air::BackhaulAir,
-    &shared_air::LinkAir,
-    &shared_air::ClientAir,
+    &interference_sets::InterferenceSets,
+    &air::Air(RadioUse::Uplink),
+    &air::Air(RadioUse::Access(AccessBand::Ghz5)),
     &hops::Hops,
     &access_radio::AccessClients,
     &access_radio::AccessLoad,
-    &access_air::AccessAir,
-    &access_air::OwnAir,
+    &air::Air(RadioUse::Access(AccessBand::Ghz2_4)),
+    &access_radio::OwnAirtime,
     &gateway_uplink::GatewayUplink,
     &radios::Radios,
 ];

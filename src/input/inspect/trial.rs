@@ -50,10 +50,15 @@ pub fn run(
         .then(|| obstacles::scene(&config.obstacles, buildings, &places, &mut survey))
         .transpose()?
         .flatten();
-    let kit = profile.kit.as_deref();
-    let prices = PriceList::of(config, kit)?;
-    let ground =
-        Ground { heights: &config.obstacles, prices: &prices, projection: &projection, scene: scene.as_ref(), kit };
+    let catalogue = profile.given_devices();
+    let prices = PriceList::of(config, catalogue)?;
+    let ground = Ground {
+        heights: &config.obstacles,
+        prices: &prices,
+        projection: &projection,
+        scene: scene.as_ref(),
+        catalogue,
+    };
     match layer.as_str() {
         "sites" | "required" => ground.sites(sheet).map(drop),
         "existing" => ground.poles(sheet).map(drop),

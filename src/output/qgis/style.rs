@@ -93,7 +93,7 @@ pub fn rate_classes(design: &Design) -> Vec<Class> {
 
 /// With a catalogue of routers.
 fn device_classes(design: &Design) -> Option<Vec<Class>> {
-    design.problem.profile.kit.as_ref().filter(|kit| kit.lists_routers())?;
+    design.problem.profile.given_devices().filter(|catalogue| catalogue.lists_routers())?;
     let names = BTreeSet::from_iter(
         design.evaluation.stations.values().map(|station| design.device_name(station.choice.device)),
     );

@@ -115,27 +115,32 @@ pub fn list(design: &Design, config: &Config) -> Vec<(&'static str, String)> {
             "Other networks beyond the headroom, radar, reflections, trees outside a surface model, power supply and permits.".into(),
         ),
     ];
-    topics.splice(3..3, profile.kit.as_deref().into_iter().flat_map(equipment));
+    topics.splice(3..3, profile.given_devices().into_iter().flat_map(equipment));
     topics
 }
 
-fn equipment(kit: &DeviceCatalogue) -> Vec<(&'static str, String)> {
-    let routers = Vec::from_iter(kit.models[1..].iter().filter(|model| model.is_router()).map(|model| &model.name));
-    let routers = kit.lists_routers().then(|| {
+fn equipment(catalogue: &DeviceCatalogue) -> Vec<(&'static str, String)> {
+    let routers =
+        Vec::from_iter(catalogue.models[1..].iter().filter(|model| model.is_router()).map(|model| &model.name));
+    let routers = catalogue.lists_routers().then(|| {
         let choice = "The radios above are those of gateways and existing routers, and the lengths and ranges are the best of any device";
         ("Devices", format!("New routers are chosen from {}. {choice}. A client takes the faster band.", listed(&routers)))
     });
-    let feeders = kit.feeders().map(|(device, feeder)| {
+    let feeders = catalogue.feeders().map(|(device, feeder)| {
         let Feeder { longest_m, max_hops, most_per_site, least_angle_deg, fade_margin_db, .. } = feeder;
-        let Rainfall { mm_per_h, availability_percent } = kit.rainfall;
+        let Rainfall { mm_per_h, availability_percent } = catalogue.rainfall;
         let text = format!(
             "\"{}\": {} dBi, sectors of {}°, links of up to {longest_m} m and {max_hops} hops, {most_per_site} radios a site, at least {least_angle_deg}° apart. \
              Rates hold for {availability_percent}% of a year where rain exceeds {mm_per_h} mm/h for 0.01% of it, with {fade_margin_db} dB to spare.",
-            kit.model(device).name, feeder.radio.gain_dbi, feeder.cover_deg()
+            catalogue.model(device).name, feeder.radio.gain_dbi, feeder.cover_deg()
         );
         ("Feeders", text)
     });
-    routers.into_iter().chain(feeders).chain(kit.cautions.iter().map(|caution| ("Warning", caution.clone()))).collect()
+    routers
+        .into_iter()
+        .chain(feeders)
+        .chain(catalogue.cautions.iter().map(|caution| ("Warning", caution.clone())))
+        .collect()
 }
 
 fn channel_with_power(airtime: &Airtime, channel: Channel) -> String {

@@ -121,7 +121,7 @@ fn grounds(design: &Design, summary: &Summary, config: &Config) -> Sentences {
         ("the terrain", !config.obstacles.dem.peek().is_empty()),
     ];
     let obstacles = Vec::from_iter(obstacles.into_iter().filter(|(_, is_given)| *is_given).map(|(name, _)| name));
-    let lists_routers = design.problem.profile.kit.as_ref().is_some_and(|kit| kit.lists_routers());
+    let lists_routers = design.problem.profile.given_devices().is_some_and(|catalogue| catalogue.lists_routers());
     vec![
         (summary.households > 0.0).then(|| match sharing {
             1.0 => format!("Each household uses {} on average, all at once.", speed(each_mbps)),

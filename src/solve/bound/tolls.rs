@@ -101,7 +101,8 @@ impl<'a> Resources<'a> {
         let (mut discs, mut discs_of) = (FxHashMap::default(), vec![SmallVec::new(); network.level.len()]);
         if let Some(airtime) = radio.airtime() {
             let hearings = airtime.channels.iter().map(|&channel| airtime.on(channel).hearing);
-            let hearings = hearings.chain(problem.profile.kit.iter().flat_map(|kit| kit.faintest_hearings()));
+            let hearings = hearings
+                .chain(problem.profile.given_devices().into_iter().flat_map(|catalogue| catalogue.faintest_hearings()));
             let earshots =
                 hearings.map(|hearing| if problem.has_obstacles() { hearing.obstructed } else { hearing.open });
             let radius_m = earshots.map(|earshot| earshot.full_m).fold(f64::MAX, f64::min) / 2.0;

@@ -16,7 +16,7 @@ impl Move for Refit {
         let devices: smallvec::SmallVec<[_; 8]> =
             problem.instance.devices_for(station, bench.state().equipment(station)?).iter().collect();
         let device = bench.editor.pick(&devices)?;
-        let radios = &problem.profile.kit.as_ref()?.model(device).access_5ghz;
+        let radios = &problem.profile.given_devices()?.model(device).access_5ghz;
         let fit = match bench.state().earlier_fit(station).filter(|earlier| earlier.device == device) {
             Some(earlier) if bench.editor.chance(0.5) => earlier,
             _ if device != bench.state().fit(station).device && bench.editor.chance(0.7) => {
@@ -63,7 +63,7 @@ mod tests {
         let town = equipped(town, &[("devices", &catalogue(&[]).to_string_lossy()), ("feeders", "none")]);
         let plans = outcomes(MoveKind::Refit, &town, &plan(&[(1, 0, 102)], &[1]));
         let name = |plan: &crate::model::Plan| {
-            town.profile.kit.as_ref().unwrap().model(plan.device_choices[&NodeId(1)].device).name.clone()
+            town.profile.given_devices().unwrap().model(plan.device_choices[&NodeId(1)].device).name.clone()
         };
         assert_eq!(
             Vec::from_iter(std::collections::BTreeSet::from_iter(plans.iter().map(name))),

@@ -1,7 +1,7 @@
 //! The airtime of an access radio's clients, and of those of the radios that it hears, fits its channel.
 
 use super::{Medium, Peer};
-use crate::model::{Channel, DeviceId, NodeId, Xy};
+use crate::model::{AccessBand, Channel, DeviceId, NodeId, Xy};
 use crate::network::{Load, Network, Weight};
 use crate::solve::grid::{CHANNEL_LAYERS, Grid, layer_of};
 use crate::solve::trees::Trees;
@@ -41,7 +41,8 @@ pub struct AccessAir<'a> {
 impl<'a> From<&'a Network<'a>> for AccessAir<'a> {
     fn from(network: &'a Network<'a>) -> Self {
         let air = network.problem.profile.access.air.as_ref();
-        let earshot_m = air.map_or(f64::INFINITY, |_| network.problem.access_earshot_m() + 1e-3);
+        let earshot_m =
+            network.problem.profile.devices.access_sense.as_ref().map_or(f64::INFINITY, |sense| sense.range_m);
         let capacity = air.map_or(Weight::UNLIMITED, |air| network.air_of_share(air.ceiling));
         let cells = Grid::new(network, 1.5 * earshot_m, CHANNEL_LAYERS);
         Self { network, cells, earshot_m, capacity, work: Default::default() }
@@ -97,14 +98,15 @@ impl Medium for AccessAir<'_> {
         let (problem, distance_sq) = (self.network.problem, cell.at.distance_sq(other.at));
         let is_near =
             (distance_sq <= self.earshot_m.powi(2)) & (other.channel == cell.channel) & (other.node != cell.node);
-        let is_hidden = || {
+        let is_hidden = |_, _| {
             problem.has_obstacles() && {
                 self.work.update(|work| work + 1);
                 self.network.is_hidden(cell.node, other.node)
             }
         };
-        let hearing = is_near.then(|| problem.access_hearing([cell.device, other.device]))??;
-        Peer::mutual(other.node, hearing.share(distance_sq.sqrt(), is_hidden))
+        let sense = problem.profile.devices.access_sense.as_ref().filter(|_| is_near)?;
+        let end = |cell: &Cell| problem.access_end(cell.node, cell.device.into(), AccessBand::Ghz2_4);
+        Peer::mutual(other.node, sense.share(&[end(cell)?], &[end(other)?], is_hidden))
     }
 
     fn take_work(&mut self) -> u64 {

@@ -73,7 +73,7 @@ impl Medium for BackhaulAir<'_> {
 
     #[inline]
     fn is_in_use(&self) -> bool {
-        !self.network.has_kit()
+        !self.network.has_given_devices()
     }
 
     #[inline]
@@ -211,6 +211,7 @@ mod tests {
             let (sites, mbps) = ([(0.0, 100.0), (apart_m, 100.0)], fullness * profile.backhaul.capacity_mbps(137.6));
             let mut problem = outdoors(problem(&[(0.0, 0.0), (apart_m, 0.0)], &sites, &sites, mbps));
             (problem.profile.access.air, problem.profile.access.capacity_mbps) = (None, None);
+            std::sync::Arc::make_mut(&mut problem.profile.devices).models[0].access.as_mut().unwrap().rates = None;
             verdict(&problem, &plan(&[(2, 0, 102), (3, 1, 102)], &[2, 3])).unwrap()
         };
         assert_eq!((with(0.5, 0.0), with(0.501, 0.0)), (vec![], vec![2, 3]));

@@ -2,7 +2,7 @@
 //! aimed radios fit on its pole. Its twin is `check/equipment.rs`.
 
 use super::{Rule, Tolerance};
-use crate::model::{Equipment, NodeId};
+use crate::model::{AccessBand, Equipment, NodeId};
 use crate::network::{Network, Weight};
 use crate::solve::trees::{Edit, Trees};
 
@@ -18,7 +18,7 @@ fn is_sound(trees: &Trees, node: NodeId) -> bool {
     };
     let spans = |child, uplink, devices| problem.hop(child, uplink, devices).is_some();
     (!trees.network.picks_devices || problem.instance.devices_for(node, equipment).contains(fit.device))
-        && fit.channel_5ghz.is_none_or(|_| problem.access_end(node, fit).is_some())
+        && fit.channel_5ghz.is_none_or(|_| problem.access_end(node, fit, AccessBand::Ghz5).is_some())
         && trees.has_radios(node, fit.device, spans)
         && trees.holds(node, &trees.pole(node, None))
 }
@@ -30,7 +30,7 @@ impl Rule<'_> for Fitted {
 
     #[inline]
     fn appraise(&mut self, trees: &Trees, _: Tolerance) -> Option<Weight> {
-        if !trees.network.has_kit() {
+        if !trees.network.has_given_devices() {
             return Some(Weight::ZERO);
         }
         let exists = |edit: &Edit| {

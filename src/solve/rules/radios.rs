@@ -36,7 +36,7 @@ impl Rule<'_> for Radios {
             _ => true,
         };
         (!trees.assigns_channels()
-            || trees.network.has_kit()
+            || trees.network.has_given_devices()
             || trees.journal().iter().all(|edit| affected(edit).is_none_or(has_enough) && reaches(edit)))
         .then_some(Weight::ZERO)
     }

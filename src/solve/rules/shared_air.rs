@@ -3,7 +3,7 @@
 use std::cell::Cell;
 
 use super::{Medium, Peer};
-use crate::model::{Channel, DeviceChoice, NodeId, Uplink, Xy};
+use crate::model::{AccessBand, Channel, DeviceChoice, NodeId, Uplink, Xy};
 use crate::network::{Load, Network, Weight, round_up};
 use crate::radio::{Carrier, Devices, End, is_60_ghz};
 use crate::solve::grid::{CHANNEL_LAYERS, Grid, layer_of};
@@ -71,7 +71,7 @@ impl<'a> From<&'a Network<'a>> for SharedAir<'a> {
         let lengths_m = [profile.backhaul.longest_link_m(), longest_m(false), longest_m(true)];
         Self {
             network,
-            grids: lengths_m.into_iter().filter(|_| network.has_kit()).map(grid).collect(),
+            grids: lengths_m.into_iter().filter(|_| network.has_given_devices()).map(grid).collect(),
             work: Cell::new(0),
         }
     }
@@ -84,11 +84,11 @@ impl<'a> SharedAir<'a> {
     }
 
     fn carrier(&self, channel: Channel) -> Option<&'a Carrier> {
-        self.network.problem.profile.kit.as_ref()?.carrier(channel)
+        self.network.problem.profile.given_devices()?.carrier(channel)
     }
 
     fn earshot_m(carrier: &Carrier, kinds: [Kind; 2]) -> f64 {
-        if kinds == [Kind::AllRound; 2] { carrier.all_round_earshot_m } else { carrier.earshot_m }
+        if kinds == [Kind::AllRound; 2] { carrier.sense.all_round_range_m } else { carrier.sense.range_m }
     }
 
     #[inline]
@@ -102,7 +102,7 @@ impl<'a> SharedAir<'a> {
         }
         self.work.update(|work| work + 4);
         let is_hidden = |a, b| self.network.problem.has_obstacles() && self.network.is_hidden(a, b);
-        Peer::mutual(other.account, self.network.problem.ends_share(carrier, user.ends(), other.ends(), is_hidden))
+        Peer::mutual(other.account, carrier.sense.share(user.ends(), other.ends(), is_hidden))
     }
 }
 
@@ -114,7 +114,8 @@ impl Medium for SharedAir<'_> {
     type Traffic = Load;
 
     fn accounts(&self) -> usize {
-        self.network.level.len() * (usize::from(self.network.has_kit()) + usize::from(self.network.picks_devices))
+        self.network.level.len()
+            * (usize::from(self.network.has_given_devices()) + usize::from(self.network.picks_devices))
     }
 
     #[inline]
@@ -153,7 +154,7 @@ impl Medium for SharedAir<'_> {
                 )
             }
             Claim::Access(fit) => {
-                let end = problem.access_end(self.holder(account), fit)?;
+                let end = problem.access_end(self.holder(account), fit, AccessBand::Ghz5)?;
                 ([end; 2], fit.channel_5ghz?, Kind::AllRound, ceiling / problem.profile.access.air.as_ref()?.ceiling)
             }
         };

@@ -170,7 +170,7 @@ impl<'s, 'a> Annealer<'s, 'a> {
                 (self.bench.editor.state.mended_totals().changes - changes, self.bench.gain_of_edits());
             // What equipment a move saves is only guessed before it is made.
             debug_assert!(
-                self.bench.network.has_kit() || gain <= most_gain + 1e-6 * (1.0 + gain.abs()),
+                self.bench.network.has_given_devices() || gain <= most_gain + 1e-6 * (1.0 + gain.abs()),
                 "{kind:?} gained {gain}, and foresaw {most_gain}"
             );
             let energy = TUNING.annealing.change_energy * changes as f64 - gain;

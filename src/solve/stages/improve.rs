@@ -53,7 +53,7 @@ fn sweep(search: &mut Search, work: f64, shares: impl Iterator<Item = f64>, prog
         let is_plain =
             search.goal.aim == Aim::ServeMost && search.stop.deadline.is_none() && search.state.earlier.is_none();
         // The bound knows nothing of what equipment could be saved.
-        if is_plain && done > 0.0 && !search.state.network.has_kit() {
+        if is_plain && done > 0.0 && !search.state.network.has_given_devices() {
             if windows.len() > 1 {
                 attention.get_or_insert_with(|| Attention::new(search)).share_out(search, &mut windows);
             } else if is_at_bound(search) {

@@ -16,7 +16,7 @@ pub fn rebuild(search: &mut Search) {
     let size = network.level.len() + network.clients.len();
     let has_choice = !network.fibre_points.is_empty()
         || network.counts_access_air()
-        || network.has_kit()
+        || network.has_given_devices()
         || !search.goal.unserved(&search.state).is_empty();
     if size > tuning.largest_job || !has_choice {
         return;

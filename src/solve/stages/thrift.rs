@@ -7,7 +7,7 @@ use crate::solve::state::State;
 
 pub fn save_equipment(search: &mut Search) {
     let (goal, state) = (search.goal, &mut search.state);
-    let mut routers = Vec::from_iter(state.routers().into_iter().filter(|_| state.network.has_kit()));
+    let mut routers = Vec::from_iter(state.routers().into_iter().filter(|_| state.network.has_given_devices()));
     // The lightest take least of the air that is left.
     routers.sort_by_key(|&router| state.load(router));
     for router in routers {
@@ -54,7 +54,7 @@ fn take_mesh_for_feeder(state: &mut State, goal: &Goal, router: NodeId) -> bool 
 /// takes the quietest channel.
 pub fn point_radios(search: &mut Search) {
     let (goal, state) = (search.goal, &mut search.state);
-    let Some(kit) = state.network.problem.profile.kit.as_deref() else { return };
+    let Some(catalogue) = state.network.problem.profile.given_devices() else { return };
     for station in Vec::from_iter(state.network.node_ids().filter(|&node| state.is_open(node))) {
         for radio in state.pole(station, None) {
             let Some(old) = radio.sector else { continue };
@@ -68,7 +68,7 @@ pub fn point_radios(search: &mut Search) {
             let is_idle = state
                 .clients_of(station)
                 .all(|client| !matches!(state.network.reception(station, fit, client), Some((_, true))));
-            let tuned = kit
+            let tuned = catalogue
                 .model(fit.device)
                 .access_5ghz
                 .iter()

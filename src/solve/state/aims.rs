@@ -54,13 +54,13 @@ impl State<'_> {
     }
 
     fn aiming_with(&self, wish: Wish, parent: NodeId, pairing: &Pairing) -> Option<Aiming> {
-        let (child, kit) = (wish.child, self.network.problem.profile.kit.as_ref()?);
+        let (child, catalogue) = (wish.child, self.network.problem.profile.given_devices()?);
         let [mut own_pole, mut pole] =
             [child, parent].map(|node| self.pole(node, wish.replaces.map(|uplink| (child, uplink))));
         let radio = |device, sector, peer| {
             Some(AimedRadio {
                 device,
-                channel: kit.channels(pairing.is_60_ghz).next()?,
+                channel: catalogue.channels(pairing.is_60_ghz).next()?,
                 sector,
                 peers: [peer].into_iter().collect(),
             })
@@ -131,7 +131,7 @@ impl State<'_> {
         pairing: &Pairing,
         neighbours: impl Iterator<Item = Channel> + Clone,
     ) -> Option<Channel> {
-        let (child, kit) = (wish.child, self.network.problem.profile.kit.as_ref()?);
+        let (child, catalogue) = (wish.child, self.network.problem.profile.given_devices()?);
         let badness = |&channel: &Channel| {
             let around = (!pairing.is_60_ghz).then(|| self.air_around(child, Uplink { channel, ..uplink }));
             let by_lot = (child.0 + uplink.parent.0 + u32::from(channel)).wrapping_mul(0x9E37_79B9);
@@ -143,7 +143,7 @@ impl State<'_> {
             )
         };
         let mut channels: smallvec::SmallVec<[_; 8]> =
-            kit.channels(pairing.is_60_ghz).map(|channel| (badness(&channel), channel)).collect();
+            catalogue.channels(pairing.is_60_ghz).map(|channel| (badness(&channel), channel)).collect();
         channels.sort_unstable();
         channels
             .into_iter()

@@ -78,7 +78,7 @@ impl<'a> State<'a> {
             }
             loop {
                 while children.iter().filter(|&&child| self.find_backup(child)).count() > 0 && children.len() > 1 {}
-                if !(self.network.has_kit() && self.buy_backup(parent, &paid)) {
+                if !(self.network.has_given_devices() && self.buy_backup(parent, &paid)) {
                     break;
                 }
             }

@@ -36,7 +36,7 @@ impl State<'_> {
 
     /// What the link's set would hold, with the others as last committed. On a weaker channel, the link itself is slower.
     pub fn air_around(&self, child: NodeId, uplink: Uplink) -> Weight {
-        if self.network.has_kit() {
+        if self.network.has_given_devices() {
             let air = &self.rules.shared_air;
             let link = air.medium.user(child, Claim::Link(uplink, self.devices(child, uplink.parent)));
             // If one end is yet to become a device that spans it, the profile's radios stand in.
@@ -57,8 +57,8 @@ impl State<'_> {
     /// Those that the parent's radio of this link could have.
     pub fn channels_for(&self, uplink: Uplink) -> smallvec::SmallVec<[Channel; 16]> {
         let profile = &self.network.problem.profile;
-        match &profile.kit {
-            Some(kit) => kit.channels(is_60_ghz(uplink.channel)).collect(),
+        match profile.given_devices() {
+            Some(catalogue) => catalogue.channels(is_60_ghz(uplink.channel)).collect(),
             None => profile.backhaul.airtime().iter().flat_map(|airtime| &airtime.channels).copied().collect(),
         }
     }

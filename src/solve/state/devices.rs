@@ -13,8 +13,8 @@ impl<'a> State<'a> {
 
     /// For the routers that the edits have touched. Unless it `may_save`, only those that cannot do their work change.
     pub(super) fn mend_devices(&mut self, may_save: bool) {
-        let Some(kit) =
-            self.network.problem.profile.kit.as_deref().filter(|_| self.network.picks_devices && !self.holds_devices)
+        let Some(catalogue) =
+            self.network.problem.profile.given_devices().filter(|_| self.network.picks_devices && !self.holds_devices)
         else {
             return;
         };
@@ -25,7 +25,7 @@ impl<'a> State<'a> {
             let is_sound = self.has_air(router, most_air) && self.carries(router, self.fit(router).device, false);
             let fit = match is_sound {
                 true if !may_save || self.earlier_fit(router) == Some(self.fit(router)) => None,
-                true => self.cheaper_twin(kit, router),
+                true => self.cheaper_twin(catalogue, router),
                 false => [false, true].into_iter().find_map(|is_hopeful| self.cheapest_able(router, is_hopeful)),
             };
             fit.inspect(|&fit| self.refit(router, fit));
@@ -65,7 +65,8 @@ impl<'a> State<'a> {
     /// The device, with any access radio at 5 GHz on the channel that the station has, or else on the quietest.
     pub fn tuned_fit(&self, station: NodeId, device: DeviceId) -> DeviceChoice {
         let (problem, own) = (self.network.problem, self.fit(station).channel_5ghz);
-        let radios = problem.profile.kit.iter().flat_map(|kit| &kit.model(device).access_5ghz);
+        let radios =
+            problem.profile.given_devices().into_iter().flat_map(|catalogue| &catalogue.model(device).access_5ghz);
         let fits = radios
             .map(|&(channel, _)| DeviceChoice { device, channel_5ghz: Some(channel) })
             .filter(|fit| own.is_none() || fit.channel_5ghz == own);
@@ -84,20 +85,20 @@ impl<'a> State<'a> {
     }
 
     /// One with the same radios, as far as the router uses them.
-    fn cheaper_twin(&self, kit: &DeviceCatalogue, router: NodeId) -> Option<DeviceChoice> {
+    fn cheaper_twin(&self, catalogue: &DeviceCatalogue, router: NodeId) -> Option<DeviceChoice> {
         let (fit, has_clients) = (self.fit(router), self.access(router).0 > 0.0);
-        let (own, channel_5ghz) = (kit.model(fit.device), fit.channel_5ghz.filter(|_| has_clients));
+        let (own, channel_5ghz) = (catalogue.model(fit.device), fit.channel_5ghz.filter(|_| has_clients));
         let uses_mesh =
             self.ways_up(router).chain(self.ways_down(router).map(|way| way.1)).any(|uplink| uplink.aim.is_none());
         let is_twin = |&device: &DeviceId| {
-            let other = kit.model(device);
+            let other = catalogue.model(device);
             (!uses_mesh || other.mesh == own.mesh)
                 && (!has_clients
                     || other.access == own.access && other.access_on(channel_5ghz) == own.access_on(channel_5ghz))
                 && self.has_radios(router, device, |_, _, _| true)
         };
         let mut cheaper =
-            self.devices_by_price(router).into_iter().take_while(|&device| kit.model(device).price < own.price);
+            self.devices_by_price(router).into_iter().take_while(|&device| catalogue.model(device).price < own.price);
         cheaper.find(is_twin).map(|device| DeviceChoice { device, channel_5ghz })
     }
 }

@@ -89,7 +89,7 @@ impl<'a> State<'a> {
     /// Mends now, where that can change the cost.
     #[inline]
     pub fn mended_totals(&mut self) -> Totals {
-        if self.network.has_kit() {
+        if self.network.has_given_devices() {
             self.mend();
         }
         self.totals()

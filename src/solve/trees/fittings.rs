@@ -137,7 +137,7 @@ impl Trees<'_> {
 
     /// The most that the link carries when alone on its channel; `None` if its radios do not span it.
     pub fn link_capacity(&self, child: NodeId, uplink: Uplink) -> Option<Load> {
-        if !self.network.has_kit() {
+        if !self.network.has_given_devices() {
             return Some(self.network.capacity(child, uplink.parent));
         }
         let hop = self.network.problem.hop(child, uplink, self.devices(child, uplink.parent))?;

@@ -109,7 +109,7 @@ impl<'a> Trees<'a> {
             standbys: Vec::new(),
             fittings: network
                 .node_ids()
-                .take_while(|_| network.has_kit())
+                .take_while(|_| network.has_given_devices())
                 .map(|site| fittings::Fitting::of(network, site))
                 .collect(),
             accepted_extras: Cost::ZERO,
@@ -264,7 +264,7 @@ impl<'a> Trees<'a> {
             Ok(place) => drop(bucket.remove(place)),
             Err(place) => bucket.insert(place, (node, at)),
         }
-        if network.has_kit() {
+        if network.has_given_devices() {
             self.reprice(node);
         }
         self.mark(node);

@@ -63,12 +63,12 @@ impl Trees<'_> {
     /// Whether they are few enough, and far enough apart.
     pub fn holds(&self, node: NodeId, pole: &[AimedRadio]) -> bool {
         let problem = self.network.problem;
-        let Some(kit) = problem.profile.kit.as_deref().filter(|_| pole.len() > 1) else { return true };
+        let Some(catalogue) = problem.profile.given_devices().filter(|_| pole.len() > 1) else { return true };
         // Each with its radio's place and least angle.
         let [mut facings, mut links] = [(); 2].map(|()| SmallVec::<[(usize, f64, f64); 8]>::new());
         for (place, radio) in pole.iter().enumerate() {
             let of_band = pole.iter().filter(|other| is_60_ghz(other.channel) == is_60_ghz(radio.channel)).count();
-            let Some(feeder) = kit.feeder(radio.device).filter(|feeder| of_band <= feeder.most_per_site) else {
+            let Some(feeder) = catalogue.feeder(radio.device).filter(|feeder| of_band <= feeder.most_per_site) else {
                 return false;
             };
             links.extend(

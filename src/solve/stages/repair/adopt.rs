@@ -2,7 +2,7 @@
 
 use std::collections::BTreeMap;
 
-use crate::model::{Equipment, NodeId, Plan, Uplink};
+use crate::model::{AccessBand, Equipment, NodeId, Plan, Uplink};
 use crate::network::Load;
 use crate::solve::rules::Tolerance;
 use crate::solve::search::Search;
@@ -106,6 +106,6 @@ fn adopt_fit(state: &mut State, plan: &Plan, station: NodeId) {
     let problem = state.network.problem;
     let allowed = problem.instance.devices_for(station, state.equipment(station).unwrap_or_default());
     if let Some(&fit) = plan.device_choices.get(&station).filter(|fit| allowed.contains(fit.device)) {
-        state.refit(station, problem.access_end(station, fit).map_or(fit.device.into(), |_| fit));
+        state.refit(station, problem.access_end(station, fit, AccessBand::Ghz5).map_or(fit.device.into(), |_| fit));
     }
 }
