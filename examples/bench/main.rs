@@ -46,7 +46,7 @@ const STAGES: [(&str, &[&str]); 6] = [
     ("Read", &["Reading"]),
     ("Links", &["Finding"]),
     ("ILSearch", &["Running", "Repairing"]),
-    ("Search", &["Choosing", "Improving", "Solving"]),
+    ("Search", &["Choosing", "Improving", "Solving", "Finishing"]),
     ("Proof", &["Proving"]),
     ("Check, write", &["Checking", "Writing"]),
 ];

@@ -33,7 +33,11 @@ impl<'a> FreeAir<'a> {
             let may_use = |channel: &&Channel| own.is_none_or(|own| own.access[BAND].channel == Some(**channel));
             access.channels.iter().filter(may_use).map(|&channel| self.on(air, site, channel)).fold(0.0, f64::max)
         };
-        let Some((air, _)) = self.network.reception(site, self.device(site).into(), point) else { return false };
+        let rates = self.network.access_rates.of_station(self.device(site).into());
+        let loss = self.network.path_loss(site, point);
+        let Some((_, air)) = loss.and_then(|loss| rates.air(loss, self.network.clients[point].load)) else {
+            return false;
+        };
         let airtime = self.network.units.mbps(Load(air.0)) / Weight::REFERENCE_MBPS;
         airtime <= *self.at_site[site].get_or_init(on_best_channel)
     }

@@ -213,11 +213,6 @@ impl Instance {
         self.confirmed_links.contains(&pair(a, b))
     }
 
-    /// What is left if every gateway that exists is equipped. The search takes them all as given.
-    pub fn budget_beside_gateways(&self) -> Option<f64> {
-        self.limits.budget.map(|budget| budget - self.gateway_costs.values().sum::<f64>())
-    }
-
     pub fn demand_mbps(&self) -> f64 {
         self.demand.iter().map(|point| point.mbps).sum()
     }
@@ -237,7 +232,7 @@ impl Instance {
     }
 
     /// The least that each district is to be served, a hair low like the target. Empty without such a limit.
-    pub fn owed_mbps(&self) -> Vec<f64> {
+    pub fn district_quotas_mbps(&self) -> Vec<f64> {
         let Some(share) = self.limits.district_share else { return Vec::new() };
         self.district_mbps(|_| true).into_iter().map(|mbps| share * mbps * (1.0 - 5e-10)).collect()
     }

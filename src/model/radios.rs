@@ -40,4 +40,13 @@ pub enum RadioUse {
 
 impl RadioUse {
     pub const ALL: [Self; 3] = [Self::Uplink, Self::Access(AccessBand::Ghz2_4), Self::Access(AccessBand::Ghz5)];
+
+    /// Its place in `ALL`.
+    #[inline]
+    pub fn index(self) -> usize {
+        match self {
+            Self::Uplink => 0,
+            Self::Access(band) => 1 + band as usize,
+        }
+    }
 }

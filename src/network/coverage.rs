@@ -1,32 +1,55 @@
-//! Which stations could serve each client, and at what cost in airtime.
+//! The clients, and which stations could serve each.
 
 use rayon::prelude::*;
+use smallvec::SmallVec;
 
-use super::{Client, Load, Network, Weight, Worth, round_up};
-use crate::model::{AccessBand, DemandId, DeviceChoice, DistrictId, Equipment, NodeId};
-use crate::radio::Problem;
+use super::{Load, Network, QuotaId, Units, Weight, Worth};
+use crate::model::{DemandId, Equipment, Instance, NodeId, Xy};
+use crate::radio::{PathLoss, Propagation};
 
-/// So slow that no radio has room for it. A client out of reach is turned down before its air is asked for.
-const OUT_OF_REACH_MBPS: f64 = 0.01;
+/// Something to serve: a demand point, or an anchor. An anchor stands for a site that must have a station, and only
+/// that site can serve it.
+#[derive(Debug, Clone, Default)]
+pub struct Client {
+    pub at: Xy,
+    pub load: Load,
+    /// What the plan is judged by: see `Instance::value`.
+    pub value: Worth,
+    /// Its demand times its priority, which under a coverage target only breaks ties.
+    pub worth: Worth,
+    /// What serving it adds to each of its quotas.
+    pub towards_quotas: Worth,
+    pub quotas: SmallVec<[QuotaId; 4]>,
+    /// See `Demand::places`. An anchor takes none.
+    pub places: f32,
+    pub is_anchor: bool,
+}
 
-pub(super) fn air_per_load(problem: &Problem) -> Vec<f64> {
-    let rates_mbps = problem.profile.access.air.iter().flat_map(|air| &air.rates.rates_mbps);
-    rates_mbps.chain([&OUT_OF_REACH_MBPS]).map(|rate_mbps| Weight::REFERENCE_MBPS / rate_mbps).collect()
+impl Client {
+    fn of_point(instance: &Instance, units: Units, point: DemandId) -> Self {
+        let demand = &instance.demand[point];
+        Self {
+            at: demand.at,
+            load: units.load(demand.mbps),
+            value: units.worth(instance.value(point)),
+            worth: units.worth(demand.worth()),
+            towards_quotas: units.worth(demand.mbps),
+            places: demand.places,
+            ..Self::default()
+        }
+    }
+
+    /// Whether serving it justifies a router.
+    pub fn matters(&self) -> bool {
+        self.is_anchor || self.value > Worth::ZERO
+    }
 }
 
 impl Network<'_> {
-    pub fn can_serve(&self, node: NodeId, client: DemandId) -> bool {
-        self.covers[node].binary_search(&client).is_ok()
-    }
-
-    /// Like `can_serve`, but faster, for a reachable site and a client that another station like its own can serve.
-    #[inline]
-    pub fn can_take_over(&self, site: NodeId, id: DemandId) -> bool {
-        let client = &self.clients[id];
-        if !self.range_decides_access || client.is_anchor {
-            return self.can_serve(site, id);
-        }
-        self.node(site).at.distance_m(client.at) <= self.problem.profile.access.range_m
+    /// The loss of the path between the two. It is `None` if no station at the site could serve the client.
+    pub fn path_loss(&self, site: NodeId, client: DemandId) -> Option<PathLoss> {
+        let place = self.covered_by[client].binary_search(&site).ok()?;
+        Some(self.covered_by.losses(client)[place])
     }
 
     /// Whether the client matters and something could serve it.
@@ -34,93 +57,78 @@ impl Network<'_> {
         self.clients[client].matters() && !self.covered_by[client].is_empty()
     }
 
+    #[inline]
     pub fn counts_access_air(&self) -> bool {
         self.problem.profile.access.air.is_some()
     }
 
-    /// A share of the time, in the units of `access_air`.
+    /// A share of the time, in the units in which airtime is weighed.
     pub fn air_of_share(&self, share: f64) -> Weight {
         Weight::of(self.units.capacity(share * Weight::REFERENCE_MBPS))
     }
 
-    /// What serving the client from the best device there takes of the air; zero where that is not counted.
-    #[inline]
-    pub fn access_air(&self, node: NodeId, id: DemandId) -> Weight {
-        let (Some(air), client) = (&self.problem.profile.access.air, &self.clients[id]) else { return Weight::ZERO };
-        let is_walled = self.walled.get(id.index()).is_some_and(|nodes| nodes.contains(&node));
-        let step = air.rates.step(self.problem.slant_sq(node, client.at, client.ground_m), is_walled);
-        Weight(round_up(client.load.as_f64() * self.air_per_load[step]))
-    }
+    pub(super) fn list_coverage(&mut self, propagation: &Propagation) {
+        let instance = &self.problem.instance;
+        self.clients = instance.demand_ids().map(|point| Client::of_point(instance, self.units, point)).collect();
 
-    /// The same from this device, and whether that is at 5 GHz; `None` if it does not reach the client.
-    #[inline]
-    pub fn reception(&self, node: NodeId, choice: DeviceChoice, id: DemandId) -> Option<(Weight, bool)> {
-        let client = &self.clients[id];
-        if client.is_anchor {
-            return Some((Weight::ZERO, false));
+        // In batches, so that the lists never take much memory beside the table.
+        let best_link = self.units.capacity(self.problem.profile.best_link_mbps());
+        for points in Vec::from_iter(instance.demand_ids()).chunks(4096) {
+            let lists: Vec<_> = points.par_iter().map(|&point| self.paths_to(point, best_link, propagation)).collect();
+            lists.into_iter().for_each(|paths| self.covered_by.push(paths));
         }
-        let is_walled = self.walled.get(id.index()).is_some_and(|nodes| nodes.contains(&node));
-        let reception = self.problem.reception(node, choice, id, is_walled)?;
-        Some((
-            Weight(round_up(client.load.as_f64() * (Weight::REFERENCE_MBPS / reception.rate_mbps))),
-            reception.band == AccessBand::Ghz5,
-        ))
-    }
 
-    pub(super) fn list_coverage(&mut self) {
-        let (Problem { instance, profile, .. }, units) = (self.problem, self.units);
-        let client = |point: DemandId| Client {
-            at: instance.demand[point].at,
-            ground_m: instance.demand[point].ground_m,
-            load: units.load(instance.demand[point].mbps),
-            value: units.worth(instance.value(point)),
-            worth: units.worth(instance.demand[point].worth()),
-            places: instance.demand[point].places,
-            is_anchor: false,
-            district: instance.districts.get(point.index()).copied().flatten().unwrap_or(DistrictId::MAX),
-        };
-        self.clients = instance.demand_ids().map(client).collect();
-        let best_link_mbps = profile.best_link_mbps();
-        let serving_nodes = |point: DemandId| {
-            let fits = |mbps: f64| self.clients[point].load <= units.capacity(mbps);
-            let could_serve = |node: NodeId| {
-                self.least_hops[node] == 0 && self.problem.has_access_radio(node, Equipment::Gateway)
-                    || self.offers(node, Equipment::Router) && fits(best_link_mbps)
-            };
-            let mut nodes: Vec<_> = (self.index.within(instance.demand[point].at, profile.access.range_m))
-                .filter(|&node| could_serve(node) && profile.access.capacity_mbps.is_none_or(fits))
-                .filter(|&node| self.problem.reaches(node, point))
-                .collect();
-            nodes.sort_unstable();
-            nodes.into_boxed_slice()
-        };
-        self.covered_by = (0..instance.demand.len() as u32).into_par_iter().map(DemandId).map(serving_nodes).collect();
-        if self.counts_access_air() && self.problem.has_obstacles() {
-            let walled = |(point, nodes): (usize, &[NodeId])| {
-                nodes.iter().copied().filter(|&node| self.problem.is_walled(node, DemandId(point as u32))).collect()
-            };
-            self.walled = self.covered_by.par_iter().map(|nodes| &nodes[..]).enumerate().map(walled).collect();
-        }
         for site in instance.node_ids().filter(|&site| instance.nodes[site].must_have_station()) {
             let at = self.node(site).at;
-            self.clients.push(Client {
-                at,
-                ground_m: 0.0,
-                load: Load::ZERO,
-                value: Worth::ZERO,
-                worth: Worth::ZERO,
-                places: 0.0,
-                is_anchor: true,
-                district: DistrictId::MAX,
-            });
-            self.covered_by.push(if self.is_reachable(site) { Box::new([site]) } else { Box::default() });
+            self.clients.push(Client { at, towards_quotas: Worth(1), is_anchor: true, ..Client::default() });
+            let path = self.is_reachable(site).then_some((site, PathLoss::default()));
+            self.covered_by.push(path);
         }
-        let within_reach =
-            instance.district_mbps(|point| self.is_wanted(point)).into_iter().map(|mbps| mbps * (1.0 - 5e-10));
-        self.owed =
-            instance.owed_mbps().into_iter().zip(within_reach).map(|(owed, most)| units.load(owed.min(most))).collect();
-        for client in self.client_ids() {
-            self.covered_by[client].iter().for_each(|&node| self.covers[node].push(client));
+        self.covers = self.covered_by.by_site(instance.nodes.len());
+    }
+
+    /// The sites that could serve the point, sorted, each with its loss.
+    fn paths_to(&self, point: DemandId, best_link: Load, propagation: &Propagation) -> Vec<(NodeId, PathLoss)> {
+        let (problem, load) = (self.problem, self.clients[point].load);
+        let access = &problem.profile.access;
+        if access.capacity_mbps.is_some_and(|mbps| load > self.units.capacity(mbps)) {
+            return Vec::new();
         }
+        let could_serve = |site: NodeId| {
+            self.least_hops[site] == 0 && problem.has_access_radio(site, Equipment::Gateway)
+                || self.offers(site, Equipment::Router) && load <= best_link
+        };
+        let mut paths: Vec<_> = (self.index.within(self.clients[point].at, access.range_m))
+            .filter(|&site| could_serve(site) && problem.reaches(site, point))
+            .map(|site| (site, propagation.path_loss(problem, site, point)))
+            .collect();
+        paths.sort_unstable();
+        paths
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::model::DeviceChoice;
+    use crate::testing::{catalogue, equipped, outdoors, random_problem, with_wall};
+
+    #[test]
+    fn the_table_of_losses_gives_every_device_the_rates_of_the_formula() {
+        let town = with_wall(outdoors(random_problem(1, 80, 200, 400.0, 1.0)), 200.0);
+        let town = equipped(town, &[("devices", &catalogue(&[]).to_string_lossy())]);
+        let (network, mut bands) = (Network::build(&town), std::collections::BTreeSet::new());
+        for (device, _) in town.profile.devices.devices() {
+            let choice = DeviceChoice { device, channel_5ghz: Some(102) };
+            for point in town.instance.demand_ids() {
+                for (site, loss) in network.covered_by.with_losses(point) {
+                    let expected = town.reception(site, choice, point, town.is_walled(site, point));
+                    let expected = expected.map(|it| (it.band, Weight::REFERENCE_MBPS / it.rate_mbps));
+                    assert_eq!(network.access_rates.of_station(choice).air_per_load(loss), expected);
+                    bands.insert(expected.map(|(band, _)| band));
+                }
+            }
+        }
+        assert_eq!(bands.len(), 3);
     }
 }

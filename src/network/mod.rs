@@ -1,60 +1,44 @@
 //! The candidate graph and the coverage lists, built from R-tree range queries.
 
+mod access_rates;
 mod coverage;
+mod loss_table;
+mod quotas;
 mod reach;
 mod reasons;
 mod sight_lines;
+mod sites;
 mod size;
 mod units;
 
+pub use access_rates::AccessRates;
+pub use coverage::Client;
+pub use quotas::{Quota, QuotaId, Tier};
 pub use reach::Pairing;
-pub use reasons::unserved_reasons;
+pub use reasons::{Hindrance, unserved_reasons};
+pub use sites::{MeshRate, Site};
 pub use size::refuse_if_too_dense;
 pub use units::{Cost, Load, Units, Weight, Worth, round_up};
 
 use rayon::prelude::*;
 
-use crate::model::{DemandId, DistrictId, Equipment, Node, NodeId, PointIndex, Xy};
-use crate::radio::Problem;
+use crate::model::{DemandId, Equipment, Node, NodeId, PointIndex, Xy};
+use crate::radio::{Problem, Propagation};
+use loss_table::LossTable;
 use sight_lines::SightLines;
 
 pub const UNREACHABLE: u32 = u32::MAX;
-
-/// Something the solver should serve: a demand point, or an anchor that only one required site can serve.
-#[derive(Debug, Clone, Copy)]
-pub struct Client {
-    pub at: Xy,
-    ground_m: f64,
-    pub load: Load,
-    /// What the plan is judged by: see `Instance::value`.
-    pub value: Worth,
-    /// Demand times priority, which under a coverage target only breaks ties.
-    pub worth: Worth,
-    /// See `Demand::places`; none for an anchor.
-    pub places: f32,
-    pub is_anchor: bool,
-    /// Its place in `Network::owed`. Past the end of that, if it is in no district that is owed anything.
-    pub district: DistrictId,
-}
-
-impl Client {
-    /// Whether serving it justifies a router.
-    pub fn matters(&self) -> bool {
-        self.is_anchor || self.value > Worth::ZERO
-    }
-}
 
 /// Only nodes within the hop limit of a gateway, or of a fibre point that could become one, have links and clients.
 pub struct Network<'a> {
     pub problem: &'a Problem,
     pub units: Units,
-    /// What one failure may cut off.
-    pub most_lost: Load,
-    pub reserve: Option<Reserve>,
+    pub sites: Vec<Site>,
+    /// The south-west and north-east corners about the reachable sites.
+    pub extent: (Xy, Xy),
     /// The demand points in their order, then the anchors.
     pub clients: Vec<Client>,
-    /// The least load to serve in each district, as far as any station could. Empty without such a limit.
-    pub owed: Vec<Load>,
+    pub quotas: Vec<Quota>,
     /// The paper's level: fewest hops to a gateway that exists, among all candidates.
     pub level: Vec<u32>,
     /// The same, if every fibre point were a gateway.
@@ -70,29 +54,22 @@ pub struct Network<'a> {
     max_hops: u32,
     /// The nodes that each node can link to in the mesh, sorted.
     pub neighbours: Vec<Box<[NodeId]>>,
-    /// The clients that a station at each node could serve, sorted.
-    pub covers: Vec<Vec<DemandId>>,
+    mesh_rates: Vec<MeshRate>,
+    /// Whether no obstacle or rejection rules out a link that is short enough.
+    length_decides_links: bool,
+    /// The clients that a station at each node could serve, the least loss first.
+    pub covers: LossTable<DemandId>,
     /// The nodes that can serve each client, sorted.
-    pub covered_by: Vec<Box<[NodeId]>>,
-    /// Of those, the ones that a wall hides from it. Empty unless that changes a rate.
-    walled: Vec<Box<[NodeId]>>,
-    /// The air that a unit of load takes at each of the clients' rates, and last out of reach.
-    air_per_load: Vec<f64>,
-    range_decides_access: bool,
+    pub covered_by: LossTable<NodeId>,
+    pub access_rates: AccessRates,
     sight_lines: SightLines,
     /// Every node that can hold a station.
     pub index: PointIndex<NodeId>,
     /// Those that may become gateways, sorted.
     pub fibre_points: Vec<NodeId>,
-    pub fibre_index: PointIndex<NodeId>,
-}
-
-/// Air for the traffic that a failure turns aside, in shares of a link's capacity.
-#[derive(Debug, Clone, Copy)]
-pub struct Reserve {
-    pub kept_free: f64,
-    /// What one backup may add, summed over the links of its way.
-    pub for_one_backup: f64,
+    /// The fibre points and the gateways that have a price, sorted.
+    pub gateways_for_sale: Vec<NodeId>,
+    pub gateways_for_sale_index: PointIndex<NodeId>,
 }
 
 impl<'a> Network<'a> {
@@ -105,45 +82,49 @@ impl<'a> Network<'a> {
                 || is_offered(id)
         };
         let (units, pairings) = (Units::of(instance), reach::pairings(problem));
+        let propagation = Propagation::of(problem);
         let feeder_hops = pairings.iter().map(|pairing| pairing.max_hops).max().unwrap_or(0);
         let mut network = Self {
             problem,
             units,
-            most_lost: instance.limits.protection.map_or(Load::UNLIMITED, |it| units.capacity(it.most_lost_mbps)),
-            reserve: None,
+            sites: Vec::new(),
+            extent: Default::default(),
             clients: Vec::new(),
-            owed: Vec::new(),
+            quotas: Vec::new(),
             level: Vec::new(),
             way_in: Vec::new(),
             pairings,
             blocked_feeders: [(); 2].map(|()| SightLines::new(instance.nodes.len())),
-            picks_devices: problem.profile.given_devices().is_some_and(|catalogue| catalogue.lists_routers()),
+            picks_devices: problem.profile.devices.lists_routers(),
             max_hops: problem.profile.max_hops.map_or(UNREACHABLE - 1, |hops| hops as u32 + feeder_hops),
             least_hops: vec![UNREACHABLE; instance.nodes.len()],
             neighbours: vec![Box::default(); instance.nodes.len()],
-            covers: vec![Vec::new(); instance.nodes.len()],
-            covered_by: Vec::new(),
-            walled: Vec::new(),
+            mesh_rates: sites::mesh_rates(problem, units),
+            length_decides_links: !problem.has_obstacles() && instance.rejected_links.is_empty(),
+            covers: LossTable::default(),
+            covered_by: LossTable::default(),
+            access_rates: AccessRates::of(problem, &propagation),
             sight_lines: SightLines::new(instance.nodes.len()),
-            air_per_load: coverage::air_per_load(problem),
-            range_decides_access: problem.range_decides_access(),
             index: PointIndex::new(instance.node_ids().filter(is_usable).map(|id| (instance.nodes[id].at, id))),
             fibre_points: instance.node_ids().filter(is_offered).collect(),
-            fibre_index: PointIndex::new(instance.node_ids().filter(is_offered).map(|id| (instance.nodes[id].at, id))),
+            gateways_for_sale: Vec::new(),
+            gateways_for_sale_index: PointIndex::new([]),
         };
         if network.has_feeders() {
             network.link_with_feeders(&Vec::from_iter(instance.node_ids().filter(is_usable)));
         } else {
             network.link_outwards_from_gateways();
-            network.level = network.hops_from(instance.existing_gateways());
+            network.level = network.mesh_hops_from(instance.existing_gateways(), |_| true);
         }
-        network.list_coverage();
+        network.sites = instance.node_ids().map(|id| network.site(id)).collect();
+        let reachable = instance.node_ids().filter(|&id| network.is_reachable(id));
+        network.extent = Xy::bounds(reachable.map(|id| instance.nodes[id].at)).unwrap_or_default();
+        network.gateways_for_sale = instance.node_ids().filter(|&id| network.sells(id, Equipment::Gateway)).collect();
+        network.gateways_for_sale_index =
+            PointIndex::new(network.gateways_for_sale.iter().map(|&id| (instance.nodes[id].at, id)));
+        network.list_coverage(&propagation);
+        network.list_quotas();
         network
-    }
-
-    /// The share of the backhaul's capacity that a plan may fill while nothing has failed.
-    pub fn unreserved(&self) -> f64 {
-        self.reserve.map_or(1.0, |reserve| 1.0 - reserve.kept_free)
     }
 
     pub fn node(&self, id: NodeId) -> &'a Node {
@@ -169,17 +150,11 @@ impl<'a> Network<'a> {
         self.problem.profile.max_hops.map_or(UNREACHABLE - 1, |hops| hops as u32)
     }
 
-    /// Whether there is a catalogue, or feeders.
-    #[inline]
-    pub fn has_given_devices(&self) -> bool {
-        self.problem.profile.given_devices().is_some()
-    }
-
     pub fn is_reachable(&self, node: NodeId) -> bool {
         self.least_hops[node] != UNREACHABLE
     }
 
-    /// Whether a plan could put this up there. A gateway that exists is not for the plan to put up.
+    /// Whether a plan could put this up there anew. See `sells` for the gateways that exist and have a price.
     #[inline]
     pub fn offers(&self, site: NodeId, equipment: Equipment) -> bool {
         match equipment {
@@ -194,27 +169,9 @@ impl<'a> Network<'a> {
         (is_there || self.offers(site, equipment)) && self.problem.has_access_radio(site, equipment)
     }
 
-    /// The few that are nearest, whether or not they could link to it.
-    pub fn fibre_points_near(&self, node: NodeId) -> Vec<NodeId> {
-        self.fibre_index.nearest_first(self.node(node).at).take(8).collect()
-    }
-
     /// Every site that a plan could give a router.
     pub fn router_sites(&self) -> impl Iterator<Item = NodeId> {
         self.node_ids().filter(|&site| self.offers(site, Equipment::Router))
-    }
-
-    #[inline]
-    pub fn cost(&self, site: NodeId, equipment: Equipment) -> Cost {
-        self.units.cost(self.node(site).cost(equipment))
-    }
-
-    /// The rate between two reachable nodes, if they can be linked.
-    #[inline]
-    pub fn rate_mbps(&self, a: NodeId, b: NodeId) -> Option<f64> {
-        let rate_mbps = self.problem.rate_mbps(a, b)?;
-        let length_decides = !self.problem.has_obstacles() && self.problem.instance.rejected_links.is_empty();
-        (length_decides || self.neighbours[a].binary_search(&b).is_ok()).then_some(rate_mbps)
     }
 
     /// See `Problem::is_hidden`.
@@ -223,14 +180,11 @@ impl<'a> Network<'a> {
         self.sight_lines.is_hidden(a, b, || self.problem.is_hidden(a, b))
     }
 
-    /// The most that the link carries when alone on its channel; zero where there is no link.
-    pub fn capacity(&self, a: NodeId, b: NodeId) -> Load {
-        self.rate_mbps(a, b).map_or(Load::ZERO, |rate_mbps| self.capacity_at(rate_mbps))
-    }
-
-    #[inline]
-    pub fn capacity_at(&self, rate_mbps: f64) -> Load {
-        self.units.capacity(self.problem.profile.backhaul.capacity_mbps(rate_mbps))
+    /// Whether a router there could be a device that passes traffic on in the mesh.
+    fn could_relay(&self, site: NodeId) -> bool {
+        let problem = self.problem;
+        let can_relay = |device| problem.downlink_radios(site, Equipment::Router, device, true) > 0;
+        !self.picks_devices || problem.instance.devices_for(site, Equipment::Router).iter().any(can_relay)
     }
 
     /// The fewest hops from each node to one of these gateways, within the limit.
@@ -238,10 +192,17 @@ impl<'a> Network<'a> {
         if self.has_feeders() {
             return self.reach_by_feeders(gateways).0;
         }
+        self.mesh_hops_from(gateways, |site| self.could_relay(site))
+    }
+
+    fn mesh_hops_from(&self, gateways: impl Iterator<Item = NodeId>, can_relay: impl Fn(NodeId) -> bool) -> Vec<u32> {
         let (mut hops, mut queue) =
             (vec![UNREACHABLE; self.neighbours.len()], std::collections::VecDeque::from_iter(gateways));
         queue.iter().for_each(|&gateway| hops[gateway] = 0);
         while let Some(node) = queue.pop_front().filter(|&node| hops[node] < self.max_hops()) {
+            if hops[node] > 0 && !can_relay(node) {
+                continue;
+            }
             for &next in &self.neighbours[node] {
                 if hops[next] == UNREACHABLE && self.node(next).can_hold(Equipment::Router) {
                     hops[next] = hops[node] + 1;
@@ -321,7 +282,7 @@ mod tests {
             for point in instance.demand_ids() {
                 let mut expected = near(instance.demand[point].at, 100.0);
                 expected.retain(|&node| !instance.nodes[node].is_existing_gateway());
-                assert_eq!(*network.covered_by[point], expected);
+                assert_eq!(network.covered_by[point], expected);
             }
         }
     }

@@ -52,9 +52,20 @@ impl Network<'_> {
             && !(problem.instance.is_rejected(child, parent) || problem.has_obstacles() && is_blocked())
     }
 
+    /// Whether `could_aim` holds for any kind of feeder.
+    #[inline]
+    pub fn could_aim_any(&self, child: NodeId, parent: NodeId) -> bool {
+        self.pairings.iter().any(|pairing| self.could_aim(child, parent, pairing))
+    }
+
+    /// It is zero without feeders.
+    pub fn longest_feeder_m(&self) -> f64 {
+        self.pairings.iter().map(|pairing| pairing.longest_m).fold(0.0, f64::max)
+    }
+
     /// Whether nothing but the radios' budget can speak against the link.
     pub fn is_open_to(&self, child: NodeId, uplink: Uplink) -> bool {
-        let Some(aim) = uplink.aim else { return self.rate_mbps(child, uplink.parent).is_some() };
+        let Some(aim) = uplink.aim else { return self.mesh_rate(child, uplink.parent).is_some() };
         let pairing =
             self.pairings.iter().find(|pairing| (pairing.own, pairing.sector) == (aim.own, aim.sector.device));
         pairing.is_some_and(|pairing| self.could_aim(child, uplink.parent, pairing))

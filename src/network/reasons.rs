@@ -3,13 +3,19 @@
 use super::{Network, UNREACHABLE};
 use crate::model::{DemandId, Equipment, NodeId, Plan, PointIndex, Reason};
 
-/// `is_held_back` says whether a point would be served but for the planner's budget or target.
-/// `lacks_protection` says whether it would be but for the planner's limit on what a failure may cut off.
+/// What the planner has asked for that keeps a point unserved, though the radios could carry it.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub enum Hindrance {
+    /// The budget, the number of routers, or a coverage target that is met.
+    Limit,
+    Protection,
+}
+
+/// A point that has a way to a gateway and no `hindrance` gets `NoCapacity`, which is still to be put to the test.
 pub fn unserved_reasons(
     network: &Network,
     plan: &Plan,
-    is_held_back: impl Fn(DemandId) -> bool,
-    lacks_protection: impl Fn(DemandId) -> bool,
+    hindrance: impl Fn(DemandId) -> Option<Hindrance>,
 ) -> Vec<Option<Reason>> {
     let (problem, instance) = (network.problem, &network.problem.instance);
     let hops = network.hops_from(plan.gateways(instance));
@@ -23,7 +29,7 @@ pub fn unserved_reasons(
     let reason = |point: DemandId| {
         let in_range = network.index.within(instance.demand[point].at, problem.profile.access.range_m);
         let in_range: Vec<_> = in_range.filter(could_serve).collect();
-        if may_be_held_back && network.is_wanted(point) && is_held_back(point) {
+        if may_be_held_back && network.is_wanted(point) && hindrance(point) == Some(Hindrance::Limit) {
             limit
         } else if in_range.is_empty() {
             Reason::NoSiteInRange
@@ -34,7 +40,7 @@ pub fn unserved_reasons(
             }
         } else if !network.clients[point].matters() {
             Reason::NoDemand
-        } else if instance.limits.protection.is_some() && lacks_protection(point) {
+        } else if instance.limits.protection.is_some() && hindrance(point) == Some(Hindrance::Protection) {
             Reason::NotProtected
         } else {
             Reason::NoCapacity

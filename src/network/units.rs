@@ -105,6 +105,7 @@ impl Units {
             instance.nodes.iter().flat_map(|node| Equipment::ALL.map(|equipment| node.cost(equipment))).sum();
         let cost =
             cost + instance.nodes.len() as f64 * instance.offers.0.iter().map(|offer| offer.price).fold(0.0, f64::max);
+        let cost = cost + instance.gateway_costs.values().sum::<f64>();
         // One load counts in the sets of many links, at every hop, so its sums need the most room.
         Self {
             load_per_mbps: scale(instance.demand_mbps().max(1.0), 1e14),
@@ -128,10 +129,6 @@ impl Units {
 
     pub fn worth(&self, mbps: f64) -> Worth {
         Worth(used(mbps * self.worth_per_mbps))
-    }
-
-    pub fn cost_per_coin(&self) -> f64 {
-        self.cost_per_coin
     }
 
     #[inline]

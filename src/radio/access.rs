@@ -70,7 +70,7 @@ impl AccessAir {
     );
 }
 
-/// A client's rate by its distance. Distances are kept squared, as the search asks this more often than anything else.
+/// A client's rate by its distance.
 #[derive(Debug, Clone, PartialEq)]
 pub struct ClientRates {
     /// Nearest and fastest first; never empty.
@@ -106,6 +106,11 @@ impl ClientRates {
 
     pub fn rate_mbps(&self, distance_sq: f64, is_walled: bool) -> Option<f64> {
         self.rates_mbps.get(self.step(distance_sq, is_walled)).copied()
+    }
+
+    /// How far each rate reaches in the open.
+    pub fn reaches_m(&self) -> impl Iterator<Item = f64> {
+        self.reaches_sq.iter().map(|reach_sq| reach_sq.sqrt())
     }
 
     pub fn reach_m(&self) -> f64 {

@@ -62,19 +62,19 @@ impl CarrierSense {
     /// The same, given the distance at which a signal has fallen to each strength.
     pub fn by_reach(reach_m: impl Fn(f64) -> f64, full_dbm: f64, taper_db: f64, obstacle_loss_db: f64) -> Self {
         let reach_m = |signal_dbm: f64| reach_m(signal_dbm).min(Self::FURTHEST_M);
-        let earshot =
+        let range =
             |full_dbm: f64| CarrierSenseRange { full_m: reach_m(full_dbm), faint_m: reach_m(full_dbm - taper_db) };
-        Self { open: earshot(full_dbm), obstructed: earshot(full_dbm + obstacle_loss_db) }
+        Self { open: range(full_dbm), obstructed: range(full_dbm + obstacle_loss_db) }
     }
 
     /// Of radios that are this much louder than these.
     pub fn louder_by(&self, db: f64, path_loss_exponent: f64) -> Self {
         let further = |metres: f64| (metres * 10f64.powf(db / (10.0 * path_loss_exponent))).min(Self::FURTHEST_M);
-        let earshot = |earshot: CarrierSenseRange| CarrierSenseRange {
-            full_m: further(earshot.full_m),
-            faint_m: further(earshot.faint_m),
+        let range = |range: CarrierSenseRange| CarrierSenseRange {
+            full_m: further(range.full_m),
+            faint_m: further(range.faint_m),
         };
-        Self { open: earshot(self.open), obstructed: earshot(self.obstructed) }
+        Self { open: range(self.open), obstructed: range(self.obstructed) }
     }
 
     /// `is_hidden` is slow, and is asked only where the answer matters.
@@ -147,9 +147,9 @@ mod tests {
 
     #[test]
     fn a_share_falls_by_small_steps_from_whole_to_none() {
-        let earshot = CarrierSenseRange { full_m: 100.0, faint_m: 420.0 };
-        assert_eq!([100.0, 260.0, 419.0, 420.0].map(|metres| earshot.share(metres).as_f64()), [1.0, 0.5, 0.03125, 0.0]);
-        assert!((0..500).all(|m| earshot.share(f64::from(m)).0 - earshot.share(f64::from(m + 1)).0 <= 1));
+        let range = CarrierSenseRange { full_m: 100.0, faint_m: 420.0 };
+        assert_eq!([100.0, 260.0, 419.0, 420.0].map(|metres| range.share(metres).as_f64()), [1.0, 0.5, 0.03125, 0.0]);
+        assert!((0..500).all(|m| range.share(f64::from(m)).0 - range.share(f64::from(m + 1)).0 <= 1));
         assert_eq!([Share::WHOLE.of(7), Share(16).of(7), Share(1).of(7), Share::NONE.of(7)], [7, 4, 1, 0]);
     }
 }

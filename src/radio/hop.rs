@@ -61,7 +61,7 @@ impl Problem {
         }
         if devices == [DeviceId::PROFILE; 2] {
             let rate_mbps = backhaul.rate_on_mbps(uplink.channel, length_m)?;
-            let throughput_mbps = backhaul.airtime().map_or(rate_mbps, |airtime| rate_mbps * airtime.efficiency);
+            let throughput_mbps = self.throughput_mbps(child, uplink, devices)?;
             return Some(Hop { rate_mbps, throughput_mbps, signal: backhaul.signal(uplink.channel, length_m) });
         }
         let catalogue = &self.profile.devices;
@@ -76,6 +76,17 @@ impl Problem {
             airtime.strongest.budget.fade_margin_db,
             airtime.efficiency,
         )
+    }
+
+    /// The throughput of `hop`. For the profile's own radios, it is had without working out the signal.
+    #[inline]
+    pub fn throughput_mbps(&self, child: NodeId, uplink: Uplink, devices: Devices) -> Option<f64> {
+        if uplink.aim.is_some() || devices != [DeviceId::PROFILE; 2] {
+            return self.hop(child, uplink, devices).map(|hop| hop.throughput_mbps);
+        }
+        let backhaul = &self.profile.backhaul;
+        let rate_mbps = backhaul.rate_on_mbps(uplink.channel, self.link_length_m(child, uplink.parent))?;
+        Some(backhaul.airtime().map_or(rate_mbps, |airtime| rate_mbps * airtime.efficiency))
     }
 
     fn aimed_hop(&self, child: NodeId, uplink: Uplink, aim: Aim, length_m: f64) -> Option<Hop> {

@@ -11,6 +11,7 @@ mod ends;
 mod hop;
 mod link_budget;
 mod profile;
+mod propagation;
 mod reception;
 mod regions;
 pub mod sight;
@@ -30,12 +31,13 @@ pub use ends::End;
 pub use hop::Devices;
 pub use link_budget::{LinkBudget, wavelength_m};
 pub use profile::Profile;
+pub use propagation::{Loss, PathLoss, Propagation};
 pub use regions::{NAMED_REGIONS, Region};
 pub use weather::{RainFade, Rainfall, oxygen_db_per_km};
 
 use std::sync::Arc;
 
-use crate::model::{DemandId, Equipment, Instance, NodeId, Uplink, Xy};
+use crate::model::{DemandId, Equipment, Instance, NodeId, Xy};
 use sight::{Antenna, Beam, CLIENT_HEIGHT_M, Scene};
 
 /// An instance with its physics. It holds no state, so the solver and the checker can both ask it.
@@ -60,26 +62,6 @@ impl Problem {
     #[inline]
     pub fn rate_mbps(&self, a: NodeId, b: NodeId) -> Option<f64> {
         self.profile.backhaul.rate_mbps(self.link_length_m(a, b))
-    }
-
-    /// Whether the link is short enough for its channel, given that it is for the strongest.
-    #[inline]
-    pub fn suits_channel(&self, child: NodeId, Uplink { parent, channel, .. }: Uplink) -> bool {
-        let radio = &self.profile.backhaul;
-        radio.airtime().is_none_or(|airtime| airtime.weaker.is_empty())
-            || radio.rate_on_mbps(channel, self.link_length_m(child, parent)).is_some()
-    }
-
-    /// The same job as it would be if the planner had allowed no feeders.
-    pub fn without_feeders(&self) -> Self {
-        let (mut plain, mut devices) = (self.clone(), DeviceCatalogue::clone(&self.profile.devices));
-        devices.models.iter_mut().for_each(|model| model.feeder = None);
-        if !devices.lists_routers() {
-            devices.models.truncate(1);
-        }
-        plain.profile.devices = devices.into();
-        plain.instance.offers = plain.profile.given_devices().map(DeviceCatalogue::offers).unwrap_or_default();
-        plain
     }
 
     pub fn has_obstacles(&self) -> bool {
@@ -138,15 +120,5 @@ impl Problem {
     pub fn slant_sq(&self, node: NodeId, at: Xy, ground_m: f64) -> f64 {
         let node = &self.instance.nodes[node];
         node.at.distance_sq(at) + (node.antenna_m() - ground_m - CLIENT_HEIGHT_M).powi(2)
-    }
-
-    /// Whether being within the range on the map is enough for any node to reach any point.
-    pub fn range_decides_access(&self) -> bool {
-        let antennas = self.instance.nodes.iter().map(|node| node.antenna_m());
-        let heights = antennas.chain(self.instance.demand.iter().map(|point| point.ground_m + CLIENT_HEIGHT_M));
-        let (low_m, high_m) = heights.fold((f64::MAX, f64::MIN), |(low, high), z_m| (low.min(z_m), high.max(z_m)));
-        let access = &self.profile.access;
-        !self.has_obstacles()
-            && access.air.as_ref().is_none_or(|air| access.range_m.hypot(high_m - low_m) < air.rates.reach_m())
     }
 }

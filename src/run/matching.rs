@@ -9,6 +9,7 @@ use crate::base::error::Result;
 use crate::gis::Projection;
 use crate::input::Job;
 use crate::model::{DemandId, DeviceChoice, Equipment, NodeId, Plan, Reason};
+use crate::network::Hindrance;
 use crate::output::SavedFeature;
 
 /// A saved plan's decisions, in terms of a job's nodes and points.
@@ -24,9 +25,13 @@ pub struct Matched {
 }
 
 impl Matched {
-    /// Whether the plan says that a budget or a target keeps the point unserved.
-    pub fn is_held_back(&self, point: DemandId) -> bool {
-        matches!(self.reasons[point], Some(Reason::OverBudget | Reason::BeyondTarget))
+    /// What the plan says that the planner has asked for which keeps the point unserved.
+    pub fn hindrance(&self, point: DemandId) -> Option<Hindrance> {
+        match self.reasons[point]? {
+            Reason::OverBudget | Reason::BeyondTarget => Some(Hindrance::Limit),
+            Reason::NotProtected => Some(Hindrance::Protection),
+            _ => None,
+        }
     }
 }
 
@@ -137,7 +142,15 @@ impl SavedPlan {
                         .push(format!("[connection] {name} names the parent {parent_name}, which is not in the plan"));
                     return None;
                 };
-                Some(links.uplink((node, name), (parent, &parent_name)))
+                let (problem, plan) = (&job.problem, &matched.plan);
+                let equipment = plan.equipment(&problem.instance, parent).unwrap_or(Equipment::Router);
+                let radios = problem.downlink_radios(
+                    parent,
+                    equipment,
+                    plan.device_choice(&problem.instance, parent).device,
+                    true,
+                );
+                Some(links.uplink((node, name), (parent, &parent_name), radios))
             });
             matched.plan.routers.insert(node, uplink);
             if let Some(backup_name) = feature.text("backup_parent_id") {

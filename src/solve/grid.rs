@@ -14,7 +14,7 @@ pub fn layer_of(channel: Channel) -> usize {
 }
 
 #[derive(Clone)]
-pub struct Grid<T> {
+pub struct BucketGrid<T> {
     origin: Xy,
     cells_per_m: f64,
     columns: usize,
@@ -22,11 +22,10 @@ pub struct Grid<T> {
     buckets: Vec<Vec<T>>,
 }
 
-impl<T: Clone> Grid<T> {
+impl<T: Clone> BucketGrid<T> {
     /// Covers the reachable nodes, in `layers` separate layers.
     pub fn new(network: &Network, cell_m: f64, layers: usize) -> Self {
-        let reachable = network.problem.instance.node_ids().filter(|&node| network.is_reachable(node));
-        let (low, high) = Xy::bounds(reachable.map(|node| network.node(node).at)).unwrap_or_default();
+        let (low, high) = network.extent;
         let cells = |extent_m: f64| (((extent_m / cell_m) as usize).min(MAX_CELLS_A_SIDE - 1) + 1).next_power_of_two();
         let (columns, rows) = (cells(high.x - low.x), cells(high.y - low.y));
         Self {
@@ -53,6 +52,10 @@ impl<T: Clone> Grid<T> {
         &mut self.buckets[index]
     }
 
+    pub fn iter(&self) -> impl Iterator<Item = &T> {
+        self.buckets.iter().flatten()
+    }
+
     /// Visits, once each, everything within `reach_m` of `at` on both axes, and some things beyond.
     #[inline]
     pub fn visit(&self, layer: usize, at: Xy, reach_m: Xy, mut visit: impl FnMut(&T)) {
@@ -60,7 +63,9 @@ impl<T: Clone> Grid<T> {
         let (east, north) = self.cell(at.x + reach_m.x, at.y + reach_m.y);
         for row in south..(north + 1).min(south + self.rows) {
             for column in west..(east + 1).min(west + self.columns) {
-                self.buckets[self.bucket_index(layer, column, row)].iter().for_each(&mut visit);
+                for item in &self.buckets[self.bucket_index(layer, column, row)] {
+                    visit(item);
+                }
             }
         }
     }

@@ -168,7 +168,7 @@ pub fn plan(links: &[(u32, u32, u16)], serving: &[u32]) -> Plan {
 
 /// The plan that `algorithm` finds, once the checker has passed it.
 pub fn solved(problem: &Problem, algorithm: Algorithm) -> Plan {
-    let options = Options { algorithm, earlier: None, seed: 1, is_cold: false, seconds: None };
+    let options = Options::new(algorithm, 1);
     let plan = solve(&Network::build(problem), &options, &()).unwrap().plan;
     assert_eq!(Evaluation::of(problem, &plan).violations, []);
     plan

@@ -13,7 +13,7 @@ use smallvec::SmallVec;
 use crate::model::{DemandId, Equipment, NodeId, Xy};
 use crate::network::Network;
 
-const ROUNDS: usize = 50;
+const ROUNDS: usize = 36;
 /// How far a price moves for each share that its resource is over or under full, at first and at last.
 const STEPS: (f64, f64) = (0.5, 0.04);
 
@@ -37,10 +37,14 @@ impl Tolls {
             let (tolls, ways) = resources.tolls();
             let mut load_mbps = vec![0.0; network.level.len()];
             let (mut served_mbps, mut wired_mbps) = (tolls.total, load_mbps.clone());
+            let at_sites = Vec::from_iter(network.node_ids().map(|site| tolls.least_at(network, site)));
             for point in network.problem.instance.demand_ids() {
-                let Some((toll, site, equipment)) = tolls.least(network, point).filter(|least| least.0 < 1.0) else {
+                let sites = network.covered_by[point].iter();
+                let Some(&site) = sites.min_by_key(|&&site| at_sites[site].0.to_bits()) else { continue };
+                let (toll, equipment) = at_sites[site];
+                if toll >= 1.0 {
                     continue;
-                };
+                }
                 let mbps = network.problem.instance.demand[point].mbps;
                 served_mbps += mbps * (1.0 - toll);
                 (if equipment == Equipment::Router { &mut load_mbps } else { &mut wired_mbps })[site] += mbps;
@@ -56,6 +60,13 @@ impl Tolls {
 
     pub fn from(&self, site: NodeId, equipment: Equipment) -> f64 {
         if equipment == Equipment::Router { self.from_router[site] } else { self.from_gateway[site] }
+    }
+
+    /// The cheapest station at the site that could serve a point. Where there is none, the toll is beyond any worth.
+    fn least_at(&self, network: &Network, site: NodeId) -> (f64, Equipment) {
+        let serving = Equipment::ALL.into_iter().filter(|&equipment| network.could_serve_as(site, equipment));
+        let tolls = serving.map(|equipment| (self.from(site, equipment), equipment));
+        tolls.min_by(|a, b| a.0.total_cmp(&b.0)).unwrap_or((f64::MAX, Equipment::Router))
     }
 
     /// The cheapest station that could serve the point.
@@ -103,9 +114,9 @@ impl<'a> Resources<'a> {
             let hearings = airtime.channels.iter().map(|&channel| airtime.on(channel).hearing);
             let hearings = hearings
                 .chain(problem.profile.given_devices().into_iter().flat_map(|catalogue| catalogue.faintest_hearings()));
-            let earshots =
+            let ranges =
                 hearings.map(|hearing| if problem.has_obstacles() { hearing.obstructed } else { hearing.open });
-            let radius_m = earshots.map(|earshot| earshot.full_m).fold(f64::MAX, f64::min) / 2.0;
+            let radius_m = ranges.map(|range| range.full_m).fold(f64::MAX, f64::min) / 2.0;
             for node in network.node_ids().filter(|&node| network.is_reachable(node)) {
                 // Their centres are a radius apart.
                 let at = Xy { x: network.node(node).at.x / radius_m, y: network.node(node).at.y / radius_m };

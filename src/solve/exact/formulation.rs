@@ -41,7 +41,8 @@ impl<'a> Formulation<'a> {
         for (child, parent) in
             has_router.keys().flat_map(|&child| network.neighbours[child].iter().map(move |&p| (child, p)))
         {
-            let (level, rate_mbps) = (network.level[parent] as usize, network.rate_mbps(child, parent).unwrap_or(0.0));
+            let (level, rate_mbps) =
+                (network.level[parent] as usize, network.mesh_rate(child, parent).map_or(0.0, |rate| rate.rate_mbps));
             for depth in level + 1..=if level == 0 { deepest.min(1) } else { deepest } {
                 arcs.push(Arc {
                     child,

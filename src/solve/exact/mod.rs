@@ -11,7 +11,7 @@ use super::program::{Attempt, Outcome, Program};
 use crate::base::error::{Error, Result};
 use crate::base::wording::counted;
 use crate::model::Plan;
-use crate::network::Network;
+use crate::network::{Network, Tier};
 use formulation::Formulation;
 
 pub const MAX_SITES: usize = 60;
@@ -36,7 +36,7 @@ pub fn refuse_unless_modelled(network: &Network, plans_again: bool) -> Result<()
     if network.problem.instance.limits.protection.is_some() {
         return Err(Error::new("--algorithm exact does not model --protect-mbps", remedy));
     }
-    if !network.problem.instance.gateway_costs.is_empty() || !network.owed.is_empty() {
+    if !network.problem.instance.gateway_costs.is_empty() || network.has_quotas(Tier::District) {
         return Err(Error::new("--algorithm exact models neither --gateway-cost nor --district-coverage", remedy));
     }
     if network.problem.profile.backhaul.airtime().is_some() {
@@ -60,8 +60,13 @@ pub fn refuse_unless_modelled(network: &Network, plans_again: bool) -> Result<()
 }
 
 /// First the most worth that can be served, then the least cost of serving it. Never worse than `start`.
-pub fn solve(network: &Network, start: Plan, seconds: Option<f64>, should_stop: &dyn Fn() -> bool) -> (Plan, Proof) {
-    let deadline = Instant::now() + Duration::from_secs_f64(seconds.unwrap_or(DEFAULT_SECONDS));
+pub fn solve(
+    network: &Network,
+    start: Plan,
+    deadline: Option<Instant>,
+    should_stop: &dyn Fn() -> bool,
+) -> (Plan, Proof) {
+    let deadline = deadline.unwrap_or_else(|| Instant::now() + Duration::from_secs_f64(DEFAULT_SECONDS));
     let instance = &network.problem.instance;
     let mut plan = start;
     let run = |formulation: &Formulation, plan: &mut Plan, share_of_time: f64| {

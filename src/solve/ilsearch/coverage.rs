@@ -40,7 +40,7 @@ fn associate(network: &Network, node: NodeId, serving: &mut [Option<NodeId>]) ->
     let access = &network.problem.profile.access;
     let access_load = access.capacity_mbps.map_or(Load::UNLIMITED, |mbps| network.units.capacity(mbps));
     let mut remaining = uplink_capacity(network, node).min(access_load);
-    let mut waiting = network.covers[node].clone();
+    let mut waiting = network.covers[node].to_vec();
     waiting.retain(|&client| serving[client].is_none() && network.clients[client].matters());
     let distance_sq = |client: DemandId| network.clients[client].at.distance_sq(network.node(node).at);
     waiting.sort_by(|&a, &b| distance_sq(a).total_cmp(&distance_sq(b)));

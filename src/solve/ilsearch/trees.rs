@@ -3,9 +3,11 @@
 use std::cmp::Reverse;
 
 use super::uplink_capacity;
-use crate::model::{Channel, NodeId, Plan, PointIndex, Uplink};
-use crate::network::{Load, Network};
-use crate::solve::rules::{BackhaulAir, Ledger, Medium, Rule, Tolerance};
+use crate::model::{NodeId, Plan, PointIndex, Uplink};
+use crate::network::{Load, Network, Weight};
+use crate::radio::Devices;
+use crate::solve::rules::{Air, Claim, Medium, Transmission};
+use crate::solve::trees::Trees;
 
 pub struct Forest<'a> {
     pub network: &'a Network<'a>,
@@ -14,8 +16,11 @@ pub struct Forest<'a> {
     is_placed: Vec<bool>,
     parent: Vec<Option<NodeId>>,
     load: Vec<Load>,
-    /// Trees have no depth until they connect, so channels here follow the candidates' levels.
-    ledger: Ledger<BackhaulAir<'a>>,
+    /// The links, which are all entered on one channel, each under the number of its child.
+    air: Air<'a>,
+    links: Vec<Option<Box<Transmission>>>,
+    /// The air asks a plan only for its reserves, and this has none.
+    no_plan: Trees<'a>,
 }
 
 impl<'a> Forest<'a> {
@@ -38,7 +43,9 @@ impl<'a> Forest<'a> {
                 .collect(),
             parent: vec![None; instance.nodes.len()],
             load,
-            ledger: Ledger::new(network),
+            air: Air::new(network),
+            links: vec![None; instance.nodes.len()],
+            no_plan: Trees::new(network, None),
         }
     }
 
@@ -85,7 +92,7 @@ impl<'a> Forest<'a> {
         let (network, load) = (self.network, self.load[source]);
         let target_root = self.ancestry(target).last().unwrap_or(target);
         let allowed = network.level[target] < network.level[source] // a) closer to a gateway
-            && network.rate_mbps(source, target).is_some() // b) within the downlink range
+            && network.mesh_rate(source, target).is_some() // b) within the downlink range
             && network.capacity(source, target) >= load // c) the link carries the tree
             && self.interference_set_fits(source, target) // d)
             && uplink_capacity(network, target_root) - self.load[target_root] >= load; // e) room left
@@ -97,29 +104,48 @@ impl<'a> Forest<'a> {
 
     /// Section 3.2, for the new link alone.
     pub fn interference_set_fits(&self, child: NodeId, parent: NodeId) -> bool {
-        let link = self.ledger.medium.user(child, self.uplink(child, parent));
-        self.ledger.weight_around(&link) + BackhaulAir::weight(&link, self.load[child]) <= BackhaulAir::capacity(&link)
+        let Some(link) = self.link(child, parent) else { return false };
+        let mut total = Air::weight(&link, self.load[child].0);
+        self.air.visit_peers(&link, |peer| {
+            let other = NodeId(peer.account);
+            if let Some((other_link, above)) = self.links[other].as_ref().zip(self.parent[other])
+                && self.channel(other, above) == self.channel(child, parent)
+            {
+                total += Weight(peer.disturbs.of(Air::weight(other_link, self.load[other].0).0));
+            }
+        });
+        total <= Air::capacity(&link)
     }
 
     /// Step 6: links the trees, and adds the source's traffic to the target and its ancestors.
     pub fn attach(&mut self, source: NodeId, target: NodeId) {
         self.is_placed[target] = true;
         self.parent[source] = Some(target);
-        let (load, path): (_, Vec<_>) = (self.load[source], self.ancestry(source).collect());
-        for hop in path.windows(2) {
-            self.load[hop[1]] += load;
-            self.ledger.stage(hop[0], Some((self.uplink(hop[0], hop[1]), self.load[hop[0]])));
+        let load = self.load[source];
+        for above in Vec::from_iter(self.ancestry(target)) {
+            self.load[above] += load;
         }
-        self.ledger.appraise_staged(Tolerance::ANY);
-        self.ledger.commit();
+        if let Some(link) = self.link(source, target) {
+            self.air.add(source.0, &link);
+            self.links[source] = Some(Box::new(link));
+        }
     }
 
     fn ancestry(&self, node: NodeId) -> impl Iterator<Item = NodeId> {
         std::iter::successors(Some(node), |&node| self.parent[node])
     }
 
-    fn uplink(&self, child: NodeId, parent: NodeId) -> (NodeId, Channel) {
-        (parent, self.network.level[child].max(self.network.level[parent]) as Channel)
+    /// Each level has its own channel. Trees have no depth until they connect, so these are the candidates' levels.
+    fn channel(&self, child: NodeId, parent: NodeId) -> u32 {
+        self.network.level[child].max(self.network.level[parent])
+    }
+
+    fn link(&self, child: NodeId, parent: NodeId) -> Option<Transmission> {
+        let channels = self.network.problem.profile.backhaul.airtime().map_or(&[0][..], |airtime| &airtime.channels);
+        let on = |&channel| {
+            self.air.user(&self.no_plan, child, Claim::Link(Uplink::mesh(parent, channel), Devices::default()))
+        };
+        channels.iter().find_map(on)
     }
 
     pub fn to_plan(&self) -> Plan {

@@ -1,45 +1,38 @@
 //! Puts up a router for an unserved client, with relays if it needs them.
 
 use super::Move;
-use crate::model::{DemandId, Equipment, NodeId};
-use crate::solve::search::Workbench;
+use crate::model::Equipment;
+use crate::solve::features;
+use crate::solve::workbench::Workbench;
 
-pub struct Add {
-    client: DemandId,
-    site: NodeId,
-}
+pub const ADD: Move = Move { name: "add", applies: |_| true, attempt };
 
-impl Move for Add {
-    fn propose(bench: &mut Workbench, _: f64) -> Option<Self> {
-        bench.pick_site_for_unserved().map(|(client, site)| Self { client, site })
+fn attempt(bench: &mut Workbench, least_gain: f64) -> Option<()> {
+    let (client, site) = bench.pick_site_for_unserved()?;
+    let candidate = bench.new_candidate(site, Equipment::Router);
+    if bench.choose_clients(&candidate) - bench.spending_on(site, Equipment::Router) < least_gain
+        || bench.chosen.is_empty()
+    {
+        return None;
     }
-
-    fn most_gain(&self, bench: &Workbench) -> f64 {
-        bench.gain_at(self.site, Equipment::Router)
+    bench.editor.add(site, bench.network.clients[client].load)?;
+    bench.take_clients(candidate, least_gain)?;
+    if !bench.state().accounts.are_empty() && bench.editor.dice.chance(0.5) {
+        features::complete_new_router(&mut bench.editor, site);
     }
-
-    fn apply(self, bench: &mut Workbench) -> bool {
-        if !bench.editor.add(self.site, bench.network.clients[self.client].load) {
-            return false;
-        }
-        bench.editor.state.serve(self.client, Some(self.site));
-        bench.take_unserved(self.site);
-        bench.gather(self.site);
-        true
-    }
+    Some(())
 }
 
 #[cfg(test)]
 mod tests {
-    use crate::solve::moves::MoveKind::Add;
     use crate::solve::moves::testing::*;
 
     #[test]
     fn a_far_client_gets_a_router_and_a_relay_within_the_hop_limit() {
         let mut problem = problem(&[(0.0, 0.0)], &[(150.0, 0.0), (300.0, 0.0)], &[(350.0, 0.0)], 1.0);
-        assert_eq!(outcomes(Add, &problem, &plan(&[], &[NONE])), [plan(&[(1, 0, 0), (2, 1, 0)], &[2])]);
+        assert_eq!(outcomes(&super::ADD, &problem, &plan(&[], &[NONE])), [plan(&[(1, 0, 0), (2, 1, 0)], &[2])]);
         problem.profile.max_hops = Some(1);
-        assert_eq!(outcomes(Add, &problem, &plan(&[], &[NONE])), []);
+        assert_eq!(outcomes(&super::ADD, &problem, &plan(&[], &[NONE])), []);
     }
 
     #[test]
@@ -48,6 +41,6 @@ mod tests {
         let mut problem = problem(&[(0.0, 0.0)], &sites, &[(2450.0, 90.0)], 1.0);
         offer_fibre(&mut problem, &[(1, 9.0), (5, 9.0)], 1);
         let built = with_gateways(plan(&[(2, 1, 0), (3, 2, 0), (4, 3, 0)], &[4]), &[1]);
-        assert_eq!(outcomes(Add, &problem, &with_gateways(plan(&[], &[NONE]), &[1])), [built]);
+        assert_eq!(outcomes(&super::ADD, &problem, &with_gateways(plan(&[], &[NONE]), &[1])), [built]);
     }
 }

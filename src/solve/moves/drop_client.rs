@@ -1,32 +1,27 @@
 //! Stops serving a client, to lessen an overload.
 
 use super::Move;
-use crate::model::DemandId;
-use crate::solve::search::Workbench;
+use crate::solve::workbench::Workbench;
 
-pub struct DropClient(DemandId);
+pub const DROP_CLIENT: Move = Move { name: "drop_client", applies: |_| true, attempt };
 
-impl Move for DropClient {
-    fn propose(bench: &mut Workbench, _: f64) -> Option<Self> {
-        let station = (bench.editor.is_elastic || !bench.state().is_valid())
-            .then(|| bench.pick_station().or_else(|| bench.state().overloaded().next()))??;
-        let client = bench.editor.pick(&bench.network.covers[station])?;
-        (bench.state().serving(client).is_some() && bench.prices.of(client) > 0.0).then_some(Self(client))
+fn attempt(bench: &mut Workbench, least_gain: f64) -> Option<()> {
+    if !bench.prices.is_elastic() && bench.state().is_valid() {
+        return None;
     }
-
-    fn most_gain(&self, bench: &Workbench) -> f64 {
-        -bench.prices.of(self.0)
+    let station = bench.pick_station().or_else(|| bench.state().overloaded().next())?;
+    let client = bench.editor.dice.pick(&bench.editor.state.client_list(station))?;
+    let ((band, air), tag) = (bench.state().air_of(client), bench.prices.tags[client]);
+    let relief = bench.tariffs.margin(bench.editor.state, station, band, tag.load, air.0 as f32);
+    if tag.price == 0.0 || f64::from(relief - tag.price) < least_gain {
+        return None;
     }
-
-    fn apply(self, bench: &mut Workbench) -> bool {
-        bench.editor.state.serve(self.0, None);
-        true
-    }
+    bench.editor.state.serve(client, None);
+    Some(())
 }
 
 #[cfg(test)]
 mod tests {
-    use crate::solve::moves::MoveKind::DropClient;
     use crate::solve::moves::testing::*;
 
     #[test]
@@ -34,7 +29,7 @@ mod tests {
         // The link carries 6 Mbps.
         let with = |mbps| {
             outcomes(
-                DropClient,
+                &super::DROP_CLIENT,
                 &problem(&[(0.0, 0.0)], &[(180.0, 0.0)], &[(200.0, 0.0)], mbps),
                 &plan(&[(1, 0, 0)], &[1]),
             )

@@ -2,48 +2,48 @@
 
 use super::Move;
 use crate::model::DemandId;
-use crate::solve::search::Workbench;
-use crate::solve::tuning::TUNING;
+use crate::solve::workbench::Workbench;
 
-pub struct Reassociate(DemandId);
+pub const REASSOCIATE: Move = Move { name: "reassociate", applies: |_| true, attempt };
 
-impl Move for Reassociate {
-    fn propose(bench: &mut Workbench, _: f64) -> Option<Self> {
-        if !bench.unserved.is_empty() && bench.editor.chance(TUNING.moves.serves_unserved) {
-            return bench.editor.pick(&bench.unserved).map(Self);
-        }
+/// The chance that the client is one that is unserved.
+const SERVES_UNSERVED: f64 = 0.3;
+
+fn attempt(bench: &mut Workbench, _: f64) -> Option<()> {
+    let client = if !bench.unserved.is_empty() && bench.editor.dice.chance(SERVES_UNSERVED) {
+        bench.editor.dice.pick(bench.unserved)?
+    } else {
         let station = bench.pick_station()?;
-        bench.editor.pick(&bench.network.covers[station]).filter(|&client| bench.prices.of(client) > 0.0).map(Self)
+        bench.editor.dice.pick(&bench.network.covers[station]).filter(|&client| bench.prices.of(client) > 0.0)?
+    };
+    if bench.prices.is_elastic() {
+        let (station, loss, _) = bench.best_other_station(client)?;
+        if bench.editor.state.serve_if_room(client, station, loss) {
+            return Some(());
+        }
+    } else if bench.editor.hand_over(client).is_some() {
+        return Some(());
     }
-
-    fn most_gain(&self, bench: &Workbench) -> f64 {
-        if bench.state().serving(self.0).is_none() { bench.prices.of(self.0) } else { 0.0 }
-    }
-
-    fn apply(self, bench: &mut Workbench) -> bool {
-        bench.editor.hand_over(self.0) || make_room(bench, self.0).is_some() && bench.editor.hand_over(self.0)
-    }
+    make_room(bench, client)?;
+    bench.editor.hand_over(client)
 }
 
 fn make_room(bench: &mut Workbench, client: DemandId) -> Option<()> {
-    let (state, network) = (bench.state(), bench.network);
-    if state.serving(client).is_some() || state.cover_count(client) == 0 {
+    if bench.state().serving(client).is_some() {
         return None;
     }
-    let node = network.covered_by[client].iter().copied().find(|&node| state.is_open(node))?;
-    let other = bench.editor.pick(&network.covers[node])?;
-    if bench.state().serving(other) != Some(node) || bench.prices.of(other) == 0.0 {
-        return None;
-    }
-    if !bench.editor.hand_over(other) {
-        bench.editor.state.serve(other, None);
-    }
+    let (station, _) = bench.editor.dice.pick(bench.editor.state.stations_in_range(client))?;
+    let other = bench
+        .editor
+        .dice
+        .pick(&bench.editor.state.client_list(station))
+        .filter(|&other| bench.prices.of(other) > 0.0)?;
+    bench.release(other);
     Some(())
 }
 
 #[cfg(test)]
 mod tests {
-    use crate::solve::moves::MoveKind::Reassociate;
     use crate::solve::moves::testing::*;
 
     #[test]
@@ -51,7 +51,7 @@ mod tests {
         let mut problem = problem(&[(0.0, 0.0)], &[(50.0, 0.0), (150.0, 0.0)], &[(100.0, 0.0), (0.0, 0.0)], 1.0);
         problem.profile.access.max_clients = Some(1);
         let with = |serving: &[u32]| plan(&[(1, 0, 0), (2, 0, 0)], serving);
-        let outcomes = outcomes(Reassociate, &problem, &with(&[1, NONE]));
+        let outcomes = outcomes(&super::REASSOCIATE, &problem, &with(&[1, NONE]));
         assert!(outcomes.len() == 2 && outcomes.contains(&with(&[2, NONE])) && outcomes.contains(&with(&[2, 1])));
     }
 }

@@ -1,45 +1,36 @@
 //! Changes the channel of an access radio. A neighbour on the new channel may take the old one in exchange.
 
 use super::Move;
-use crate::model::{NodeId, Xy};
-use crate::solve::search::Workbench;
+use crate::solve::workbench::Workbench;
 
-pub struct RetuneAccess(NodeId);
+pub const RETUNE_ACCESS: Move =
+    Move { name: "retune_access", applies: |bench| bench.network.counts_access_air(), attempt };
 
-impl Move for RetuneAccess {
-    fn applies(bench: &Workbench) -> bool {
-        bench.network.counts_access_air()
+fn attempt(bench: &mut Workbench, _: f64) -> Option<()> {
+    let station = bench.pick_station()?;
+    let editor = &mut bench.editor;
+    let old = editor.state.station(station).access_channel;
+    editor.retune_access(station)?;
+    if editor.dice.chance(0.5) {
+        return Some(());
     }
 
-    fn propose(bench: &mut Workbench, _: f64) -> Option<Self> {
-        bench.pick_station().map(Self)
-    }
-
-    fn apply(self, bench: &mut Workbench) -> bool {
-        let (Self(station), editor) = (self, &mut bench.editor);
-        let old = editor.state.access_channel(station);
-        if !editor.retune_access(station) {
-            return false;
+    let (state, at) = (&*editor.state, bench.network.sites[station].at);
+    let reach_m = bench.network.problem.profile.access.air.as_ref()?.hearing.open.full_m;
+    let (new, mut least_distance_sq, mut nearest) = (state.station(station).access_channel, f64::MAX, None);
+    state.visit_stations_within(at, reach_m, |other, place| {
+        if other != station && state.station(other).access_channel == new && at.distance_sq(place) < least_distance_sq {
+            (least_distance_sq, nearest) = (at.distance_sq(place), Some(other));
         }
-        if editor.chance(0.5) {
-            let (state, at) = (&*editor.state, bench.network.node(station).at);
-            let reach_m = bench.network.problem.profile.access.air.as_ref().map_or(0.0, |air| air.hearing.open.full_m);
-            let mut nearest = (reach_m * reach_m, None);
-            state.visit_stations_near(at, reach_m, |other, place: Xy| {
-                let is_rival = other != station && state.access_channel(other) == state.access_channel(station);
-                if is_rival && at.distance_sq(place) < nearest.0 {
-                    nearest = (at.distance_sq(place), Some(other));
-                }
-            });
-            nearest.1.inspect(|&other| editor.state.tune(other, old));
-        }
-        true
+    });
+    if let Some(other) = nearest {
+        editor.state.tune(other, old);
     }
+    Some(())
 }
 
 #[cfg(test)]
 mod tests {
-    use crate::solve::moves::MoveKind::RetuneAccess;
     use crate::solve::moves::testing::*;
     use crate::testing::{outdoors, with_access_channels};
 
@@ -47,7 +38,7 @@ mod tests {
     fn a_radio_takes_another_channel_alone_or_in_exchange() {
         let places = [(0.0, 0.0), (200.0, 0.0)];
         let tuned = |first, second| with_access_channels(plan(&[], &[0, 1]), &[(0, first), (1, second)]);
-        let found = outcomes(RetuneAccess, &outdoors(problem(&places, &[], &places, 1.0)), &tuned(1, 6));
+        let found = outcomes(&super::RETUNE_ACCESS, &outdoors(problem(&places, &[], &places, 1.0)), &tuned(1, 6));
         let expected = [tuned(6, 6), tuned(11, 6), tuned(1, 1), tuned(1, 11), tuned(6, 1)];
         assert!(found.len() == expected.len() && expected.iter().all(|plan| found.contains(plan)));
     }

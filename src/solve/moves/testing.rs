@@ -3,32 +3,34 @@
 pub use crate::model::Role;
 pub use crate::testing::{NONE, offer_fibre, plan, problem, with_gateways, with_wifi};
 
-use super::{MoveCounts, MoveKind};
+use super::Move;
 use crate::check::{Evaluation, Topic};
-use crate::model::{Plan, Xy};
+use crate::model::Plan;
 use crate::network::Network;
 use crate::radio::Problem;
 use crate::solve::Earlier;
-use crate::solve::search::{Annealer, Goal, Window, Workbench};
-use crate::solve::testing::state_of;
+use crate::solve::testing::{state_of, with_annealer};
 
-/// Every other plan that one move of this kind makes of `start`, however much it loses. Each is audited and checked.
-pub fn outcomes(kind: MoveKind, problem: &Problem, start: &Plan) -> Vec<Plan> {
-    outcomes_after(kind, problem, start, None)
+/// Every other plan that the move makes of `start`, however much it loses. Each is audited and checked.
+pub fn outcomes(tried: &Move, problem: &Problem, start: &Plan) -> Vec<Plan> {
+    outcomes_of(tried, problem, start, None, false)
 }
 
-pub fn outcomes_after(kind: MoveKind, problem: &Problem, start: &Plan, earlier: Option<&Plan>) -> Vec<Plan> {
-    let network = Network::build(problem);
-    let earlier = earlier.map(|plan| Earlier { plan: plan.clone(), is_same_job: true, is_given_up: Vec::new() });
-    let (window, mut plans) = (Window::around([Xy::default()].into_iter(), 1e5, &[]), Vec::new());
+pub fn outcomes_after(tried: &Move, problem: &Problem, start: &Plan, earlier: Option<&Plan>) -> Vec<Plan> {
+    outcomes_of(tried, problem, start, earlier, false)
+}
+
+pub fn outcomes_while_cooling(tried: &Move, problem: &Problem, start: &Plan) -> Vec<Plan> {
+    outcomes_of(tried, problem, start, None, true)
+}
+
+fn outcomes_of(tried: &Move, problem: &Problem, start: &Plan, earlier: Option<&Plan>, is_cooling: bool) -> Vec<Plan> {
+    let (network, mut plans) = (Network::build(problem), Vec::new());
+    let earlier = earlier.map(|plan| Earlier::new(problem, plan.clone(), true, Vec::new()));
     for seed in 0..300 {
         let mut state = state_of(&network, start, earlier.as_ref()).unwrap();
-        let (goal, mut prices, mut counts) =
-            (Goal::serve_most(&state), vec![0.0; network.clients.len()], MoveCounts::default());
-        let mut annealer = Annealer::new(Workbench::new(&mut state, &goal, &window, seed, &mut prices), &mut counts);
-        annealer.audit_every = 1;
-        annealer.step(kind, 1e9);
-        let (state, plan) = (annealer.bench.state(), annealer.bench.state().to_plan());
+        with_annealer(&mut state, seed, is_cooling, |annealer| _ = annealer.try_move(tried, 1e9));
+        let plan = state.to_plan();
         let violations = Evaluation::of(problem, &plan).violations;
         let is_overload = |topic| matches!(topic, Topic::Capacity | Topic::Protection);
         assert!(violations.iter().all(|fault| is_overload(fault.topic)), "{violations:?}");

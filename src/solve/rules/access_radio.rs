@@ -1,67 +1,74 @@
 //! An access radio takes only so many clients, and so much demand and airtime. A station without one takes none.
 
-use super::{Rule, Tolerance};
 use crate::model::{DemandId, Equipment, NodeId};
 use crate::network::{Load, Network, Weight};
-use crate::solve::trees::Trees;
+use crate::radio::PathLoss;
+use crate::solve::trees::{AccessLoad, Trees};
+
+/// What the clients of one station may take together.
+#[derive(Debug, Clone, Copy)]
+pub struct AccessLimit {
+    pub places: f64,
+    pub load: Load,
+    /// It holds for each band.
+    pub air: Weight,
+}
+
+impl AccessLimit {
+    #[inline]
+    pub fn admits(&self, access: &AccessLoad) -> bool {
+        access.places <= self.places && access.total_load() <= self.load && self.has_air_for(access)
+    }
+
+    /// Whether the device reaches all these clients, and has the airtime for them.
+    #[inline]
+    pub fn has_air_for(&self, access: &AccessLoad) -> bool {
+        access.unreached == 0 && access.air[0].max(access.air[1]) <= self.air
+    }
+}
 
 #[derive(Clone)]
-pub struct AccessRadio {
-    /// The most clients and load, for each kind of equipment.
-    limits: [(f64, Load); Equipment::ALL.len()],
-    pub most_air: Weight,
-}
+pub struct AccessLimits([AccessLimit; Equipment::ALL.len()]);
 
-impl AccessRadio {
+impl AccessLimits {
+    pub fn new(network: &Network) -> Self {
+        Self(Equipment::ALL.map(|equipment| match network.problem.profile.access_radio(equipment) {
+            Some(access) => AccessLimit {
+                places: access.max_clients.map_or(f64::INFINITY, |most| most as f64),
+                load: access.capacity_mbps.map_or(Load::UNLIMITED, |mbps| network.units.capacity(mbps)),
+                air: access.air.as_ref().map_or(Weight::UNLIMITED, |air| network.air_of_share(air.own_ceiling)),
+            },
+            None => AccessLimit { places: 0.0, load: Load::ZERO, air: Weight::ZERO },
+        }))
+    }
+
     #[inline]
-    fn has_air_for(&self, trees: &Trees, node: NodeId, id: DemandId) -> bool {
-        let network = trees.network;
-        if !network.picks_devices {
-            return trees.access_air(node) + network.access_air(node, id) <= self.most_air;
+    pub fn of(&self, equipment: Equipment) -> &AccessLimit {
+        &self.0[equipment as usize]
+    }
+
+    pub fn hold(&self, trees: &Trees) -> bool {
+        let holds = |node: NodeId| trees.equipment(node).is_none_or(|it| self.of(it).admits(trees.access(node)));
+        trees.changed().iter().all(|&node| !trees.has_changed_access(node) || holds(node))
+    }
+
+    /// Whether there is a station at the node that could take the client too, over a path with this loss.
+    #[inline]
+    pub fn have_room(&self, trees: &Trees, node: NodeId, id: DemandId, loss: PathLoss) -> bool {
+        let (network, station) = (trees.network, trees.station(node));
+        let Some(equipment) = station.equipment else { return false };
+        let (client, access, limit) = (&network.clients[id], trees.access(node), self.of(equipment));
+        if client.is_anchor {
+            return true;
         }
-        match network.reception(node, trees.fit(node), id) {
-            Some((air, is_5_ghz)) => {
-                air + if is_5_ghz { trees.air_5ghz(node) } else { trees.access_air(node) } <= self.most_air
-            }
+        let has_air = match network.access_rates.of_station(station.choice).air(loss, client.load) {
+            Some((band, air)) => access.air[band] + air <= limit.air,
             // For its first client, a router may become another device.
-            None => trees.access(node).0 == 0.0 && trees.is_router(node),
-        }
-    }
-
-    #[inline]
-    fn holds(&self, trees: &Trees, node: NodeId, more_clients: f32, more_load: Load) -> bool {
-        let (clients, load) = trees.access(node);
-        let (most_clients, most_load) =
-            trees.equipment(node).map_or((0.0, Load::ZERO), |equipment| self.limits[equipment as usize]);
-        clients + f64::from(more_clients) <= most_clients && load + more_load <= most_load
-    }
-}
-
-impl Rule<'_> for AccessRadio {
-    fn new(network: &Network) -> Self {
-        let limits = |equipment| match network.problem.profile.access_radio(equipment) {
-            Some(access) => (
-                access.max_clients.map_or(f64::INFINITY, |most| most as f64),
-                access.capacity_mbps.map_or(Load::UNLIMITED, |mbps| network.units.capacity(mbps)),
-            ),
-            None => (0.0, Load::ZERO),
+            None => network.picks_devices && access.places == 0.0 && equipment == Equipment::Router,
         };
-        let air = network.problem.profile.access.air.as_ref();
-        Self {
-            limits: Equipment::ALL.map(limits),
-            most_air: air.map_or(Weight::UNLIMITED, |air| network.air_of_share(air.own_ceiling)),
-        }
-    }
-
-    fn appraise(&mut self, trees: &Trees, _: Tolerance) -> Option<Weight> {
-        let fits = |&node: &NodeId| self.holds(trees, node, 0.0, Load::ZERO) && trees.has_air(node, self.most_air);
-        trees.changed().iter().all(fits).then_some(Weight::ZERO)
-    }
-
-    #[inline]
-    fn has_room(&self, trees: &Trees, node: NodeId, id: DemandId) -> bool {
-        let client = &trees.network.clients[id];
-        client.is_anchor || self.holds(trees, node, client.places, client.load) && self.has_air_for(trees, node, id)
+        has_air
+            && access.places + f64::from(client.places) <= limit.places
+            && access.total_load() + client.load <= limit.load
     }
 }
 

@@ -1,32 +1,18 @@
-//! No router is more hops from its gateway than the profile allows. Where there are feeders, see `trees/hops.rs`.
+//! No router is more hops of the mesh from its gateway or its last aimed link than the profile allows, and no aimed
+//! link ends further from the gateway than its radios allow.
 
-use super::{Rule, Tolerance};
-use crate::network::{Network, Weight};
-use crate::solve::trees::{Edit, Trees};
+use crate::solve::trees::Trees;
 
-#[derive(Clone)]
-pub struct Hops {
-    most: Option<u32>,
-}
-
-impl Rule<'_> for Hops {
-    fn new(network: &Network) -> Self {
-        Self { most: network.problem.profile.max_hops.map(|hops| hops as u32) }
-    }
-
-    fn appraise(&mut self, trees: &Trees, _: Tolerance) -> Option<Weight> {
-        if trees.network.has_feeders() {
-            let is_within = |edit: &Edit| match *edit {
-                Edit::Linked(child, _) => {
-                    trees.uplink(child).is_none_or(|uplink| trees.hops_allow(child, uplink, trees.hops(uplink.parent)))
-                }
-                _ => true,
-            };
-            return trees.journal().iter().all(is_within).then_some(Weight::ZERO);
+pub fn holds(trees: &Trees) -> bool {
+    let most_in_mesh = trees.network.max_mesh_hops();
+    trees.changed().iter().all(|&node| {
+        let Some(uplink) = trees.uplink(node) else { return true };
+        let hops = trees.route(node).hops;
+        match trees.aimed_limit(uplink) {
+            Some(limit) => hops.from_gateway as u32 <= limit,
+            None => hops.in_mesh as u32 <= most_in_mesh,
         }
-        let is_within = |most| trees.changed().iter().all(|&node| trees.depth(node) <= most);
-        self.most.is_none_or(is_within).then_some(Weight::ZERO)
-    }
+    })
 }
 
 #[cfg(test)]

@@ -1,150 +1,84 @@
-//! The capacity rules, a file each. Every one has a twin of the same name in `check/rules`.
+//! The capacity rules that every job has, a file each. Each has a twin in `check/rules`.
 //!
 //! A rule is either hard, and turns down any edit that breaks it, or a `Medium`: something shared, whose accounts a
 //! `Ledger` keeps, and which the search may overload for a while at a price.
 
-mod access_air;
 mod access_radio;
-mod backhaul_air;
-mod equipment;
-mod gateway_uplink;
-
+mod air;
+mod channels;
 mod hops;
 mod ledger;
-mod new_gateways;
-mod protection;
-mod radios;
-mod shared_air;
+mod mesh_radios;
 mod tolerance;
+mod wire;
 
-pub use backhaul_air::BackhaulAir;
-pub use ledger::{Ledger, Medium, Peer};
-pub use shared_air::{Claim, SharedAir};
-pub use tolerance::{Measure, Tolerance};
+pub use access_radio::AccessLimits;
+pub use air::{Air, Claim, Transmission};
+pub use channels::channels_for;
+pub use ledger::{Congestion, Holder, Ledger, Medium};
+pub use mesh_radios::allows as mesh_radios_allow;
+pub use tolerance::{Bend, Measure, Tolerance};
 
 use super::trees::Trees;
-use crate::model::{DemandId, NodeId, Uplink};
 use crate::network::{Network, Weight};
+use wire::Wire;
 
-pub trait Rule<'a>: Clone {
-    fn new(network: &'a Network<'a>) -> Self;
+#[derive(Clone)]
+pub struct Rules<'a> {
+    pub access_limits: AccessLimits,
+    pub air: Ledger<Air<'a>>,
+    pub wires: Ledger<Wire>,
+}
 
-    /// Judges the edits that the trees have not yet accepted. Gives the strain that they leave on this rule, or `None`
-    /// if they break it or leave more than is tolerated. `commit` or `discard` follows.
-    fn appraise(&mut self, trees: &Trees, tolerance: Tolerance) -> Option<Weight>;
-
-    fn commit(&mut self) {}
-
-    fn discard(&mut self) {}
-
-    /// A quick answer before an edit is made; `appraise` has the last word.
-    fn has_room(&self, _trees: &Trees, _node: NodeId, _client: DemandId) -> bool {
-        true
+impl<'a> Rules<'a> {
+    pub fn new(network: &'a Network<'a>) -> Self {
+        Self {
+            access_limits: AccessLimits::new(network),
+            air: Ledger::new(Air::new(network), network.sites.len()),
+            wires: Ledger::new(Wire::new(network), network.sites.len()),
+        }
     }
 
-    /// Likewise.
-    fn allows(&self, _trees: &Trees, _child: NodeId, _uplink: Uplink) -> bool {
-        true
+    /// Whether the trees' edits break no hard rule.
+    #[inline]
+    pub fn hard_rules_hold(&self, trees: &Trees) -> bool {
+        hops::holds(trees) && self.access_limits.hold(trees) && mesh_radios::holds(trees)
+    }
+
+    /// The strain that the trees' edits add to the shared resources. See `Ledger::appraise`.
+    #[inline]
+    pub fn appraise(&mut self, trees: &Trees, measure: Measure, most_overload: Weight) -> Option<Weight> {
+        Some(self.wires.appraise(trees, measure, most_overload)? + self.air.appraise(trees, measure, most_overload)?)
+    }
+
+    pub fn commit(&mut self) {
+        self.wires.commit();
+        self.air.commit();
+    }
+
+    #[inline]
+    pub fn discard(&mut self) {
+        self.wires.discard();
+        self.air.discard();
     }
 
     /// The sum of all that is over capacity.
-    fn overload(&self) -> Weight {
-        Weight::ZERO
+    #[inline]
+    pub fn overload(&self) -> Weight {
+        self.wires.overload() + self.air.overload()
     }
 
-    /// The stations that are over capacity, sorted.
-    fn overloaded(&self) -> &[NodeId] {
-        &[]
+    /// The wires and then the transmissions that are over capacity.
+    #[inline]
+    pub fn overloaded(&self) -> impl Iterator<Item = Holder> {
+        self.wires.overloaded().iter().chain(self.air.overloaded()).copied()
     }
 
-    /// The other stations whose load counts against this one's capacity, sorted.
-    fn contributors(&self, _node: NodeId) -> Vec<NodeId> {
-        Vec::new()
+    pub fn is_overloaded(&self, holder: Holder) -> bool {
+        self.wires.excess(holder).max(self.air.excess(holder)) > Weight::ZERO
     }
 
-    fn take_work(&mut self) -> u64 {
-        0
+    pub fn take_work(&mut self) -> u64 {
+        self.wires.work.take() + self.air.work.take()
     }
-}
-
-/// Puts the rules together, with no dispatch at run time.
-macro_rules! rules {
-    ($($name:ident: $rule:ty,)*) => {
-        #[derive(Clone)]
-        pub struct Rules<'a> {
-            $(pub $name: $rule,)*
-        }
-
-        impl<'a> Rules<'a> {
-            pub fn new(network: &'a Network<'a>) -> Self {
-                Self { $($name: Rule::new(network),)* }
-            }
-
-            /// Whether the edits break no rule and leave no more overload in all than is tolerated.
-            pub fn tolerate(&mut self, trees: &Trees, mut tolerance: Tolerance) -> bool {
-                $(match self.$name.appraise(trees, tolerance) {
-                    Some(strain) => tolerance.overload = tolerance.overload - strain,
-                    None => return false,
-                })*
-                tolerance.overload >= Weight::ZERO
-            }
-
-            pub fn commit(&mut self) {
-                $(self.$name.commit();)*
-            }
-
-            pub fn discard(&mut self) {
-                $(self.$name.discard();)*
-            }
-
-            #[inline]
-            pub fn have_room(&self, trees: &Trees, node: NodeId, client: DemandId) -> bool {
-                $(self.$name.has_room(trees, node, client))&&*
-            }
-
-            pub fn allow(&self, trees: &Trees, child: NodeId, uplink: Uplink) -> bool {
-                $(self.$name.allows(trees, child, uplink))&&*
-            }
-
-            #[inline]
-            pub fn overload(&self) -> Weight {
-                Weight::ZERO $(+ self.$name.overload())*
-            }
-
-            #[inline]
-            pub fn overloaded(&self) -> impl Iterator<Item = NodeId> {
-                std::iter::empty()$(.chain(self.$name.overloaded()))*.copied()
-            }
-
-            pub fn is_overloaded(&self, node: NodeId) -> bool {
-                $(self.$name.overloaded().binary_search(&node).is_ok())||*
-            }
-
-            /// Under the first rule that the station is over.
-            pub fn contributors(&self, node: NodeId) -> Vec<NodeId> {
-                $(if self.$name.overloaded().binary_search(&node).is_ok() {
-                    return self.$name.contributors(node);
-                })*
-                Vec::new()
-            }
-
-            pub fn take_work(&mut self) -> u64 {
-                0 $(+ self.$name.take_work())*
-            }
-        }
-    };
-}
-
-// The cheapest to judge come first.
-rules! {
-    new_gateways: new_gateways::NewGateways,
-    hops: hops::Hops,
-    access_radio: access_radio::AccessRadio,
-    radios: radios::Radios,
-    equipment: equipment::Fitted,
-    protection: protection::Protection,
-    access_air: Ledger<access_air::AccessAir<'a>>,
-    gateway_uplink: Ledger<gateway_uplink::GatewayUplink<'a>>,
-    backhaul_air: Ledger<BackhaulAir<'a>>,
-    shared_air: Ledger<SharedAir<'a>>,
 }

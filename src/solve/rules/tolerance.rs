@@ -1,40 +1,73 @@
-//! How much overload a change may leave, and how that is measured.
+//! How much overload a change may add, and how that is measured.
 
 use crate::network::{Load, Weight};
-use crate::solve::tuning::TUNING;
 
+/// Filling a margin counts this many times less than the same excess over capacity.
+const MARGIN_DISCOUNT: i64 = 24;
+
+/// The most strain that a change may add. Where it is negative, the change must take that much away.
 #[derive(Debug, Clone, Copy)]
 pub struct Tolerance {
-    pub overload: Weight,
+    pub strain: Weight,
     pub measure: Measure,
 }
 
+/// How the fullness of a shared resource is turned into strain.
 #[derive(Debug, Clone, Copy)]
 pub enum Measure {
-    /// All that the sets hold beyond capacity, after the change. Filling the last `margin` of a set counts as a little
-    /// overload, which steers the search towards plans with room to spare, from which further moves are possible.
+    /// The strain is all that the sets hold beyond capacity. Filling the last `margin` of a set counts a little too,
+    /// which steers the search towards plans with room to spare, from which further moves are possible.
     Excess { margin: Weight },
-    /// By how much the change adds to the load that would have to be shed: each user's own, times the share by which
-    /// its set is over capacity. The bend at capacity is rounded off, from this share below it to this share above.
-    Elastic { softness: f32 },
+    /// The strain is the load that would have to be shed: each user's own, times the share by which its set is over
+    /// capacity. The bend at capacity is rounded off.
+    Elastic(Bend),
+}
+
+/// A ramp that is zero below capacity and rises with the share over it, with the corner rounded off.
+#[derive(Debug, Clone, Copy)]
+pub struct Bend {
+    /// The rounding reaches this share of the capacity to either side.
+    softness: f32,
+    /// The second derivative within the rounding.
+    curvature: f32,
+}
+
+impl Bend {
+    pub fn new(softness: f64) -> Self {
+        Self { softness: softness as f32, curvature: (0.5 / softness) as f32 }
+    }
+
+    /// The share of a user's load that counts as shed, when its set is over capacity by this share.
+    #[inline]
+    pub fn height(self, over: f32) -> f32 {
+        // The cap keeps a wire of no capacity from overflowing a sum.
+        let into_bend = (over + self.softness).max(0.0);
+        if over < self.softness { 0.5 * self.curvature * into_bend * into_bend } else { over.min(100.0) }
+    }
+
+    #[inline]
+    pub fn slope(self, over: f32) -> f32 {
+        (self.curvature * (over + self.softness)).clamp(0.0, 1.0)
+    }
+
+    /// How fast the slope rises here or just ahead.
+    #[inline]
+    pub fn curvature_near(self, over: f32) -> f32 {
+        if over > -1.5 * self.softness && over < 2.0 * self.softness { self.curvature } else { 0.0 }
+    }
 }
 
 /// What a user has to lose.
-#[derive(Debug, Clone, Copy, Default)]
+#[derive(Debug, Clone, Copy, Default, PartialEq)]
 pub struct Stake {
-    load: f32,
-    per_capacity: f32,
+    pub load: f32,
+    pub per_capacity: f32,
 }
 
 impl Stake {
     #[inline]
     pub fn new(load: Load, capacity: Weight) -> Self {
         Self { load: load.0 as f32, per_capacity: 1.0 / capacity.0.max(1) as f32 }
-    }
-
-    #[inline]
-    pub fn is_of(&self, load: Load) -> bool {
-        self.load == load.0 as f32
     }
 
     /// An excess as a share of the capacity.
@@ -45,45 +78,37 @@ impl Stake {
 }
 
 impl Tolerance {
-    pub const NONE: Self = Self::up_to(Weight::ZERO);
-    pub const ANY: Self = Self::up_to(Weight::UNLIMITED);
+    pub const ANY: Self = Self::adding(Weight::UNLIMITED);
+    pub const NO_MORE: Self = Self::adding(Weight::ZERO);
 
-    pub const fn up_to(overload: Weight) -> Self {
-        Self { overload, measure: Measure::Excess { margin: Weight::ZERO } }
+    pub const fn adding(overload: Weight) -> Self {
+        Self { strain: overload, measure: Measure::Excess { margin: Weight::ZERO } }
     }
 
-    #[inline]
-    pub fn is_elastic(&self) -> bool {
-        matches!(self.measure, Measure::Elastic { .. })
+    pub fn widened_by(self, strain: Weight) -> Self {
+        Self { strain: self.strain + strain, ..self }
     }
 
-    /// Whether a change that is sure to leave this overload need be looked at no further.
+    /// The most overload that a plan which has this much may have after the change. An elastic measure sets no limit.
     #[inline]
-    pub fn rules_out(&self, overload: Weight) -> bool {
-        overload > self.overload && !self.is_elastic()
-    }
-
-    /// The strain on a rule whose overload was `before`; `None` if that is not tolerable.
-    #[inline]
-    pub fn of_total(&self, before: Weight, change: Weight) -> Option<Weight> {
-        if self.is_elastic() { Some(change) } else { Some(before + change).filter(|&strain| !self.rules_out(strain)) }
-    }
-
-    /// Of one user. A whole number, so that a sum does not depend on its order.
-    #[inline]
-    pub fn strain(&self, excess: Weight, stake: Stake) -> Weight {
+    pub fn most_overload(&self, before: Weight) -> Weight {
         match self.measure {
-            Measure::Excess { margin } => {
+            Measure::Excess { .. } => before + self.strain,
+            Measure::Elastic(_) => Weight::UNLIMITED,
+        }
+    }
+}
+
+impl Measure {
+    /// The strain of one user. It is a whole number, so that a sum does not depend on its order.
+    #[inline]
+    pub fn strain(self, excess: Weight, stake: Stake) -> Weight {
+        match self {
+            Self::Excess { margin } => {
                 let within_margin = (excess + margin).max(Weight::ZERO).min(margin);
-                excess.max(Weight::ZERO) + Weight(within_margin.0 / TUNING.prices.margin_discount)
+                excess.max(Weight::ZERO) + Weight(within_margin.0 / MARGIN_DISCOUNT)
             }
-            Measure::Elastic { softness } => {
-                // Capped, so that a wire of no capacity does not overflow the sum.
-                let over = stake.share(excess).clamp(-softness, 100.0);
-                let share =
-                    if over < softness { (over + softness) * (over + softness) / (4.0 * softness) } else { over };
-                Weight((stake.load * share) as i64)
-            }
+            Self::Elastic(bend) => Weight((stake.load * bend.height(stake.share(excess))) as i64),
         }
     }
 }

@@ -1,34 +1,36 @@
 //! A plan under edit, with its rules. An edit costs what its neighbourhood costs, and can be rolled back.
 //!
-//! Edit the trees with `open`, `close`, `link`, `serve` and `tune`; then `settle`; then `commit` or `roll_back`.
+//! Edit the trees with `open`, `close`, `link`, `serve` and the like. Then call one of the `keep` methods, or else
+//! `settle` and then `commit` or `roll_back`. Several commits can be taken back together as a trial.
 
-mod aims;
 mod audit;
-mod backups;
-mod channels;
-mod devices;
 mod patch;
 #[cfg(test)]
 mod tests;
 
-pub use aims::{Aiming, Wish};
-pub use patch::{Patch, Recorder};
+pub use patch::Patch;
 
 use std::ops::{Deref, DerefMut};
+use std::sync::Arc;
 
-use super::Earlier;
+use super::features::replanning::Earlier;
+use super::features::{self, FeatureAccounts};
 use super::rules::{Rules, Tolerance};
 use super::trees::{Totals, Trees};
-use crate::model::{DemandId, NodeId, Uplink};
+use crate::model::{DemandId, NodeId};
 use crate::network::{Network, Weight};
+use crate::radio::PathLoss;
+use patch::Recorder;
 
 #[derive(Clone)]
 pub struct State<'a> {
     trees: Trees<'a>,
-    rules: Rules<'a>,
-    /// How many edits of the journal the devices and backups have been mended for.
-    mended_edits: usize,
-    holds_devices: bool,
+    pub rules: Rules<'a>,
+    pub accounts: FeatureAccounts,
+    /// Whether the features change devices and backups to suit each edit.
+    mends: bool,
+    /// One for each trial that is under way, the innermost last.
+    trials: Vec<Recorder>,
 }
 
 impl<'a> Deref for State<'a> {
@@ -46,94 +48,173 @@ impl DerefMut for State<'_> {
 }
 
 impl<'a> State<'a> {
-    /// With only the gateways that exist. Differences from `earlier` are counted in its totals.
+    /// It starts with only the gateways that cost nothing. Differences from `earlier` are counted in its totals.
     pub fn new(network: &'a Network<'a>, earlier: Option<&'a Earlier>) -> Self {
         let mut state = Self {
             trees: Trees::new(network, earlier),
             rules: Rules::new(network),
-            mended_edits: 0,
-            holds_devices: false,
+            accounts: FeatureAccounts::new(network),
+            mends: true,
+            trials: Vec::new(),
         };
-        assert!(state.keep_if(true, Tolerance::NONE), "gateways alone break no rule");
+        assert!(state.keep(Tolerance::NO_MORE), "gateways alone break no rule");
         state
     }
 
-    /// False if the edits leave the trees in pieces, break a hard rule, or leave more overload than is tolerated.
-    /// The only way on is then to roll back. An access radio that has got its first client gets a channel here,
-    /// and the devices and backups are mended, unless that goes beyond the budget.
-    pub fn settle(&mut self, tolerance: Tolerance) -> bool {
-        let cost = self.totals().cost;
-        self.mend();
-        if self.network.counts_access_air() {
-            self.tune_access_radios();
-        }
-        let goes_beyond = |budget| (cost..self.totals().cost).contains(&self.network.units.budget(budget));
-        (self.totals().cost == cost || !self.network.problem.instance.limits.budget.is_some_and(goes_beyond))
-            && self.trees.are_whole()
-            && self.rules.tolerate(&self.trees, tolerance)
+    /// The same plan with other shares of the air kept free, or with none if the list is empty.
+    pub fn with_reserves(&self, reserves: Arc<[f32]>) -> Self {
+        self.rebuilt(self.earlier, reserves)
     }
 
-    /// Gives the routers about the edits the devices that they need, and under protection their backups.
+    /// The same plan, as if it had been made from nothing.
+    pub fn without_history(&self) -> Self {
+        self.rebuilt(None, Arc::default())
+    }
+
+    fn rebuilt(&self, earlier: Option<&'a Earlier>, reserves: Arc<[f32]>) -> Self {
+        let mut state = Self::new(self.network, earlier);
+        state.reserves = reserves;
+        let patch = Patch::between(&state, self);
+        assert!(state.keep_patch(&patch, Tolerance::ANY, |_| true), "the plan breaks a hard rule");
+        state
+    }
+
+    pub fn trees_and_rules(&mut self) -> (&mut Trees<'a>, &Rules<'a>) {
+        (&mut self.trees, &self.rules)
+    }
+
+    /// Does the work with every device and backup left as it is set.
+    pub fn without_mending<T>(&mut self, work: impl FnOnce(&mut Self) -> T) -> T {
+        let mends = std::mem::replace(&mut self.mends, false);
+        let outcome = work(self);
+        self.mends = mends;
+        outcome
+    }
+
+    /// Completes the edits and judges them. `tolerance` is asked how much strain they may add, given what they have
+    /// come to, and may refuse them. If this gives false, the only way on is to roll back.
     #[inline]
-    pub fn mend(&mut self) {
-        if (self.protects() || self.network.picks_devices) && self.mended_edits < self.journal().len() {
-            if self.protects() {
-                self.mend_devices(false);
-                self.mend_backups();
+    pub fn settle(&mut self, tolerance: impl Fn(&Trees) -> Option<Tolerance>) -> bool {
+        self.strain_if_tolerated(tolerance).is_some()
+    }
+
+    #[inline]
+    fn strain_if_tolerated(&mut self, tolerance: impl Fn(&Trees) -> Option<Tolerance>) -> Option<Weight> {
+        self.complete()?;
+        let mut tolerated = tolerance(&self.trees)?;
+        if self.accounts.are_empty() {
+            return self.appraise_rules(tolerated);
+        }
+        let hoped_for = tolerated.widened_by(self.accounts.relief_at_stake(&self.trees));
+        let mut strain = self.appraise_rules(hoped_for)?;
+        let edits = self.edit_count();
+        if self.mends {
+            self.accounts.mend_late(&mut self.trees, &self.rules);
+        }
+        if self.edit_count() > edits {
+            self.complete()?;
+            tolerated = tolerance(&self.trees)?;
+            if self.network.picks_devices {
+                // A device may have changed, and with it the air.
+                self.rules.discard();
+                strain = self.appraise_rules(hoped_for)?;
             }
-            self.mend_devices(true);
-            self.mended_edits = self.journal().len();
         }
+        Some(strain + self.accounts.appraise(&mut self.trees)).filter(|&strain| strain <= tolerated.strain)
     }
 
-    /// Mends now, where that can change the cost.
+    /// Makes the changes that follow from the edits. It gives `None` if they leave the trees in pieces or break a hard rule.
     #[inline]
-    pub fn mended_totals(&mut self) -> Totals {
-        if self.network.has_given_devices() {
-            self.mend();
+    fn complete(&mut self) -> Option<()> {
+        self.trees.carry_loads();
+        if !self.trees.are_whole() {
+            return None;
         }
-        self.totals()
+        if self.mends {
+            features::mend_early(&mut self.trees, &self.rules);
+            self.trees.carry_loads();
+        }
+        if self.network.counts_access_air() {
+            self.rules.air.tune_access_radios(&mut self.trees);
+        }
+        (self.rules.hard_rules_hold(&self.trees) && features::price_and_verify(&mut self.trees)).then_some(())
+    }
+
+    #[inline]
+    fn appraise_rules(&mut self, tolerance: Tolerance) -> Option<Weight> {
+        let most_overload = tolerance.most_overload(self.rules.overload());
+        self.rules.appraise(&self.trees, tolerance.measure, most_overload).filter(|&strain| strain <= tolerance.strain)
+    }
+
+    /// Whether the edits break no capacity rule and add no overload, whatever else they leave undone. Roll back after it.
+    pub fn has_capacity_for_edits(&mut self) -> bool {
+        self.trees.carry_loads();
+        self.rules.hard_rules_hold(&self.trees) && self.appraise_rules(Tolerance::NO_MORE).is_some()
     }
 
     pub fn commit(&mut self) {
+        if let Some(recorder) = self.trials.last_mut() {
+            recorder.note(&self.trees);
+        }
         self.rules.commit();
+        self.accounts.commit();
         self.trees.accept();
-        self.mended_edits = 0;
     }
 
+    #[inline]
     pub fn roll_back(&mut self) {
-        self.rules.discard();
-        self.trees.undo();
-        self.mended_edits = 0;
+        if !self.trees.changed().is_empty() {
+            self.rules.discard();
+            self.accounts.discard();
+            self.trees.undo();
+        }
     }
 
-    /// Commits the edits if they are wanted and tolerable; else rolls back.
-    pub fn keep_if(&mut self, is_wanted: bool, tolerance: Tolerance) -> bool {
-        let is_kept = is_wanted && self.settle(tolerance);
+    /// Commits the edits if they are tolerable and their totals are wanted, and else rolls them back.
+    pub fn keep_if(&mut self, tolerance: Tolerance, is_wanted: impl Fn(Totals) -> bool) -> bool {
+        let is_kept = self.settle(|trees| is_wanted(trees.totals()).then_some(tolerance));
         if is_kept {
-            self.commit()
+            self.commit();
         } else {
-            self.roll_back()
+            self.roll_back();
         }
         is_kept
     }
 
-    /// Leaves the client unserved, and commits. If the mending that follows would break a rule, it is left undone.
-    pub fn give_up(&mut self, client: DemandId) {
-        self.serve(client, None);
-        if !self.keep_if(true, Tolerance::ANY) {
-            self.serve(client, None);
-            self.mended_edits = usize::MAX;
-            assert!(self.keep_if(true, Tolerance::ANY), "serving fewer breaks no rule");
+    /// Commits the edits if they are tolerable, and else rolls them back.
+    pub fn keep(&mut self, tolerance: Tolerance) -> bool {
+        self.keep_if(tolerance, |_| true)
+    }
+
+    /// Like `keep_if`, for the edits of a patch. Nothing is mended for them.
+    pub fn keep_patch(&mut self, patch: &Patch, tolerance: Tolerance, is_wanted: impl Fn(Totals) -> bool) -> bool {
+        if !patch.apply(&mut self.trees) {
+            self.roll_back();
+            return false;
+        }
+        self.without_mending(|state| state.keep_if(tolerance, is_wanted))
+    }
+
+    /// From now on, commits are recorded until `keep_trial` or `revert_trial`.
+    pub fn begin_trial(&mut self) {
+        self.trials.push(Recorder::default());
+    }
+
+    /// What has been committed since the innermost trial began.
+    pub fn trial_patch(&self) -> Patch {
+        self.trials.last().map(|recorder| recorder.patch(&self.trees)).unwrap_or_default()
+    }
+
+    pub fn keep_trial(&mut self) {
+        if let Some((inner, outer)) = self.trials.pop().zip(self.trials.last_mut()) {
+            outer.absorb(inner);
         }
     }
 
-    /// Closes a station that carries nothing and that protects no other, and commits.
-    pub fn close_if_idle(&mut self, node: NodeId) {
-        if self.is_idle(node) {
-            self.close(node);
-            self.keep_if(true, Tolerance::up_to(self.overload()));
-        }
+    pub fn revert_trial(&mut self) {
+        let patch = self.trial_patch().reversed();
+        assert!(self.keep_patch(&patch, Tolerance::ANY, |_| true), "undoing must give back the plan as it was");
+        self.trials.pop();
     }
 
     /// The work done since the last call, in units that take about the same time whatever the problem.
@@ -141,62 +222,35 @@ impl<'a> State<'a> {
         std::mem::take(&mut self.trees.work) + self.rules.take_work()
     }
 
-    /// Zero when everything is within its capacity.
+    /// It is zero when everything is within its capacity, and no failure is seen to cut off too much.
+    #[inline]
     pub fn overload(&self) -> Weight {
-        self.rules.overload()
+        self.rules.overload() + self.accounts.overload()
     }
 
+    #[inline]
     pub fn is_valid(&self) -> bool {
         self.overload() == Weight::ZERO
     }
 
-    /// The stations that are over a capacity, rule by rule.
+    /// The stations that have a part in the overload, rule by rule.
     pub fn overloaded(&self) -> impl Iterator<Item = NodeId> {
-        self.rules.overloaded()
+        self.accounts.overloaded().iter().copied().chain(self.rules.overloaded().map(|(station, _)| station))
     }
 
-    pub fn is_overloaded(&self, node: NodeId) -> bool {
-        self.rules.is_overloaded(node)
-    }
-
-    /// The other stations whose load has a part in this one's overload.
-    pub fn contributors(&self, node: NodeId) -> Vec<NodeId> {
-        self.rules.contributors(node)
-    }
-
-    /// What the set of the router's uplink holds beyond its capacity; negative where there is room.
-    pub fn air_excess(&self, router: NodeId) -> Weight {
-        self.rules.backhaul_air.excess(router).max(self.rules.shared_air.excess(router))
-    }
-
-    /// The same for the fuller of the station's access radios.
-    pub fn access_excess(&self, station: NodeId) -> Weight {
-        let upper_band = &self.rules.shared_air;
-        self.rules.access_air.excess(station).max(upper_band.excess(upper_band.medium.access_account(station)))
-    }
-
-    /// How full the air of its access radio, the fullest link, or the gateway's wire, is on the station's way.
-    pub fn fullness_of_way(&self, station: NodeId) -> f32 {
-        let fullness = |node| {
-            self.rules
-                .backhaul_air
-                .fullness(node)
-                .max(self.rules.shared_air.fullness(node))
-                .max(self.rules.gateway_uplink.fullness(node))
-        };
-        std::iter::successors(Some(station), |&node| self.parent(node))
-            .map(fullness)
-            .fold(self.rules.access_air.fullness(station), f32::max)
-    }
-
-    /// Whether there is a station at the node, and no hard rule keeps it from taking the client too.
+    /// Whether there is a station at the node, and no hard rule keeps it from taking the client over this path.
     #[inline]
-    pub fn has_room(&self, node: NodeId, client: DemandId) -> bool {
-        self.is_open(node) && self.rules.have_room(&self.trees, node, client)
+    pub fn has_room(&self, node: NodeId, client: DemandId, loss: PathLoss) -> bool {
+        self.rules.access_limits.have_room(&self.trees, node, client, loss)
     }
 
-    /// Whether no hard rule speaks against this uplink of `child`.
-    pub fn allows(&self, child: NodeId, uplink: Uplink) -> bool {
-        self.rules.allow(&self.trees, child, uplink)
+    /// Serves the client from the station if that has room for it.
+    #[inline]
+    pub fn serve_if_room(&mut self, client: DemandId, station: NodeId, loss: PathLoss) -> bool {
+        let has_room = self.has_room(station, client, loss);
+        if has_room {
+            self.trees.serve_over(client, station, loss);
+        }
+        has_room
     }
 }

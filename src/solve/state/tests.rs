@@ -1,29 +1,15 @@
 use crate::check::{Evaluation, Subject, Topic};
-use crate::model::Xy;
-use crate::network::Network;
 use crate::radio::Problem;
-use crate::solve::moves::{MoveCounts, Repertoire};
-use crate::solve::search::{Annealer, Goal, Window, Workbench};
-use crate::solve::state::State;
+use crate::solve::testing::walk_at_random;
 use crate::testing::{limit_uplink, offer_fibre, random_problem, with_wifi};
 
 /// Makes random moves, keeps many, and compares the running sums with the checker's from scratch.
 fn agrees_with_the_checker(mut problem: Problem, seed: u64) {
     offer_fibre(&mut problem, &Vec::from_iter((10..60).map(|site| (site, 2.0))), 3);
     limit_uplink(&mut problem, 0, 20.0);
-    let (network, instance) = (Network::build(&problem), &problem.instance);
-    let (mut state, window) = (State::new(&network, None), Window::around([Xy::default()].into_iter(), 1e5, &[]));
-    let (goal, mut prices, mut counts) =
-        (Goal::serve_most(&state), vec![0.0; network.clients.len()], MoveCounts::default());
-    let mut annealer = Annealer::new(Workbench::new(&mut state, &goal, &window, seed, &mut prices), &mut counts);
-    let (repertoire, mut overloads_seen) = (Repertoire::of(&annealer.bench), 0);
-    annealer.audit_every = 1;
-    for step in 0..3000 {
-        let kind = repertoire.draw(&mut annealer.bench.editor);
-        if !annealer.step(kind, if step % 2 == 0 { 1e4 } else { 0.1 }) {
-            continue;
-        }
-        let (state, plan) = (annealer.bench.state(), annealer.bench.state().to_plan());
+    let (instance, mut overloads_seen) = (&problem.instance, 0);
+    walk_at_random(&problem, seed, 3000, |state| {
+        let (network, plan) = (state.network, state.to_plan());
         let mut faults =
             Vec::from_iter(Evaluation::of(&problem, &plan).violations.iter().map(|fault| (fault.topic, fault.subject)));
         faults.sort_by_key(|&(topic, _)| topic == Topic::Capacity);
@@ -36,7 +22,7 @@ fn agrees_with_the_checker(mut problem: Problem, seed: u64) {
                 < 1e-6
         );
         overloads_seen += faults.len();
-    }
+    });
     assert!(overloads_seen > 0);
 }
 

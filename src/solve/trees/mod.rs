@@ -1,359 +1,417 @@
-//! The stations, links and associations of a plan under edit, with the loads that follow. Knows no capacity rule.
+//! The stations, links and associations of a plan under edit, with the loads that follow. It knows no capacity rule.
 //!
 //! Every list is kept sorted and every sum is an integer, so two copies of one plan behave alike however they came
 //! to hold it. That is what makes results independent of the number of threads.
 
-mod backups;
-mod districts;
-mod fittings;
-mod hops;
-mod poles;
+mod clients;
 mod queries;
+mod routes;
+mod station;
+mod totals;
 
-pub use backups::UNTUNED;
-pub use hops::Hops;
-pub use poles::{AimedRadio, Pole};
+pub use clients::{AccessLoad, ClientEdit};
+pub use routes::{Hops, Route};
+pub use station::Station;
+pub use totals::Totals;
 
-use super::Earlier;
-use super::grid::Grid;
-use crate::model::{Channel, DemandId, DeviceChoice, Equipment, NodeId, Uplink, Xy};
-use crate::network::{Cost, Load, Network, Weight, Worth};
+use std::sync::Arc;
 
-/// Putting up or taking down a station is more work for a crew than turning one to a new parent, which counts 1.
-pub const CHANGES_PER_STATION: i64 = 3;
+use smallvec::SmallVec;
 
-#[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
-pub struct Totals {
-    /// Required and existing sites that have their station.
-    pub anchors: i64,
-    /// The load served in each district as far as it is owed, over all of them.
-    pub paid: Load,
-    pub value: Worth,
-    pub worth: Worth,
-    pub cost: Cost,
-    /// The part of that which is for aimed radios, and for devices beyond the cheapest.
-    pub extras: Cost,
-    pub routers: i64,
-    pub new_gateways: i64,
-    /// When planning again: the value of the served points that the earlier plan had not given up.
-    pub promised: Worth,
-    /// How far the stations, uplinks and access channels are from the earlier plan's, up to a constant.
-    pub changes: i64,
-    /// How many points are served otherwise than in the earlier plan, up to a constant.
-    pub reassigned: i64,
-}
+use super::features::replanning::Earlier;
+use super::grid::BucketGrid;
+use crate::model::{Channel, DeviceChoice, Equipment, NodeId, Uplink, Xy};
+use crate::network::{Cost, Load, Network, Worth};
+use crate::radio::PathLoss;
+use clients::Reception;
 
-/// What an edit replaced.
-#[derive(Debug, Clone, Copy)]
-pub enum Edit {
-    Opened(NodeId, Equipment),
-    Closed(NodeId, Equipment),
-    Linked(NodeId, Option<Uplink>),
-    /// A router's backup.
-    Backed(NodeId, Option<Uplink>),
-    Fitted(NodeId, DeviceChoice),
-    /// An access radio's channel.
-    Tuned(NodeId, Option<Channel>),
-    /// The node before, and the node after.
-    Served(DemandId, Option<NodeId>, Option<NodeId>),
-}
+/// A short list of stations.
+pub type Nodes = SmallVec<[NodeId; 8]>;
 
+/// A station and what follows from the plan for it.
 #[derive(Debug, Clone, Default)]
 struct Slot {
-    equipment: Option<Equipment>,
-    is_changed: bool,
-    uplink: Option<Uplink>,
-    depth: u32,
-    places: f64,
-    access_channel: Option<Channel>,
-    access_load: Load,
-    access_air: Weight,
+    station: Station,
+    route: Route,
+    /// All that is served at or below it, but for `uncarried`.
     load: Load,
-    children: smallvec::SmallVec<[NodeId; 4]>,
+    /// What its own clients have changed by since the loads were last carried towards the gateway.
+    uncarried: Load,
+    access: AccessLoad,
+    extras: Cost,
+    /// Both are sorted. The dependants are the routers whose backup parent this is.
+    children: SmallVec<[NodeId; 4]>,
+    dependants: SmallVec<[NodeId; 4]>,
+    is_edited: bool,
+    is_changed: bool,
+    has_changed_access: bool,
 }
+
+/// The slot of every site that is empty and untouched. It is never written to.
+const EMPTY: u32 = 0;
 
 #[derive(Clone)]
 pub struct Trees<'a> {
     pub network: &'a Network<'a>,
     pub earlier: Option<&'a Earlier>,
+    /// For each site, the share of its links' airtime that is kept free for failures. It is empty if none is.
+    pub reserves: Arc<[f32]>,
+    /// Only stations have slots, so that those of a window stay in the processor's cache.
+    slot_of: Vec<u32>,
     slots: Vec<Slot>,
-    /// Empty until a backup is set.
-    standbys: Vec<backups::Standby>,
-    /// Empty without a kit.
-    fittings: Vec<fittings::Fitting>,
-    accepted_extras: Cost,
+    free_slots: Vec<u32>,
+    stations: BucketGrid<(NodeId, Xy)>,
+
     serving: Vec<Option<NodeId>>,
-    /// The load served in each district that is owed any.
-    district_loads: Vec<Load>,
-    /// What each served client takes of the air. Empty where that is not counted.
-    air: Vec<Weight>,
-    /// The band of each served client; `None` if its device reaches it on neither. Empty without a catalogue.
-    is_at_5_ghz: Vec<Option<bool>>,
-    /// How many access radios could serve each client.
-    cover_count: Vec<u32>,
-    open_nodes: Grid<(NodeId, Xy)>,
+    receptions: Vec<Reception>,
+    /// For each client, the stations in its range as last accepted, sorted.
+    stations_in_range: Vec<SmallVec<[(NodeId, PathLoss); 2]>>,
+
+    /// The edits of stations are not in these until they are accepted.
     totals: Totals,
-    journal: Vec<Edit>,
+    quota_sums: Vec<Worth>,
+
+    /// Each station that has been edited since the last acceptance, as it was then.
+    edited: Vec<(NodeId, Station)>,
+    client_edits: Vec<ClientEdit>,
+    /// Each repriced station with its former extras.
+    repriced: Vec<(NodeId, Cost)>,
+    accepted_extras: Cost,
     changed: Vec<NodeId>,
-    /// Grows with the time spent here, and is the same on every machine.
+    has_uncarried: Vec<NodeId>,
+    edit_count: u64,
+    /// It grows with the time spent here, and is the same on every machine.
     pub work: u64,
 }
 
 impl<'a> Trees<'a> {
-    /// With the gateways that exist, as edits still to be accepted.
+    /// It starts with the gateways that exist and cost nothing, as edits still to be accepted.
     pub fn new(network: &'a Network<'a>, earlier: Option<&'a Earlier>) -> Self {
         let mut trees = Self {
             network,
             earlier,
-            slots: vec![Slot::default(); network.level.len()],
-            standbys: Vec::new(),
-            fittings: network
-                .node_ids()
-                .take_while(|_| network.has_given_devices())
-                .map(|site| fittings::Fitting::of(network, site))
-                .collect(),
-            accepted_extras: Cost::ZERO,
-            is_at_5_ghz: vec![None; if network.picks_devices { network.clients.len() } else { 0 }],
+            reserves: Arc::default(),
+            slot_of: vec![EMPTY; network.sites.len()],
+            slots: vec![Slot::default()],
+            free_slots: Vec::new(),
+            stations: BucketGrid::new(network, network.problem.profile.backhaul.longest_link_m() * 2.0, 1),
             serving: vec![None; network.clients.len()],
-            district_loads: vec![Load::ZERO; network.owed.len()],
-            air: vec![
-                Weight::ZERO;
-                if network.counts_access_air() || network.picks_devices { network.clients.len() } else { 0 }
-            ],
-            cover_count: vec![0; network.clients.len()],
-            open_nodes: Grid::new(network, network.problem.profile.backhaul.longest_link_m() * 2.0, 1),
+            receptions: vec![Reception::default(); network.clients.len()],
+            stations_in_range: vec![SmallVec::new(); network.clients.len()],
             totals: Totals::default(),
-            journal: Vec::new(),
+            quota_sums: vec![Worth::ZERO; network.quotas.len()],
+            edited: Vec::new(),
+            client_edits: Vec::new(),
+            repriced: Vec::new(),
+            accepted_extras: Cost::ZERO,
             changed: Vec::new(),
+            has_uncarried: Vec::new(),
+            edit_count: 0,
             work: 0,
         };
-        network.problem.instance.existing_gateways().for_each(|gateway| trees.open(gateway, Equipment::Gateway));
-        trees.totals = Totals::default();
+        if let Some(earlier) = earlier {
+            let all_gone = earlier.difference_of_empty_plan();
+            (trees.totals.changes, trees.totals.visits) = (all_gone.changes, all_gone.visits);
+        }
+        for gateway in network.node_ids().filter(|&site| network.sites[site].has_free_gateway) {
+            trees.open(gateway, Equipment::Gateway);
+        }
         trees
     }
 
-    /// The caller sees to it that the site is free and offers this.
+    /// Puts up the usual device. The caller sees to it that the site is empty and offers this.
     pub fn open(&mut self, site: NodeId, equipment: Equipment) {
-        self.journal.push(Edit::Opened(site, equipment));
-        self.set_open(site, equipment, true);
-        self.refit_as_usual(site, equipment);
-    }
-
-    /// Its children and clients stay, for the caller to move or for a new station there to take on.
-    pub fn close(&mut self, station: NodeId) {
-        self.link(station, None);
-        self.back_up(station, None);
-        if let Some(equipment) = self.slots[station].equipment {
-            self.journal.push(Edit::Closed(station, equipment));
-            self.set_open(station, equipment, false);
-            self.refit_as_usual(station, Equipment::Router);
+        self.note_edit(site);
+        self.set_equipment(site, Some(equipment));
+        if self.network.picks_devices {
+            self.choose_device(site, self.network.problem.instance.usual_device(site, equipment));
         }
     }
 
-    /// The caller sees to it that the link exists and closes no loop.
+    /// Takes a station down, with the backups that lead to it. Its children and clients stay, for the caller to move
+    /// or for a new station there to take on.
+    pub fn close(&mut self, station: NodeId) {
+        self.note_edit(station);
+        self.link(station, None);
+        self.back_up(station, None);
+        while let Some(&router) = self.dependants(station).last() {
+            self.back_up(router, None);
+        }
+        self.set_equipment(station, None);
+        self.slot_mut(station).station.access_channel = None;
+        self.choose_device(station, DeviceChoice::default());
+    }
+
+    /// The caller sees to it that the link closes no loop.
     pub fn link(&mut self, child: NodeId, uplink: Option<Uplink>) {
-        if self.slots[child].uplink != uplink {
-            self.journal.push(Edit::Linked(child, self.slots[child].uplink));
+        if self.uplink(child) != uplink {
+            self.note_edit(child);
             self.set_uplink(child, uplink);
         }
     }
 
-    /// Gives all the children on one radio of a parent, known by the uplink that they have, another. Returns them.
-    pub fn relink(&mut self, old: Uplink, new: Uplink) -> smallvec::SmallVec<[NodeId; 4]> {
-        let children = self.children_on(old);
-        children.iter().for_each(|&child| self.link(child, self.uplink(child).map(|own| own.joining(new))));
-        for router in smallvec::SmallVec::<[NodeId; 4]>::from_slice(self.dependants(old.parent)) {
-            if let Some(backup) = self.backup(router).filter(|backup| backup.aim.is_some() && backup.shares_radio(old))
-            {
+    pub fn back_up(&mut self, router: NodeId, backup: Option<Uplink>) {
+        if self.backup(router) != backup {
+            self.note_edit(router);
+            self.set_backup(router, backup);
+        }
+    }
+
+    /// Gives the access radio at 2.4 GHz a channel.
+    pub fn tune(&mut self, station: NodeId, channel: Option<Channel>) {
+        if self.station(station).access_channel != channel {
+            self.note_edit(station);
+            self.slot_mut(station).station.access_channel = channel;
+            self.mark_access(station);
+        }
+    }
+
+    /// The caller sees to it that the site allows the device.
+    pub fn choose_device(&mut self, station: NodeId, choice: DeviceChoice) {
+        if self.choice(station) == choice {
+            return;
+        }
+        self.note_edit(station);
+        self.slot_mut(station).station.choice = choice;
+        self.receive_anew(station);
+        // The children's links have another radio at this end now.
+        for child in Nodes::from_slice(self.children(station)) {
+            self.mark(child);
+        }
+    }
+
+    /// Sets what the station's aimed radios and its device cost beyond the cheapest router.
+    pub fn set_extras(&mut self, station: NodeId, extras: Cost) {
+        let old = self.extras(station);
+        if extras != old {
+            self.repriced.push((station, old));
+            self.reprice(station, extras);
+        }
+    }
+
+    /// Moves every link that ends at one radio of a parent to another radio. Both are known by an uplink to them.
+    pub fn relink(&mut self, old: Uplink, new: Uplink) {
+        for child in self.children_on(old) {
+            self.link(child, self.uplink(child).map(|own| own.joining(new)));
+        }
+        for router in Nodes::from_slice(self.dependants(old.parent)) {
+            if let Some(backup) = self.backup(router).filter(|backup| backup.shares_radio(old)) {
                 self.back_up(router, Some(backup.joining(new)));
             }
         }
-        children
     }
 
     /// Takes a station away with all that hangs on it.
     pub fn uproot(&mut self, top: NodeId) {
         for station in self.subtree(top).into_iter().rev() {
-            for client in Vec::from_iter(self.clients_of(station)) {
-                self.serve(client, None);
-            }
+            self.drop_clients_of(station);
             self.close(station);
         }
     }
 
-    /// Only a radio whose clients take airtime keeps a channel; see `State::settle`.
-    pub fn tune(&mut self, node: NodeId, channel: Option<Channel>) {
-        if self.slots[node].access_channel != channel {
-            self.journal.push(Edit::Tuned(node, self.slots[node].access_channel));
-            self.set_access_channel(node, channel);
+    /// Makes each site hold the given station. It gives false if a link would close a loop.
+    pub fn replace_stations(&mut self, stations: &[(NodeId, Station)]) -> bool {
+        for &(node, station) in stations {
+            self.note_edit(node);
+            self.tune(node, station.access_channel);
+            self.choose_device(node, station.choice);
         }
+        self.set_stations(stations)
     }
 
-    /// The caller sees to it that the node is in range.
-    pub fn serve(&mut self, client: DemandId, node: Option<NodeId>) {
-        if self.serving[client] != node {
-            self.journal.push(Edit::Served(client, self.serving[client], node));
-            self.set_serving(client, node);
-        }
-    }
-
-    /// Whether the edits leave every router with a parent that is there, and nothing hanging on an empty site.
+    /// Whether the edits leave every link with a station at both ends, and nothing hanging on an empty site.
     pub fn are_whole(&self) -> bool {
-        self.changed.iter().map(|&node| &self.slots[node]).all(|slot| match (slot.equipment, slot.uplink) {
-            (Some(Equipment::Router), Some(uplink)) => self.slots[uplink.parent].equipment.is_some(),
-            (Some(Equipment::Gateway), None) => true,
-            (None, None) => slot.children.is_empty() && slot.places == 0.0,
-            _ => false,
+        self.changed.iter().map(|&node| self.slot(node)).all(|slot| match slot.station.equipment {
+            Some(Equipment::Router) => {
+                slot.route.gateway.is_some() && slot.station.backup.is_none_or(|backup| self.is_open(backup.parent))
+            }
+            Some(Equipment::Gateway) => slot.station.ways_up().next().is_none(),
+            None => slot.station == Station::default() && slot.is_bare(),
         })
     }
 
     pub fn accept(&mut self) {
-        self.work += 2 * self.changed.len() as u64;
-        self.journal.clear();
-        self.accepted_extras = self.totals.extras;
-        while let Some(node) = self.changed.pop() {
-            self.slots[node].is_changed = false;
+        self.totals = self.totals();
+        for index in 0..self.edited.len() {
+            let (node, before) = self.edited[index];
+            if before.equipment.is_some() != self.is_open(node) {
+                self.list_in_range(node);
+            }
         }
+        self.forget_edits();
     }
 
     pub fn undo(&mut self) {
-        while let Some(edit) = self.journal.pop() {
-            match edit {
-                Edit::Opened(site, equipment) => self.set_open(site, equipment, false),
-                Edit::Closed(site, equipment) => self.set_open(site, equipment, true),
-                Edit::Linked(child, uplink) => self.set_uplink(child, uplink),
-                Edit::Backed(router, backup) => self.set_backup(router, backup),
-                Edit::Fitted(node, fit) => self.set_fit(node, fit),
-                Edit::Tuned(node, channel) => self.set_access_channel(node, channel),
-                Edit::Served(client, node, _) => self.set_serving(client, node),
+        self.undo_client_edits();
+        while let Some((station, extras)) = self.repriced.pop() {
+            self.reprice(station, extras);
+        }
+        let edited = std::mem::take(&mut self.edited);
+        for &(node, before) in &edited {
+            let station = &mut self.slot_mut(node).station;
+            (station.choice, station.access_channel) = (before.choice, before.access_channel);
+        }
+        let is_restored = self.set_stations(&edited);
+        assert!(is_restored, "the accepted plan has no loop");
+        self.edited = edited;
+        self.carry_loads();
+        self.forget_edits();
+    }
+
+    fn forget_edits(&mut self) {
+        self.edited.clear();
+        self.client_edits.clear();
+        self.repriced.clear();
+        self.accepted_extras = self.totals.extras;
+        self.work += 2 * self.changed.len() as u64;
+        while let Some(node) = self.changed.pop() {
+            let number = self.slot_of[node];
+            let slot = &mut self.slots[number as usize];
+            (slot.is_edited, slot.is_changed, slot.has_changed_access) = (false, false, false);
+            if slot.station.equipment.is_none() {
+                slot.route = Route::default();
+                self.slot_of[node] = EMPTY;
+                self.free_slots.push(number);
             }
         }
-        self.accept();
+    }
+
+    #[inline]
+    fn slot(&self, node: NodeId) -> &Slot {
+        &self.slots[self.slot_of[node] as usize]
+    }
+
+    /// Marks the node as changed, and gives it a slot if it has none.
+    #[inline]
+    fn slot_mut(&mut self, node: NodeId) -> &mut Slot {
+        if self.slot_of[node] == EMPTY {
+            self.slot_of[node] = self.free_slots.pop().unwrap_or_else(|| {
+                self.slots.push(Slot::default());
+                self.slots.len() as u32 - 1
+            });
+        }
+        let slot = &mut self.slots[self.slot_of[node] as usize];
+        if !slot.is_changed {
+            slot.is_changed = true;
+            self.changed.push(node);
+        }
+        slot
     }
 
     #[inline]
     fn mark(&mut self, node: NodeId) {
-        if !std::mem::replace(&mut self.slots[node].is_changed, true) {
-            self.changed.push(node);
+        self.slot_mut(node);
+    }
+
+    fn mark_access(&mut self, node: NodeId) {
+        self.slot_mut(node).has_changed_access = true;
+    }
+
+    #[inline]
+    fn note_edit(&mut self, node: NodeId) {
+        self.edit_count += 1;
+        let slot = self.slot_mut(node);
+        if !slot.is_edited {
+            slot.is_edited = true;
+            let before = slot.station;
+            self.edited.push((node, before));
+            self.work += 4;
         }
     }
 
-    fn set_open(&mut self, node: NodeId, equipment: Equipment, is_open: bool) {
-        let (network, sign) = (self.network, if is_open { 1 } else { -1 });
-        self.slots[node].equipment = is_open.then_some(equipment);
-        // A depth left over from an earlier life would make the work depend on history.
-        self.set_depth(node, 0);
-        self.work += 3 + network.covers[node].len() as u64 / 2;
-        self.totals.cost += network.cost(node, equipment) * sign;
-        match equipment {
-            Equipment::Router => self.totals.routers += sign,
-            Equipment::Gateway => self.totals.new_gateways += sign,
-        }
-        if let Some(earlier) = self.earlier {
-            let was_there = earlier.plan.equipment(&network.problem.instance, node) == Some(equipment);
-            self.totals.changes += sign * if was_there { -CHANGES_PER_STATION } else { CHANGES_PER_STATION };
-        }
-        if network.problem.has_access_radio(node, equipment) {
-            for &client in &network.covers[node] {
-                self.cover_count[client] = self.cover_count[client].wrapping_add_signed(sign as i32);
+    /// Sets the equipment and the links. All uplinks that differ are taken off first, so that no loop arises on the way.
+    fn set_stations(&mut self, stations: &[(NodeId, Station)]) -> bool {
+        for &(node, station) in stations {
+            if self.parent(node).is_some_and(|parent| Some(parent) != station.parent()) {
+                self.set_uplink(node, None);
+            }
+            if self.equipment(node) != station.equipment {
+                self.set_equipment(node, station.equipment);
+            }
+            if self.backup(node) != station.backup {
+                self.set_backup(node, station.backup);
             }
         }
-        let at = network.node(node).at;
-        let bucket = self.open_nodes.bucket_mut(0, at);
-        match bucket.binary_search_by_key(&node, |entry| entry.0) {
-            Ok(place) => drop(bucket.remove(place)),
-            Err(place) => bucket.insert(place, (node, at)),
+        for &(node, station) in stations {
+            if self.uplink(node) != station.uplink {
+                if station.parent().is_some_and(|parent| self.is_at_or_below(parent, node)) {
+                    return false;
+                }
+                self.set_uplink(node, station.uplink);
+            }
         }
-        if network.has_given_devices() {
-            self.reprice(node);
+        true
+    }
+
+    fn set_equipment(&mut self, node: NodeId, equipment: Option<Equipment>) {
+        let old = std::mem::replace(&mut self.slot_mut(node).station.equipment, equipment);
+        if old.is_some() != equipment.is_some() {
+            let at = self.network.sites[node].at;
+            let bucket = self.stations.bucket_mut(0, at);
+            match bucket.binary_search_by_key(&node, |entry| entry.0) {
+                Ok(place) => drop(bucket.remove(place)),
+                Err(place) => bucket.insert(place, (node, at)),
+            }
         }
-        self.mark(node);
+        self.mark_access(node);
+        self.reroute(node);
+        self.work += 3;
     }
 
     fn set_uplink(&mut self, child: NodeId, new: Option<Uplink>) {
-        let old = std::mem::replace(&mut self.slots[child].uplink, new);
-        let load = self.slots[child].load;
-        if let Some(before) = self.earlier.and_then(|earlier| earlier.plan.uplink(child)) {
-            let differs = |uplink: Option<Uplink>| i64::from(uplink.is_some_and(|uplink| uplink != before));
-            self.totals.changes += differs(new) - differs(old);
-        }
-        if let Some(Uplink { parent, .. }) = old {
-            self.slots[parent].children.retain(|other| *other != child);
-            self.add_load(parent, load * -1);
-        }
-        if let Some(Uplink { parent, .. }) = new {
-            let siblings = &mut self.slots[parent].children;
-            siblings.insert(siblings.partition_point(|&other| other < child), child);
-            self.add_load(parent, load);
-            self.set_depth(child, self.slots[parent].depth + 1);
-        }
-        self.reprice_link(child, old, new);
-        self.work += 1;
-        self.mark(child);
-    }
-
-    fn set_access_channel(&mut self, node: NodeId, new: Option<Channel>) {
-        let old = std::mem::replace(&mut self.slots[node].access_channel, new);
-        if let Some(before) = self.earlier_access_channel(node) {
-            let differs = |channel: Option<Channel>| i64::from(channel.is_some_and(|channel| channel != before));
-            self.totals.changes += differs(new) - differs(old);
-        }
-        self.mark(node);
-    }
-
-    fn set_depth(&mut self, node: NodeId, depth: u32) {
-        if std::mem::replace(&mut self.slots[node].depth, depth) != depth {
-            self.work += 1;
-            self.mark(node);
-            for index in 0..self.slots[node].children.len() {
-                self.set_depth(self.slots[node].children[index], depth + 1);
+        let slot = self.slot_mut(child);
+        let (old_parent, load) = (slot.station.parent(), slot.load);
+        slot.station.uplink = new;
+        if old_parent != slot.station.parent() {
+            if let Some(parent) = old_parent {
+                self.slot_mut(parent).children.retain(|other| *other != child);
+                self.add_load(parent, load * -1);
+            }
+            if let Some(Uplink { parent, .. }) = new {
+                insert_sorted(&mut self.slot_mut(parent).children, child);
+                self.add_load(parent, load);
             }
         }
+        self.reroute(child);
     }
 
-    fn set_serving(&mut self, id: DemandId, new: Option<NodeId>) {
-        let client = &self.network.clients[id];
-        let old = std::mem::replace(&mut self.serving[id], new);
-        let served = i64::from(new.is_some()) - i64::from(old.is_some());
-        self.totals.anchors += served * i64::from(client.is_anchor);
-        if !self.district_loads.is_empty() {
-            self.add_to_district(client, served);
+    fn set_backup(&mut self, router: NodeId, new: Option<Uplink>) {
+        if let Some(old) = std::mem::replace(&mut self.slot_mut(router).station.backup, new) {
+            self.slot_mut(old.parent).dependants.retain(|other| *other != router);
         }
-        self.totals.value += client.value * served;
-        self.totals.worth += client.worth * served;
-        if let Some(earlier) = self.earlier.filter(|_| !client.is_anchor) {
-            self.totals.promised += client.value * if earlier.has_given_up(id) { 0 } else { served };
-            self.totals.reassigned +=
-                i64::from(old == earlier.plan.serving[id]) - i64::from(new == earlier.plan.serving[id]);
-        }
-        if self.network.picks_devices {
-            self.move_reception(id, old, new);
-        } else if let Some(air) = self.air.get_mut(id.index()) {
-            old.inspect(|&node| self.slots[node].access_air += *air * -1);
-            *air = new.map_or(Weight::ZERO, |node| self.network.access_air(node, id));
-            new.inspect(|&node| self.slots[node].access_air += *air);
-            self.work += 1;
-        }
-        for (node, sign) in [(old, -1), (new, 1)] {
-            let Some(node) = node else { continue };
-            let slot = &mut self.slots[node];
-            slot.places += f64::from(client.places) * sign as f64;
-            slot.access_load += client.load * sign;
-            self.mark(node);
-            self.add_load(node, client.load * sign);
+        if let Some(new) = new {
+            insert_sorted(&mut self.slot_mut(new.parent).dependants, router);
         }
     }
 
-    fn add_load(&mut self, mut node: NodeId, change: Load) {
+    fn reprice(&mut self, station: NodeId, extras: Cost) {
+        let rise = extras - std::mem::replace(&mut self.slot_mut(station).extras, extras);
+        self.totals.cost += rise;
+        self.totals.extras += rise;
+    }
+
+    /// Adds to the load of the node and of all above it.
+    fn add_load(&mut self, from: NodeId, change: Load) {
         if change == Load::ZERO {
             return;
         }
-        loop {
-            self.slots[node].load += change;
-            self.mark(node);
-            let Some(uplink) = self.slots[node].uplink else { return };
+        let mut next = Some(from);
+        while let Some(node) = next {
+            let slot = self.slot_mut(node);
+            slot.load += change;
+            next = slot.station.parent();
             self.work += 1;
-            node = uplink.parent;
         }
     }
+}
+
+impl Slot {
+    /// Whether nothing hangs on it.
+    fn is_bare(&self) -> bool {
+        self.children.is_empty() && self.dependants.is_empty() && self.access.clients == 0
+    }
+}
+
+fn insert_sorted(nodes: &mut SmallVec<[NodeId; 4]>, node: NodeId) {
+    nodes.insert(nodes.partition_point(|&other| other < node), node);
 }
