@@ -8,6 +8,9 @@ use crate::model::{DemandId, Equipment, NodeId, PointIndex, Reason};
 use crate::network::Network;
 use crate::radio::{Share, is_60_ghz};
 
+/// Air that is fuller than this has only remnants left.
+const NEARLY_FULL: f64 = 0.85;
+
 /// In the order in which a point's traffic meets them, so that the greatest is the furthest that it gets.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
 pub enum FullRule {
@@ -42,14 +45,14 @@ impl FullRule {
 }
 
 /// A point's ways in are the stations in its range, and the free sites there, each joined to the nearest station.
-/// Its rule is the one that stops the most promising way.
+/// Its rule is the one that stops the most promising way. It has none if nothing is full on one of its ways.
 pub fn full_rules(network: &Network, evaluation: &Evaluation, reasons: &[Option<Reason>]) -> Vec<Option<FullRule>> {
     if !reasons.contains(&Some(Reason::NoCapacity)) {
         return vec![None; reasons.len()];
     }
     let (problem, access) = (network.problem, &network.problem.profile.access);
     let (nearest, short_of_radios) = (nearest_stations(network, evaluation), short_of_radios(network, evaluation));
-    let free_air = FreeAir::of(network, evaluation);
+    let (free_air, busy_links) = (FreeAir::of(network, evaluation), BusyLinks::of(network, evaluation));
     let stops = |site: NodeId, point: DemandId| {
         let (joined, mbps) = (nearest[site]?, problem.instance.demand[point].mbps);
         let (places, access_mbps) =
@@ -63,7 +66,7 @@ pub fn full_rules(network: &Network, evaluation: &Evaluation, reasons: &[Option<
         let full_links = Vec::from_iter(evaluation.path(joined).filter(is_full));
         // With 2.4 GHz full, a second band is what is short, unless the way is.
         let has_other_band = || free_air.may_use_5_ghz(site) && !full_links.is_empty() && !network.has_feeders();
-        Some(if !free_air.has_room(site, point) && !has_other_band() {
+        Some(Some(if !free_air.has_room(site, point) && !has_other_band() {
             FullRule::AccessAir
         } else if is_over(access.capacity_mbps, access_mbps)
             || access.max_clients.is_some_and(|most| places > most as f64)
@@ -76,19 +79,61 @@ pub fn full_rules(network: &Network, evaluation: &Evaluation, reasons: &[Option<
             FullRule::GatewayUplink
         } else if !full_links.is_empty() && full_links.iter().all(|link| short_of_radios.contains(&link.child)) {
             FullRule::Radios
-        } else {
+        } else if !full_links.is_empty() || busy_links.crowd_out(site, joined, mbps) {
             FullRule::BackhaulAir
-        })
+        } else {
+            return Some(None);
+        }))
     };
     let rule = |point: DemandId| {
         let ways = network.covered_by[point].iter();
-        ways.filter_map(|&site| stops(site, point)).max().unwrap_or(FullRule::BackhaulAir)
+        if ways.len() == 0 {
+            // It has sites in range, so it alone asks for more than an access radio or any link carries.
+            let is_beyond_access = access.capacity_mbps.is_some_and(|mbps| problem.instance.demand[point].mbps > mbps);
+            return Some(if is_beyond_access { FullRule::AccessRadio } else { FullRule::BackhaulAir });
+        }
+        let rules: Option<Vec<_>> = ways.filter_map(|&site| stops(site, point)).collect();
+        rules?.into_iter().max()
     };
     problem
         .instance
         .demand_ids()
-        .map(|point| (reasons[point] == Some(Reason::NoCapacity)).then(|| rule(point)))
+        .map(|point| (reasons[point] == Some(Reason::NoCapacity)).then(|| rule(point)).flatten())
         .collect()
+}
+
+/// The links whose air is all but full, by the places of their ends.
+struct BusyLinks<'a> {
+    network: &'a Network<'a>,
+    evaluation: &'a Evaluation,
+    ends: PointIndex<NodeId>,
+    reach_m: f64,
+}
+
+impl<'a> BusyLinks<'a> {
+    fn of(network: &'a Network<'a>, evaluation: &'a Evaluation) -> Self {
+        let busy = evaluation.links.values().filter(|link| link.utilisation > NEARLY_FULL && !is_60_ghz(link.channel));
+        let ends =
+            PointIndex::new(busy.flat_map(|link| [link.child, link.parent]).map(|end| (network.node(end).at, end)));
+        Self { network, evaluation, ends, reach_m: network.problem.profile.backhaul.full_interference_reach_m() }
+    }
+
+    /// Whether the way from the site through the station `joined` passes such a link, or would be one with this demand.
+    fn crowd_out(&self, site: NodeId, joined: NodeId, mbps: f64) -> bool {
+        let (network, path) = (self.network, || self.evaluation.path(joined));
+        let is_near_busy_link =
+            |node: NodeId| self.ends.nearest(network.node(node).at).is_some_and(|(_, m)| m <= self.reach_m);
+        let ceiling = network.problem.profile.backhaul.ceiling();
+        // The links of one way may all share a channel.
+        let share_of_path: f64 = path().map(|link| mbps / (link.throughput_mbps * ceiling)).sum();
+        let fullest = path().map(|link| link.utilisation).fold(0.0, f64::max);
+        let best_link = network.neighbours[site].iter().map(|&other| network.capacity(site, other)).max();
+        let is_new_link = site != joined && !network.has_feeders() && !self.evaluation.links.is_empty();
+        let share_of_new_link = best_link.filter(|_| is_new_link).map_or(0.0, |most| mbps / network.units.mbps(most));
+        fullest + share_of_path + share_of_new_link > NEARLY_FULL
+            || is_near_busy_link(site)
+            || path().any(|link| is_near_busy_link(link.parent))
+    }
 }
 
 /// For each site that can reach one, the station fewest hops away.
@@ -113,7 +158,7 @@ fn nearest_stations(network: &Network, evaluation: &Evaluation) -> Vec<Option<No
     nearest
 }
 
-/// The links that must share their gateway's radio, though there is a channel that nobody in earshot uses.
+/// The links that must share their gateway's radio, though there is a channel that nobody within hearing uses.
 fn short_of_radios(network: &Network, evaluation: &Evaluation) -> BTreeSet<NodeId> {
     let problem = network.problem;
     let Some(airtime) = problem.profile.backhaul.airtime() else { return BTreeSet::new() };
@@ -175,6 +220,11 @@ mod tests {
         assert_eq!(rule_after(one_channel), Some(FullRule::BackhaulAir));
         assert_eq!(rule_after(thin_wire), Some(FullRule::GatewayUplink));
         assert_eq!(rule_after(|problem| problem.profile.access.max_clients = Some(1)), Some(FullRule::AccessRadio));
+    }
+
+    #[test]
+    fn no_rule_is_named_where_none_is_full() {
+        assert_eq!(rule_after(|problem| problem.instance.demand.iter_mut().for_each(|point| point.mbps = 0.1)), None);
     }
 
     #[test]

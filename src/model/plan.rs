@@ -156,7 +156,7 @@ impl Plan {
     pub fn shortfalls_mbps(&self, instance: &Instance) -> Vec<f64> {
         let served = instance.district_mbps(|point| self.serving[point].is_some());
         instance
-            .owed_mbps()
+            .district_quotas_mbps()
             .into_iter()
             .zip(served)
             .map(|(owed, served)| (owed * (1.0 - 5e-10) - served).max(0.0))
@@ -184,14 +184,16 @@ pub enum Reason {
     BeyondTarget,
     NoDemand,
     NotProtected,
+    NoWayFound,
 }
 
 impl Reason {
-    pub const ALL: [Reason; 8] = [
+    pub const ALL: [Reason; 9] = [
         Self::NoSiteInRange,
         Self::NoPathToGateway,
         Self::BlockedByObstacles,
         Self::NoCapacity,
+        Self::NoWayFound,
         Self::NotProtected,
         Self::OverBudget,
         Self::BeyondTarget,
@@ -228,6 +230,11 @@ impl Reason {
             Self::NoCapacity => {
                 ("no_capacity", "No capacity left", "add a gateway near them, or plan for less demand per point")
             }
+            Self::NoWayFound => (
+                "no_way_found",
+                "No way found",
+                "require a site near them, add sites on the way to them, or search for longer with --time-limit",
+            ),
             Self::NotProtected => (
                 "not_protected",
                 "No protection found",

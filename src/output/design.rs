@@ -60,6 +60,11 @@ impl<'a> Design<'a> {
     ) -> Self {
         let (problem, mut standby_links_into) = (network.problem, BTreeMap::<_, Vec<_>>::new());
         evaluation.backups.values().for_each(|link| standby_links_into.entry(link.parent).or_default().push(link));
+        let full_rules = full_rules(network, evaluation, &reasons);
+        // Capacity is blamed only where a rule is seen to be full.
+        let tested = |(&reason, rule): (&Option<Reason>, &Option<FullRule>)| {
+            if reason == Some(Reason::NoCapacity) && rule.is_none() { Some(Reason::NoWayFound) } else { reason }
+        };
         Self {
             problem,
             catalogue,
@@ -67,9 +72,9 @@ impl<'a> Design<'a> {
             evaluation,
             names: BTreeMap::new(),
             gateway_sites: gateway_sites(problem, plan, &reasons),
-            full_rules: full_rules(network, evaluation, &reasons),
             idle_gateways: idle_gateways(network, evaluation, &reasons),
-            reasons,
+            reasons: reasons.iter().zip(&full_rules).map(tested).collect(),
+            full_rules,
             demand_mbps: problem.instance.demand_mbps(),
             exposures: exposures(problem, plan, evaluation),
             order: BuildOrder::of(&problem.instance, plan, evaluation, config.costs.phases.get()),

@@ -74,8 +74,10 @@ fn trial(design: &Design, gateways: &[NodeId], change: impl Fn(&mut Problem)) ->
 
     let instance = &problem.instance;
     let is_wanting = |&point: &DemandId| {
-        matches!(design.reasons[point], Some(Reason::NoCapacity | Reason::NoPathToGateway | Reason::BlockedByObstacles))
-            && distance_m(instance.demand[point].at) <= reach_m + problem.profile.access.range_m
+        matches!(
+            design.reasons[point],
+            Some(Reason::NoCapacity | Reason::NoWayFound | Reason::NoPathToGateway | Reason::BlockedByObstacles)
+        ) && distance_m(instance.demand[point].at) <= reach_m + problem.profile.access.range_m
     };
     let mut points = Vec::from_iter(instance.demand_ids().filter(is_wanting));
     points.sort_by_cached_key(|&point| distance_m(instance.demand[point].at).to_bits());

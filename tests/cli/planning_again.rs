@@ -104,7 +104,7 @@ fn every_valid_edit_by_hand_is_kept() {
         changes.iter().for_each(|(field, value)| assert_eq!(feature["properties"][field], *value, "{field}"));
     };
     kept("demand", "demand_id", json!("d1"), json!({"router_id": name(far)}));
-    kept("demand", "demand_id", json!("d1"), json!({"router_id": null, "reason": "no_capacity"}));
+    kept("demand", "demand_id", json!("d1"), json!({"router_id": null, "reason": "no_way_found"}));
     kept("routers", "router_id", name(north), json!({"parent_id": name(near)}));
     kept("routers", "router_id", name(north), json!({"backup_parent_id": null}));
     let access_channel = if routers[near]["properties"]["access_channel"] == 1 { 6 } else { 1 };

@@ -25,6 +25,7 @@ pub fn reason_look(reason: Reason) -> (&'static str, &'static str) {
         Reason::NoPathToGateway => ("#cc79a7", "diamond"),
         Reason::BlockedByObstacles => ("#000000", "cross"),
         Reason::NoCapacity => ("#d55e00", "equilateral_triangle"),
+        Reason::NoWayFound => ("#e69f00", "star"),
         Reason::NotProtected => ("#56b4e9", "diamond"),
         Reason::OverBudget => ("#f0e442", "square"),
         Reason::BeyondTarget => ("#f0e442", "pentagon"),

@@ -12,13 +12,14 @@ use super::fingerprint::fingerprint;
 use super::naming::Names;
 use super::saved::SavedPlan;
 use super::survey::Survey;
+use crate::analysis::FullRule;
 use crate::analysis::exposures_one_backup_at_a_time;
 use crate::base::error::Result;
 use crate::base::wording::{counted, listed};
 use crate::check::{Evaluation, Subject, Topic, Violation};
 use crate::gis::Compass;
 use crate::input::{Inputs, Job};
-use crate::model::{Decisions, DemandId, Reason};
+use crate::model::{Decisions, Reason};
 use crate::network::{Network, refuse_if_too_dense, unserved_reasons};
 use crate::output::{Design, GEOPACKAGE_FILE, Layers, MATERIALS_FILE, lists_of_figures};
 use crate::project::Config;
@@ -108,14 +109,15 @@ fn verdict_on(folder: &Path, saved: &SavedPlan, mut inputs: Inputs) -> Result<Ve
     refuse_if_too_dense(&job.problem)?;
 
     let (network, evaluation) = (Network::build(&job.problem), Evaluation::of(&job.problem, &matched.plan));
-    let lacks_protection = |point: DemandId| matched.reasons[point] == Some(Reason::NotProtected);
-    let mut reasons = unserved_reasons(&network, &matched.plan, |point| matched.is_held_back(point), lacks_protection);
+    let mut reasons = unserved_reasons(&network, &matched.plan, |point| matched.hindrance(point));
     let is_unmarked = saved.summary.made_by.is_none();
-    if is_unmarked {
-        // The first release gave some reasons otherwise.
+    if saved.summary.has_untested_reasons() {
         reasons.iter_mut().zip(&matched.reasons).for_each(|(reason, &said)| *reason = reason.and(said.or(*reason)));
     }
     let mut design = Design::new(&network, &job.catalogue, &matched.plan, &evaluation, reasons, &config);
+    if saved.summary.has_untested_reasons() {
+        blame_capacity_as_earlier_releases_did(&network, &mut design);
+    }
     design.names = matched.names.clone();
     design.compass = Compass::on(&saved.summary.compass_date).unwrap_or(design.compass);
     let mut verdict =
@@ -154,6 +156,15 @@ fn verdict_on(folder: &Path, saved: &SavedPlan, mut inputs: Inputs) -> Result<Ve
         verdict.wrong_figures.extend(altered.map(|name| format!("{name}: has been changed since it was written")));
     }
     Ok(verdict)
+}
+
+/// They named the backhaul's air wherever no other rule was full.
+fn blame_capacity_as_earlier_releases_did(network: &Network, design: &mut Design) {
+    for (point, (reason, rule)) in network.client_ids().zip(design.reasons.iter_mut().zip(&mut design.full_rules)) {
+        if *reason == Some(Reason::NoWayFound) || rule.is_some() && network.covered_by[point].is_empty() {
+            (*reason, *rule) = (Some(Reason::NoCapacity), Some(FullRule::BackhaulAir));
+        }
+    }
 }
 
 /// Gives a warning if that understates what a failure loses.

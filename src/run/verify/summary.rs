@@ -60,7 +60,8 @@ fn agree(said: &Value, is: &Value) -> bool {
     }
 }
 
-/// Proves the bounds again. One that another program or the integer program proved may be true and yet beyond that.
+/// Proves the bounds again. One that another program or the integer program proved may be true and yet beyond that,
+/// and one that was cut short by a time limit may be weaker.
 pub fn compare_bounds(
     network: &Network,
     design: &Design,
@@ -77,7 +78,10 @@ pub fn compare_bounds(
             .and(is.state_service_bounds(service.most_mbps, service.target_cost))
             .is_ok()
     };
-    let is_repeatable = said.made_by == is.made_by && algorithm != Algorithm::Exact && !said.stopped_early;
+    let is_repeatable = said.made_by == is.made_by
+        && algorithm != Algorithm::Exact
+        && !said.stopped_early
+        && config.search.time_limit_s.peek().is_none();
     // A plan that misses its target bounds nothing by its cost.
     let own_target_cost = if is.meets_target() { is.cost } else { f64::MAX };
     // Each with the side on which a bound claims more: above for a lower bound, below for an upper one.
