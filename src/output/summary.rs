@@ -139,17 +139,36 @@ pub struct Summary {
 /// Tells one job from another, whatever its files are called.
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
 pub(crate) struct Fingerprint {
-    /// Of all but which sites are excluded.
+    /// It is of all but which sites are excluded.
     pub digest: String,
     pub excluded_sites: usize,
+    /// Eight hexadecimal digits for the place of each excluded site, sorted. Earlier releases only counted them.
+    #[serde(default, skip_serializing_if = "String::is_empty")]
+    pub exclusions: String,
     /// The highest numbers in gateways' and routers' ids, of this plan and those that it came from.
     #[serde(default)]
     pub last_numbers: [usize; 2],
 }
 
+impl Fingerprint {
+    /// Whether the job is the `earlier` one, but that it may exclude more sites.
+    pub fn has_no_more_room_than(&self, earlier: &Self) -> bool {
+        let own = std::collections::BTreeSet::from_iter(self.exclusions.as_bytes().chunks(8));
+        let is_still_excluded = earlier.exclusions.as_bytes().chunks(8).all(|site| own.contains(site));
+        self.digest == earlier.digest && earlier.excluded_sites <= self.excluded_sites && is_still_excluded
+    }
+}
+
+impl Summary {
+    /// Whether it was made by a release that blamed capacity for every point that it had no other reason for.
+    pub(crate) fn has_untested_reasons(&self) -> bool {
+        self.made_by.as_ref().is_none_or(|version| version.contains(", bounds 2,"))
+    }
+}
+
 /// Programs with the same mark prove the same bounds. Raise the number with any change to how they are proved.
 fn producer_version() -> String {
-    format!("meshplan {}, bounds 2, {} {}", env!("CARGO_PKG_VERSION"), std::env::consts::OS, std::env::consts::ARCH)
+    format!("meshplan {}, bounds 3, {} {}", env!("CARGO_PKG_VERSION"), std::env::consts::OS, std::env::consts::ARCH)
 }
 
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]

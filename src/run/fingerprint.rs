@@ -27,7 +27,7 @@ fn or_none(number: Option<f64>) -> f64 {
 pub fn fingerprint(job: &Job, config: &Config) -> Result<Fingerprint> {
     let (instance, place) = (&job.problem.instance, |label: &Label| [label.position.x, label.position.y]);
     let nodes = instance.nodes.iter().zip(&job.catalogue.nodes).map(|(node, label)| {
-        // Ruling a site out makes room for no one, so it is only counted.
+        // Ruling a site out makes room for no one, so those are listed apart.
         let role = if node.role == Role::Excluded { Role::Candidate } else { node.role };
         let connection =
             node.connection.iter().flat_map(|wire| [wire.cost, or_none(wire.uplink_mbps), wire.radios as f64]);
@@ -50,7 +50,7 @@ pub fn fingerprint(job: &Job, config: &Config) -> Result<Fingerprint> {
         .map(or_none)
         .chain(channels)
         .chain(reaches)
-        .chain(instance.owed_mbps())
+        .chain(instance.district_quotas_mbps())
         .chain(instance.gateway_costs.values().next().copied())
         .chain(limits.protection.into_iter().flat_map(|it| [it.most_lost_mbps, f64::from(it.covers_gateways)]));
     let catalogue = profile.given_devices().into_iter().flat_map(|catalogue| {
@@ -62,10 +62,14 @@ pub fn fingerprint(job: &Job, config: &Config) -> Result<Fingerprint> {
     let texts = config.profile_text()?.toml + &config.devices_text()?.unwrap_or_default();
     let rules = digest(rules.chain(catalogue).chain(texts.bytes().map(f64::from)));
     let parts = nodes.chain(points).chain(job.problem.scene.iter().flat_map(|scene| obstacles(scene)));
+    let excluded = instance.nodes.iter().zip(&job.catalogue.nodes).filter(|(node, _)| node.role == Role::Excluded);
+    let mut exclusions = Vec::from_iter(excluded.map(|(_, label)| format!("{:08x}", digest(place(label)).isqrt())));
+    exclusions.sort_unstable();
     Ok(Fingerprint {
         last_numbers: [0, 0],
         digest: format!("{:016x}", parts.fold(rules, u64::wrapping_add)),
-        excluded_sites: instance.nodes.iter().filter(|node| node.role == Role::Excluded).count(),
+        excluded_sites: exclusions.len(),
+        exclusions: exclusions.concat(),
     })
 }
 
