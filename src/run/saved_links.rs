@@ -1,6 +1,6 @@
 //! Reading the links of a saved plan back as uplinks.
 
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, BTreeSet};
 
 use crate::input::Job;
 use crate::model::{Aim, Channel, NodeId, Sector, Uplink};
@@ -11,8 +11,8 @@ use crate::radio::{channel_at_60_ghz, is_60_ghz};
 pub struct SavedLinks<'s> {
     job: &'s Job,
     by_child: BTreeMap<String, &'s SavedFeature>,
-    /// The channel of a link of the mesh into each parent.
-    downlinks: BTreeMap<String, Channel>,
+    /// The channels of the mesh's links into each parent.
+    downlinks: BTreeMap<String, BTreeSet<Channel>>,
 }
 
 fn is_feeder(link: &SavedFeature) -> bool {
@@ -30,12 +30,13 @@ fn channel_of(link: &SavedFeature) -> Option<Channel> {
 
 impl<'s> SavedLinks<'s> {
     pub fn of(job: &'s Job, layer: &'s [SavedFeature]) -> Self {
-        let of_mesh = layer.iter().filter(|link| !is_feeder(link));
-        Self {
-            job,
-            by_child: layer.iter().filter_map(|link| Some((link.text("from_id")?, link))).collect(),
-            downlinks: of_mesh.filter_map(|link| Some((link.text("to_id")?, channel_of(link)?))).collect(),
+        let mut downlinks = BTreeMap::<_, BTreeSet<_>>::new();
+        for link in layer.iter().filter(|link| !is_feeder(link)) {
+            if let Some((parent, channel)) = link.text("to_id").zip(channel_of(link)) {
+                downlinks.entry(parent).or_default().insert(channel);
+            }
         }
+        Self { job, by_child: layer.iter().filter_map(|link| Some((link.text("from_id")?, link))).collect(), downlinks }
     }
 
     /// Where a link's level is its channel, the channel is no decision.
@@ -46,12 +47,15 @@ impl<'s> SavedLinks<'s> {
         )
     }
 
-    /// Each end is a node and its name. A router that has been moved to another parent joins that parent's channel, or
-    /// if it had a feeder, gets a sector of its own there.
-    pub fn uplink(&self, child: (NodeId, &str), parent: (NodeId, &str)) -> Uplink {
+    /// Each end is a node and its name. A router that has been moved to another parent keeps its link's channel if
+    /// one of that parent's `radios` can have it, and else joins the parent's. If it had a feeder, it gets a sector of
+    /// its own there.
+    pub fn uplink(&self, child: (NodeId, &str), parent: (NodeId, &str), radios: usize) -> Uplink {
         let own = self.by_child.get(child.1).copied();
         let unchanged = own.filter(|link| link.text("to_id").as_deref() == Some(parent.1)).and_then(channel_of);
-        let channel = unchanged.or(self.downlinks.get(parent.1).copied()).or(own.and_then(channel_of));
+        let (stated, in_use) = (own.and_then(channel_of), self.downlinks.get(parent.1));
+        let fits = |channel: &Channel| in_use.is_none_or(|in_use| in_use.contains(channel) || in_use.len() < radios);
+        let channel = unchanged.or(stated.filter(fits)).or(in_use.and_then(BTreeSet::first).copied());
         self.feeder(child, parent).unwrap_or(self.mesh(parent.0, channel))
     }
 
