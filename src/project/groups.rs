@@ -225,7 +225,7 @@ settings! {
         seed: u64 = "seed" as "Seed", whole(0, i64::MAX as u64), default "1",
             "Another seed gives another plan of much the same quality";
         time_limit_s: Option<f64> = "time-limit" as "Seconds to search", number(0.0, 1e7),
-            "Seconds to search for, in place of the default amount of work", needs "--algorithm improve or exact";
+            "Seconds that the whole run takes, in place of the default amount of work", needs "--algorithm improve or exact";
         threads: Option<usize> = "threads" as "Processor cores", whole(1, 1024),
             "Processor cores to use (all unless given); the plan does not depend on it";
         exact_start: ExactStart = "exact-start" as "Start of the integer program", ExactStart::KIND, default "improved",

@@ -2,6 +2,7 @@
 
 mod advice;
 mod cautions;
+mod changes;
 mod compare;
 mod conflicts;
 mod decided;
@@ -22,6 +23,7 @@ mod survey;
 #[cfg(test)]
 mod tests;
 mod threads;
+mod timetable;
 mod verify;
 
 pub use compare::compare;

@@ -8,7 +8,8 @@ use super::naming::Names;
 use super::saved::{PROFILE_FILE, SavedPlan};
 use super::stopwatch::Stopwatch;
 use super::threads::on_own_threads;
-use super::{cautions, decided, feedback};
+use super::timetable::Timetable;
+use super::{cautions, changes, decided, feedback};
 use crate::analysis::BuildOrder;
 use crate::base::error::{Error, Result};
 use crate::base::observer::Observer;
@@ -39,7 +40,6 @@ struct Brief {
     job: Job,
     fingerprint: Fingerprint,
     earlier: Option<EarlierPlan>,
-    options: solve::Options,
     compass: Compass,
 }
 
@@ -84,26 +84,30 @@ fn read(inputs: &mut Inputs, own: &Settings, observer: &dyn Observer) -> Result<
         }
     };
     let (mut settings, fingerprint) = (inheritance.merged, fingerprint(&job, &config)?);
-    let earlier =
+    let mut earlier =
         saved.map(|saved| EarlierPlan::new(saved, &mut job, &fingerprint, &settings, observer)).transpose()?;
     let names = Names::new(&job, earlier.as_ref().map(|plan| &plan.matched))?;
     let moves = earlier.as_ref().map_or(&[][..], |plan| &plan.moves);
     let (decisions, remarks) = feedback::gather(&config, inheritance.decided.as_ref(), moves, &names, observer)?;
     decided::record(&decisions, &job, &config.decided, &mut settings)?;
+    if let Some(earlier) = &mut earlier {
+        earlier.notice_decisions(&settings, &job.problem.instance.limits)?;
+    }
     decided::apply(decisions, &mut job);
     job.catalogue.remarks = remarks;
-    let options = solver_options(&config.search, earlier.as_ref());
     let compass = compass(&config, &job, observer)?;
-    Ok(Brief { settings, config, job, fingerprint, earlier, options, compass })
+    Ok(Brief { settings, config, job, fingerprint, earlier, compass })
 }
 
-fn solve_and_write(brief: Brief, mut folder: Folder, observer: &Stopwatch) -> Result<Summary> {
-    let Brief { settings, config, mut job, mut fingerprint, earlier, options, compass } = brief;
+fn solve_and_write(brief: Brief, folder: Folder, observer: &Stopwatch) -> Result<Summary> {
+    let Brief { settings, config, mut job, mut fingerprint, earlier, compass } = brief;
     let (problem, instance, earlier) = (&job.problem, &job.problem.instance, earlier.as_ref());
     observer.stage("Finding possible links");
     let network = Network::build(problem);
-    let Solution { mut plan, unlimited, unprotected, proof, move_counts, .. } =
-        solve::solve(&network, &options, observer)?;
+    let timetable = Timetable::new(config.search.time_limit_s.get(), observer.elapsed());
+    let options = solver_options(&config.search, earlier.map(|earlier| earlier.for_solver(problem)), &timetable);
+    let bounds_are_due = || observer.should_stop() || timetable.is_time_to_write();
+    let Solution { mut plan, unlimited, hindrances, proof, move_counts } = solve::solve(&network, &options, observer)?;
     std::env::var_os(COUNT_MOVES).inspect(|_| observer.note(&format!("the search's moves:\n{move_counts}")));
 
     plan.access_channels = spread_access_channels(problem, &plan, earlier.map(|earlier| &earlier.matched.plan));
@@ -113,38 +117,34 @@ fn solve_and_write(brief: Brief, mut folder: Folder, observer: &Stopwatch) -> Re
     refuse_if_invalid(&job, &evaluation)?;
 
     observer.stage("Proving a lower bound");
-    let mut bound = lower_bound(&network, &plan, options.algorithm, &|| observer.should_stop());
+    let mut bound = lower_bound(&network, &plan, options.algorithm, &bounds_are_due);
     proof.inspect(|proof| bound.raise_to(&network, proof.least_cost));
     observer.stage("Proving how much could be served");
-    let service = service_bound(&network, &plan, &|| observer.should_stop());
+    let service = service_bound(&network, &plan, &bounds_are_due);
 
     observer.stage("Writing the plan");
     job.catalogue.name_new_gateways(&plan);
-    let is_held_back = |point: DemandId| {
-        unlimited.iter().any(|plan| plan.serving[point].is_some()) || earlier.is_some_and(|plan| plan.held_back(point))
-    };
-    let lacks_protection = |point: DemandId| {
-        unprotected.iter().any(|plan| plan.serving[point].is_some())
-            || earlier.is_some_and(|plan| plan.lacked_protection(point))
-    };
-    let (reasons, phases) =
-        (unserved_reasons(&network, &plan, is_held_back, lacks_protection), config.costs.phases.get());
+    let hindrance = |point: DemandId| earlier.and_then(|plan| plan.hindrance(point)).or(hindrances[point]);
+    let (reasons, phases) = (unserved_reasons(&network, &plan, hindrance), config.costs.phases.get());
     let mut design = Design::new(&network, &job.catalogue, &plan, &evaluation, reasons, &config);
     let (names, numbers) = earlier.map(|old| (old.kept_names(instance, &plan), old.last_numbers())).unwrap_or_default();
     design.compass = compass;
     design.names = name_stations(&evaluation, &names, numbers);
     fingerprint.last_numbers = output::last_numbers(numbers, design.names.values());
     design.unlimited_order =
-        unlimited.first().map(|plan| BuildOrder::of(instance, plan, &Evaluation::of(problem, plan), phases));
-    design.changes = earlier.map(|earlier| earlier.changes(&design));
+        unlimited.as_ref().map(|plan| BuildOrder::of(instance, plan, &Evaluation::of(problem, plan), phases));
+    design.changes = earlier.map(|earlier| changes::changes(earlier, &design));
+    if let Some(warning) = earlier.and_then(|earlier| changes::lost_service(earlier, &design)) {
+        observer.warning(&warning);
+    }
 
     let mut summary = Summary::of(&design, &config);
     summary.state_bounds(bound.routers, bound.cost, proof.map(|proof| proof.is_optimal))?;
     summary.state_service_bounds(service.most_mbps, service.target_cost)?;
     summary.tested_advice = tested_advice(&design);
     (summary.job, summary.stopped_early) = (Some(fingerprint), observer.should_stop());
-    output::write_plan(&design, &summary, &config, &mut folder)?;
-    keep_settings(&config, &settings, &mut folder)?;
+    output::write_plan(&design, &summary, &config, &folder)?;
+    keep_settings(&config, &settings, &folder)?;
     job.transformations.iter().try_for_each(|json| folder.write_text(TRANSFORMATIONS_FILE, json))?;
     summary.stage_seconds = observer.seconds();
     folder.publish(&summary)?;
@@ -188,19 +188,18 @@ fn compass(config: &Config, job: &Job, observer: &dyn Observer) -> Result<Compas
     Ok(compass)
 }
 
-fn solver_options(settings: &SearchSettings, earlier: Option<&EarlierPlan>) -> solve::Options {
+fn solver_options(settings: &SearchSettings, earlier: Option<solve::Earlier>, timetable: &Timetable) -> solve::Options {
     let algorithm = settings.algorithm.get();
     solve::Options {
-        algorithm,
-        earlier: earlier.map(EarlierPlan::for_solver),
+        earlier,
         is_cold: algorithm == Algorithm::Exact && settings.exact_start.get() == ExactStart::Nothing,
-        seed: settings.seed.get(),
-        seconds: (algorithm != Algorithm::IlSearch).then(|| settings.time_limit_s.get()).flatten(),
+        deadline: timetable.end_of_search(),
+        ..solve::Options::new(algorithm, settings.seed.get())
     }
 }
 
 /// The planner's own profile and catalogue may change later, so the settings point to the folder's copies of them.
-fn keep_settings(config: &Config, settings: &Settings, folder: &mut Folder) -> Result<()> {
+fn keep_settings(config: &Config, settings: &Settings, folder: &Folder) -> Result<()> {
     let (profile, mut kept) = (config.profile_text()?, settings.clone());
     // Its answers are among the other settings now.
     kept.unset(config.decided.surveys.name());

@@ -1,7 +1,7 @@
 //! Timing a run's stages on their way to the observer.
 
 use std::sync::Mutex;
-use std::time::Instant;
+use std::time::{Duration, Instant};
 
 use crate::base::observer::Observer;
 use crate::base::wording::rounded;
@@ -14,6 +14,11 @@ pub struct Stopwatch<'a> {
 impl<'a> Stopwatch<'a> {
     pub fn new(observer: &'a dyn Observer) -> Self {
         Self { observer, stages: Mutex::default() }
+    }
+
+    /// The time since the first stage began.
+    pub fn elapsed(&self) -> Duration {
+        self.stages.lock().ok().and_then(|stages| Some(stages.first()?.1.elapsed())).unwrap_or_default()
     }
 
     pub fn seconds(&self) -> Vec<(String, f64)> {
