@@ -61,7 +61,7 @@ impl Comparison {
         })
     }
 
-    pub fn write(&self, folder: &mut Folder) -> Result<()> {
+    pub fn write(&self, folder: &Folder) -> Result<()> {
         List::new("compare.csv", &COLUMNS, self.rows()).write(folder)?;
         let planned =
             self.scenarios.iter().filter_map(|scenario| Some((&scenario.name, scenario.outcome.as_ref().ok()?)));

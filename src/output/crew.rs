@@ -173,7 +173,7 @@ pub fn lists(layers: &Layers, orders: &[WorkOrder], materials: &[Material]) -> [
     ]
 }
 
-pub fn write_for_phones(design: &Design, orders: &[WorkOrder], folder: &mut Folder) -> Result<()> {
+pub fn write_for_phones(design: &Design, orders: &[WorkOrder], folder: &Folder) -> Result<()> {
     folder.write_text("routers.gpx", &templates::render("routers.gpx", context! { orders })?)?;
     folder.write_text("plan.kml", &kml(design, orders)?)
 }

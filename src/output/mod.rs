@@ -52,24 +52,31 @@ pub const TRANSFORMATIONS_FILE: &str = "transformations.json";
 pub const SETTINGS_FILE: &str = "settings.toml";
 
 /// Writes everything but the summary, which must come last because it lists the rest.
-pub fn write_plan(design: &Design, summary: &Summary, config: &Config, folder: &mut Folder) -> Result<()> {
+pub fn write_plan(design: &Design, summary: &Summary, config: &Config, folder: &Folder) -> Result<()> {
     let layers = Layers::of(design)?;
     let changes = site_layers::changes(design);
     let files = Vec::from_iter(changes.iter().chain(layers.all()));
-    for table in &files {
-        folder.write(&format!("{}.geojson", table.name), |file| geojson_file::write_layer(table, file))?;
-    }
     let orders = crew::work_orders(design, &layers.routers);
     let cards = installer::cards(design, &orders)?;
-    let mut packaged = vec![site_layers::sites(design), survey::poles(design), survey::links(design)];
-    packaged.extend(site_layers::buildings(design)?);
-    packaged.extend(installer::atlas_layers(design, &cards));
-    qgis::write(design, &files, &packaged, &config.output, folder)?;
-    sheets::write_lists(design, folder)?;
-    let materials = materials::of(design, config);
-    lists_of_figures(design, &layers, config).into_iter().try_for_each(|list| list.write(folder))?;
-    crew::write_for_phones(design, &orders, folder)?;
-    folder.write_text("report.html", &report::html(design, summary, config, &cards, &materials)?)
+    let write_for_qgis = || {
+        let mut packaged = vec![site_layers::sites(design), survey::poles(design), survey::links(design)];
+        packaged.extend(site_layers::buildings(design)?);
+        packaged.extend(installer::atlas_layers(design, &cards));
+        qgis::write(design, &files, &packaged, &config.output, folder)
+    };
+    let write_texts = || {
+        for table in &files {
+            folder.write(&format!("{}.geojson", table.name), |file| geojson_file::write_layer(table, file))?;
+        }
+        sheets::write_lists(design, folder)?;
+        let materials = materials::of(design, config);
+        lists_of_figures(design, &layers, config).into_iter().try_for_each(|list| list.write(folder))?;
+        crew::write_for_phones(design, &orders, folder)?;
+        folder.write_text("report.html", &report::html(design, summary, config, &cards, &materials)?)
+    };
+    // The GeoPackage takes about as long as all the rest.
+    let (for_qgis, texts) = rayon::join(write_for_qgis, write_texts);
+    texts.and(for_qgis)
 }
 
 /// The CSV files whose figures follow from the plan.

@@ -12,7 +12,7 @@ use crate::base::wording::rounded;
 /// What `curve.csv` calls the plan without the planner's budget or target.
 pub const UNLIMITED_CURVE: &str = "Without the limit";
 
-pub fn write_lists(design: &Design, folder: &mut Folder) -> Result<()> {
+pub fn write_lists(design: &Design, folder: &Folder) -> Result<()> {
     let left_out = design.catalogue.left_out.iter().map(|omission| {
         let feature = &omission.feature;
         vec![

@@ -34,7 +34,7 @@ impl List {
         self.header.iter().position(|name| name == column).map_or(&Cell::Null, |index| &row[index])
     }
 
-    pub fn write(self, folder: &mut Folder) -> Result<()> {
+    pub fn write(self, folder: &Folder) -> Result<()> {
         folder.write(self.file, |file| write_csv(file, &self.header, self.rows))
     }
 }

@@ -23,7 +23,7 @@ pub fn compare(settings: &Settings, finished: &[PathBuf], observer: &dyn Observe
     };
     let mut comparison = Comparison { scenarios: finished.iter().map(as_scenario).collect::<Result<_>>()? };
     let out = config.out()?;
-    let mut folder = Folder::claim(&out, &[&settings.input_paths(), finished].concat())?;
+    let folder = Folder::claim(&out, &[&settings.input_paths(), finished].concat())?;
     let (mut inputs, mut taken) = (Inputs::remembering(), BTreeSet::new());
     for (name, settings) in scenarios {
         let subfolder = folder_name(&name, &mut taken);
@@ -33,7 +33,7 @@ pub fn compare(settings: &Settings, finished: &[PathBuf], observer: &dyn Observe
         });
         comparison.scenarios.push(Scenario { name, folder: subfolder, outcome });
     }
-    comparison.write(&mut folder)?;
+    comparison.write(&folder)?;
     folder.publish(&comparison.to_json())?;
     Ok(comparison)
 }

@@ -10,9 +10,11 @@ mod swap;
 
 pub use manifest::{Manifest, SummaryFile};
 
+use std::collections::BTreeSet;
 use std::fs::{self, File};
 use std::io::{self, BufWriter, Write};
 use std::path::{Path, PathBuf};
+use std::sync::{Mutex, MutexGuard, PoisonError};
 
 use serde::Serialize;
 
@@ -30,7 +32,8 @@ pub struct Folder {
     path: PathBuf,
     inputs: Vec<PathBuf>,
     earlier_files: Vec<String>,
-    files: Vec<String>,
+    /// The files written so far, by any thread.
+    files: Mutex<BTreeSet<String>>,
     _lock: File,
 }
 
@@ -47,7 +50,7 @@ impl Folder {
         let _ = fs::remove_dir_all(exchange_path(&path));
         fs::create_dir(path.join(WRITING)).map_err(unwritable)?;
         let inputs = inputs.iter().map(|input| real_path(input)).collect();
-        let folder = Self { earlier_files: listed_files(&path), path, inputs, files: Vec::new(), _lock: lock };
+        let folder = Self { earlier_files: listed_files(&path), path, inputs, files: Mutex::default(), _lock: lock };
         // Fail now, and not after the search, where that can be foreseen.
         folder
             .earlier_files
@@ -83,16 +86,16 @@ impl Folder {
     }
 
     /// Has `create` make the file at the path it is given.
-    pub fn create(&mut self, name: &str, create: impl FnOnce(&Path) -> io::Result<()>) -> Result<()> {
+    pub fn create(&self, name: &str, create: impl FnOnce(&Path) -> io::Result<()>) -> Result<()> {
         self.may_replace(name)?;
         let staged = windows_paths::of_any_length(&self.path.join(WRITING).join(name));
         let synced = create(&staged).and_then(|()| File::options().write(true).open(&staged)?.sync_all());
         synced.map_err(|cause| Error::unwritable(&self.path.join(name), cause))?;
-        self.files.push(name.into());
+        self.written_files().insert(name.into());
         Ok(())
     }
 
-    pub fn write(&mut self, name: &str, write: impl FnOnce(&mut dyn Write) -> io::Result<()>) -> Result<()> {
+    pub fn write(&self, name: &str, write: impl FnOnce(&mut dyn Write) -> io::Result<()>) -> Result<()> {
         self.create(name, |path| {
             let mut file = BufWriter::new(File::create(path)?);
             write(&mut file)?;
@@ -100,14 +103,18 @@ impl Folder {
         })
     }
 
-    pub fn write_text(&mut self, name: &str, text: &str) -> Result<()> {
+    pub fn write_text(&self, name: &str, text: &str) -> Result<()> {
         self.write(name, |file| file.write_all(text.as_bytes()))
     }
 
+    fn written_files(&self) -> MutexGuard<'_, BTreeSet<String>> {
+        self.files.lock().unwrap_or_else(PoisonError::into_inner)
+    }
+
     /// Writes the summary with the list of files, and puts all the new files in place.
-    pub fn publish(mut self, summary: &impl Serialize) -> Result<()> {
-        let manifest =
-            Manifest::new(&self.path, &self.path.join(WRITING), [&self.files[..], &[SUMMARY_FILE.into()]].concat());
+    pub fn publish(self, summary: &impl Serialize) -> Result<()> {
+        let files = Vec::from_iter(self.written_files().iter().cloned().chain([SUMMARY_FILE.into()]));
+        let manifest = Manifest::new(&self.path, &self.path.join(WRITING), files);
         let text = serde_json::to_string_pretty(&SummaryFile { summary, manifest }).map_err(Error::internal)?;
         self.write_text(SUMMARY_FILE, &(text + "\n"))?;
         if self.holds_only_a_plan() && self.exchange().is_ok() {

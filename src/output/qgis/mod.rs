@@ -46,7 +46,7 @@ pub fn write(
     files: &[&Table],
     packaged: &[Table],
     settings: &OutputSettings,
-    folder: &mut Folder,
+    folder: &Folder,
 ) -> Result<()> {
     let tables = files.iter().map(|&table| (table, true)).chain(packaged.iter().map(|table| (table, false)));
     let styled = tables.map(|(table, has_file)| style::StyledLayer::new(design, table, has_file));
