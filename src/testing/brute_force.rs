@@ -11,7 +11,7 @@ pub fn brute_force<M: PartialOrd>(problem: &Problem, merit: impl Fn(&Plan) -> M)
     valid_plans(problem).into_iter().reduce(|best, plan| if merit(&plan) > merit(&best) { plan } else { best }).unwrap()
 }
 
-/// One valid plan for each choice of purchases and of points to serve that has any.
+/// One valid plan for each choice of purchases, of cost and of points to serve that has any.
 pub fn valid_plans(problem: &Problem) -> Vec<Plan> {
     let (instance, radio) = (&problem.instance, &problem.profile.backhaul);
     let sites: Vec<_> = instance.node_ids().filter(|&node| !instance.nodes[node].is_existing_gateway()).collect();
@@ -47,8 +47,10 @@ pub fn valid_plans(problem: &Problem) -> Vec<Plan> {
         let (stations, purchases) =
             (Vec::from_iter(instance.demand_ids().map(stations)), Vec::from_iter(plan.purchases()));
         for_each_choice(&stations, &mut Vec::new(), &mut |serving| {
-            let key = (purchases.clone(), Vec::from_iter(serving.iter().map(Option::is_some)));
             plan.serving = serving.to_vec();
+            plan.backups.clear();
+            let key =
+                (purchases.clone(), plan.cost(instance).to_bits(), Vec::from_iter(serving.iter().map(Option::is_some)));
             if !found.contains_key(&key) && can_be_tuned(problem, &mut plan) {
                 found.insert(key, plan.clone());
             }
@@ -65,9 +67,31 @@ fn can_be_tuned(problem: &Problem, plan: &mut Plan) -> bool {
         let channel = |place| access.channels[choice / access.channels.len().pow(place) % access.channels.len()];
         plan.access_channels = busy.iter().copied().zip((0..).map(channel)).collect();
         let violations = Evaluation::of(problem, plan).violations;
-        assert!(violations.iter().all(|fault| [Topic::Capacity, Topic::Limit].contains(&fault.topic)));
+        assert!(
+            violations.iter().all(|fault| [Topic::Capacity, Topic::Limit, Topic::Protection].contains(&fault.topic))
+        );
         violations.is_empty()
+            || violations.iter().all(|fault| fault.topic == Topic::Protection) && can_be_protected(problem, plan)
     })
+}
+
+/// Leaves the plan with backups that make it valid, if there are any. It is for the paper's radios, which need no tuning.
+fn can_be_protected(problem: &Problem, plan: &mut Plan) -> bool {
+    let routers = Vec::from_iter(plan.routers.keys().copied());
+    let options = |&router: &NodeId| {
+        let stations = plan.gateways(&problem.instance).chain(routers.iter().copied());
+        let parents = stations.filter(|&other| other != router && problem.rate_mbps(router, other).is_some());
+        parents.map(|parent| Uplink::mesh(parent, 0)).filter(|&backup| Some(backup) != plan.uplink(router)).collect()
+    };
+    let mut found = None;
+    for_each_choice(&Vec::from_iter(routers.iter().map(options)), &mut Vec::new(), &mut |choices| {
+        let backups = routers.iter().zip(choices).filter_map(|(&router, &backup)| Some((router, backup?))).collect();
+        let tried = Plan { backups, ..plan.clone() };
+        if found.is_none() && Evaluation::of(problem, &tried).violations.is_empty() {
+            found = Some(tried);
+        }
+    });
+    found.map(|found| *plan = found).is_some()
 }
 
 /// Every way to take one option, or none, from each list.
