@@ -79,6 +79,22 @@ fn man_pages_and_completions_are_written() {
 }
 
 #[test]
+fn a_released_plan_with_every_feature_still_opens_and_stays_as_it_is() {
+    let (town, fixture) =
+        (Town::empty(), concat!(env!("CARGO_MANIFEST_DIR"), "/tests/fixtures/format-1-every-feature"));
+    town.meshplan(&["check", &format!("{fixture}/plan")]).ok();
+    town.meshplan(&["plan", "--from", &format!("{fixture}/plan"), "--out", "out"]).ok();
+    let released = town.json(&format!("{fixture}/plan/summary.json"));
+    assert_eq!(town.summary()["changed_routers"], 0);
+    assert_eq!(
+        (&town.summary()["cost"], &town.summary()["served_mbps"]),
+        (&released["cost"], &released["served_mbps"])
+    );
+    town.meshplan(&["plan", &format!("{fixture}/project.toml"), "--out", "out"]).ok();
+    town.check().ok();
+}
+
+#[test]
 fn format_1_still_opens() {
     let (town, fixture) = (Town::empty(), concat!(env!("CARGO_MANIFEST_DIR"), "/tests/fixtures/format-1"));
     town.meshplan(&["check", &format!("{fixture}/plan")]).ok();
