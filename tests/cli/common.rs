@@ -22,6 +22,8 @@ pub fn program() -> &'static str {
 pub struct Town {
     folder: tempfile::TempDir,
     pub origin: Point,
+    /// The share of its usual work that the search does. A released program takes no notice of it.
+    effort: f64,
 }
 
 #[derive(Debug)]
@@ -67,7 +69,12 @@ impl Run {
 
 impl Town {
     pub fn empty() -> Self {
-        Self { folder: tempfile::tempdir().unwrap(), origin: Point::new(-71.1, 42.37) }
+        Self { effort: 1.0, folder: tempfile::tempdir().unwrap(), origin: Point::new(-71.1, 42.37) }
+    }
+
+    /// For a test of something other than how good the plans are.
+    pub fn in_a_hurry(self) -> Self {
+        Self { effort: 0.05, ..self }
     }
 
     /// A gateway and three poles along a street. The one plan for it uses poles s1 and s2.
@@ -146,7 +153,10 @@ impl Town {
 
     pub fn command(&self, program: &str, arguments: &[&str]) -> Command {
         let mut command = Command::new(program);
-        command.args(arguments).current_dir(self.folder.path());
+        command
+            .args(arguments)
+            .current_dir(self.folder.path())
+            .env("MESHPLAN_TUNING", format!("EFFORT={}", self.effort));
         command
     }
 

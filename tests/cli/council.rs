@@ -24,7 +24,8 @@ fn costs_have_their_currency_and_take_in_gateways_and_running() {
     town.check().ok();
     plan(&["--built-site", "g1", "--built-site", "s1"]).ok();
     assert!(town.read("out/report.html").contains("It leaves out what is up already: 1 router and 1 gateway."));
-    plan(&["--budget", "900", "--algorithm", "ilsearch"]).refused(&["--gateway-cost of 2 gateways"]);
+    plan(&["--budget", "900", "--algorithm", "ilsearch"]).ok().says(&["Over budget: 2 points"]);
+    plan(&["--budget", "1500", "--algorithm", "ilsearch"]).ok().says(&["Cost: 1,500;", "1 of 2 points"]);
 }
 
 #[test]

@@ -11,6 +11,8 @@ mod formats;
 mod height_models;
 mod heights;
 mod inspecting;
+mod limits;
+mod making_room;
 mod manual;
 mod messy_values;
 mod obstacles;

@@ -29,6 +29,8 @@ fn options() -> impl Strategy<Value = Vec<&'static str>> {
         "--router-cost=0.7",
         "--buildings=buildings.geojson",
         "--fibre=demand.geojson",
+        "--gateway-cost=1.5",
+        "--protect-mbps=0",
     ];
     let always = (
         select(vec![
@@ -47,16 +49,32 @@ fn options() -> impl Strategy<Value = Vec<&'static str>> {
         ]),
         select(vec!["--algorithm=ilsearch", "--algorithm=improve"]),
     );
-    (always, subsequence(extras, 0..4)).prop_map(|((a, b, c), extras)| [vec![a, b, c], extras].concat())
+    let districts = select(vec![vec![], vec!["--districts=districts.geojson", "--district-coverage=40"]]);
+    let equipment = subsequence(vec!["--feeders=60ghz", "--devices=devices.toml"], 0..=2);
+    (always, subsequence(extras, 0..5), districts, equipment).prop_map(
+        |((profile, demand, algorithm), extras, districts, mut equipment)| {
+            // The paper's radios take no catalogue, and a catalogue has its own prices and radios.
+            equipment.retain(|_| profile.ends_with("outdoor"));
+            let is_in_catalogue = |option: &&str| {
+                ["--router-cost", "--gateway-radios", "--budget"].iter().any(|flag| option.starts_with(flag))
+            };
+            let has_catalogue = equipment.contains(&"--devices=devices.toml");
+            let extras = extras.into_iter().filter(|option| !has_catalogue || !is_in_catalogue(option)).collect();
+            [vec![profile, demand, algorithm], extras, districts, equipment].concat()
+        },
+    )
 }
 
 proptest! {
-    #![proptest_config(ProptestConfig { cases: 30, rng_seed: RngSeed::Fixed(1), failure_persistence: None, max_shrink_iters: 40, ..ProptestConfig::default() })]
+    #![proptest_config(ProptestConfig { cases: 40, rng_seed: RngSeed::Fixed(1), failure_persistence: None, max_shrink_iters: 40, ..ProptestConfig::default() })]
 
     #[test]
     fn every_plan_passes_the_checker(gateways in places(1..4), sites in places(1..25), demand in places(1..20), options in options()) {
-        let town = Town::empty().lay_out(&gateways, &sites, &demand);
+        let town = Town::empty().in_a_hurry().lay_out(&gateways, &sites, &demand);
         town.layer("buildings.geojson", vec![block(&town, [100.0, -20.0, 160.0, 200.0], json!({"height": 15}))]);
+        let halves = [("west", -50.0, 150.0), ("east", 150.0, 950.0)];
+        town.layer("districts.geojson", halves.map(|(id, west, east)| block(&town, [west, -50.0, east, 650.0], json!({"id": id}))).into());
+        town.meshplan(&["init"]).ok();
         town.plan(&options).ok();
         // The check compares every figure in the folder with its own, so passing is also reading back equal.
         town.check().ok();
@@ -64,7 +82,9 @@ proptest! {
         prop_assert!(summary["lower_bound"].as_u64() <= summary["routers"].as_u64());
         town.meshplan(&["plan", "--from", "out", "--out", "again"]).ok();
         town.meshplan(&["check", "again"]).ok();
-        prop_assert!(town.json("again/summary.json")["served_mbps"].as_f64() >= summary["served_mbps"].as_f64(), "{routers}");
+        let again = town.json("again/summary.json");
+        prop_assert!(again["served_mbps"].as_f64() >= summary["served_mbps"].as_f64(), "{routers}");
+        prop_assert_eq!((&again["changed_routers"], &again["cost"]), (&json!(0), &summary["cost"]));
     }
 
     #[test]

@@ -36,8 +36,9 @@ fn a_backup_that_is_edited_away_breaks_the_plan_and_planning_again_restores_it()
     });
     assert_eq!(town.check().says(&["[protection]", "cuts off 0.51 Mbps if it fails"]).code, 1);
     town.plan_again(&[]).ok();
-    assert_eq!((&town.summary()["changed_routers"], &town.summary()["served_points"]), (&json!(3), &json!(1)));
-    assert_eq!(town.read("out/changes.csv").matches("new_backup").count(), 3);
+    // The relay that is only a backup carries nothing, so no crew is sent to give it a backup of its own.
+    assert_eq!((&town.summary()["changed_routers"], &town.summary()["served_points"]), (&json!(2), &json!(1)));
+    assert_eq!(town.read("out/changes.csv").matches("new_backup").count(), 2);
     town.check().ok();
 }
 

@@ -62,7 +62,7 @@ fn neighbours_share_three_access_channels_and_the_check_judges_an_edited_one() {
 }
 
 #[test]
-fn a_fourth_radio_in_earshot_finds_the_air_full_though_wifi6_promises_it() {
+fn a_fourth_radio_within_hearing_finds_the_air_full_though_wifi6_promises_it() {
     let corners = [(0.0, 0.0), (120.0, 0.0), (0.0, 120.0), (120.0, 120.0)];
     let town = Town::empty().lay_out(&corners, &[(0.0, 900.0)], &corners.map(|(x, y)| (x, y + 30.0)));
     plan(&town, &["--demand-mbps", "40"]).ok().says(&["1 point; add sites nearer"]);

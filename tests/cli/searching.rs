@@ -87,7 +87,7 @@ fn the_line_stop_keeps_the_best_plan_so_far() {
 #[cfg(target_os = "linux")]
 #[test]
 fn the_last_digit_of_the_systems_mathematics_does_not_change_the_plan() {
-    let town = crate::examples::checkout();
+    let town = crate::examples::checkout().in_a_hurry();
     town.write("other.c", include_str!("other_maths.c"));
     let compile = ["-shared", "-fPIC", "-fno-builtin", "-o", "other.so", "other.c", "-ldl"];
     crate::common::Run::of(&mut town.command("cc", &compile)).ok();
