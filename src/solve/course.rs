@@ -112,6 +112,10 @@ fn choose_whom_to_serve(search: &mut Search) -> bool {
         search.market.value_price = None;
     }
     fit_to_limits(search);
+    if !leaves_many && search.objective.is_free_to_reach_target(search.state.totals()) {
+        // The last few clients are won by prices of their own, as they would be without a target.
+        search.market.value_price = None;
+    }
 
     let cooled = std::mem::replace(&mut search.state, incumbent);
     repair::trim(search);
@@ -139,7 +143,8 @@ fn serve_the_rest(search: &mut Search, is_cooled: bool) {
     }
     let marginal_price = repair::trim(search);
     fit_to_limits(search);
-    if search.is_near_limit() && !search.objective.unserved(&search.state).is_empty() {
+    let is_held_back = search.is_near_limit() && !search.objective.is_free_to_reach_target(search.state.totals());
+    if is_held_back && !search.objective.unserved(&search.state).is_empty() {
         search.market.value_price = Some(marginal_price);
     }
 }

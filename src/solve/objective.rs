@@ -183,6 +183,11 @@ impl Objective {
         self.target.is_some_and(|target| totals.met(Tier::Target) >= target)
     }
 
+    /// Whether the plan misses its target, with no budget or number of routers to hold it back.
+    pub fn is_free_to_reach_target(&self, totals: Totals) -> bool {
+        self.has_target() && !self.meets_target(totals) && self.budget.is_none() && self.max_routers.is_none()
+    }
+
     /// Whether the search should try to serve the client.
     pub fn seeks(&self, trees: &Trees, client: DemandId) -> bool {
         trees.network.is_wanted(client)
